@@ -1,0 +1,93 @@
+"""A fault tree in a SAT solver, gate by gate as it was read.
+
+This repeats in spirit what the reduction does, on purpose: the checker shares no encoding with it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from apportion.budget import Budget
+from apportion.gates import bottom_up
+from apportion.sat import Sat
+from apportion.study import Gate
+
+
+class TreeSat:
+    """Every solution of `sat` is a set of failed events that reaches the top event."""
+
+    def __init__(self, gates: Mapping[str, Gate], top: str, budget: Budget) -> None:
+        self.sat = Sat(budget)
+        self._gates = {name: gates[name] for name in bottom_up(gates, [top])}
+        self.coherent = all(gate.kind not in ("not", "xor") for gate in self._gates.values())
+        events = dict.fromkeys(event for gate in self._gates.values() for event in gate.events)
+        self.failed = {event: self.sat.new() for event in events}
+        self.gate_literals = self.copy(self.failed)
+        self.sat.add([self.gate_literals[-1]])
+        self.sat.prefer([-literal for literal in self.failed.values()])
+
+    def copy(self, failed: Mapping[str, int]) -> list[int]:
+        """The literals of all gates, the top last, for these literals of the events."""
+        value: dict[str, int] = {}
+        for name, gate in self._gates.items():
+            inputs = [failed[e] for e in gate.events] + [value[child] for child in gate.gates]
+            if gate.kind in ("and", "true"):
+                value[name] = -self.some([-literal for literal in inputs])
+            elif gate.kind in ("or", "false"):
+                value[name] = self.some(inputs)
+            elif gate.kind == "not":
+                value[name] = -inputs[0]
+            elif gate.kind == "atleast":
+                value[name] = self.counter(inputs, gate.k)[gate.k]
+            else:
+                odd = inputs[0]
+                for other in inputs[1:]:
+                    odd = self.some([-self.some([-odd, other]), -self.some([odd, -other])])
+                value[name] = odd
+        return list(value.values())
+
+    def some(self, literals: Sequence[int]) -> int:
+        """A literal for "one of these is true"."""
+        literals = [literal for literal in literals if literal != Sat.FALSE]
+        if len(literals) < 2:
+            return literals[0] if literals else Sat.FALSE
+        own = self.sat.new()
+        self.sat.add([-own, *literals])
+        for literal in literals:
+            self.sat.add([own, -literal])
+        return own
+
+    def counter(self, literals: Sequence[int], most: int) -> list[int]:
+        """Literals for "at least n of these are true", for n from 0 to `most`."""
+        reached = [Sat.TRUE] + [Sat.FALSE] * most
+        for seen, literal in enumerate(literals, 1):
+            for n in range(min(seen, most), 0, -1):
+                own, had, one_less = self.sat.new(), reached[n], reached[n - 1]
+                self.sat.add([own, -had])
+                self.sat.add([own, -one_less, -literal])
+                self.sat.add([-own, had, literal])
+                self.sat.add([-own, one_less])
+                reached[n] = own
+        return reached
+
+    def minimal_cut_sets(self, assumptions: Sequence[int] = ()) -> Iterator[tuple[str, ...]]:
+        """A minimal cut set inside each solution under the assumptions. None comes twice."""
+        while self.sat.solve(assumptions):
+            events = self._solution()
+            while (smaller := self._proper_subset(events)) is not None:
+                events = smaller
+            self.sat.add([-self.failed[event] for event in events])
+            yield tuple(sorted(events))
+
+    def _solution(self) -> list[str]:
+        model = self.sat.model()
+        return [event for event, literal in self.failed.items() if literal in model]
+
+    def _proper_subset(self, events: list[str]) -> list[str] | None:
+        inside, asked = set(events), self.sat.new()
+        self.sat.add([-asked, *(-self.failed[event] for event in events)])
+        self.sat.prefer([-self.failed[event] for event in events])
+        working = [-literal for event, literal in self.failed.items() if event not in inside]
+        subset = self._solution() if self.sat.solve([asked, *working]) else None
+        self.sat.add([-asked])
+        return subset

@@ -1,0 +1,1 @@
+"""Why an allocation is what it is, and what it assumes. Built on the checker."""

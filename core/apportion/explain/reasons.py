@@ -1,0 +1,141 @@
+"""What holds each element at its level, and which cut sets have no slack."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from apportion.budget import Budget
+from apportion.checker import broken_constraints, short_cut_sets
+from apportion.checker.judge import Judge
+from apportion.costs import shown
+from apportion.errors import OutOfTimeError
+from apportion.model import Goal, Model, Ranks
+from apportion.names import braces, some
+from apportion.partition import merged
+
+_MOST_TIGHT = 200
+_PER_ELEMENT_IN_TREES = 3
+
+
+class Tight(NamedTuple):
+    """A cut set that fails if one of its members is lowered, and the scheme that it uses."""
+
+    cut_set: tuple[str, ...]
+    scheme: str
+
+
+class Reasons(NamedTuple):
+    """A sentence for each element, and by hazard, cut sets with no slack.
+
+    `partial` names the hazards that may have more of those than are listed.
+    """
+
+    elements: dict[str, str]
+    tight: dict[str, list[Tight]]
+    partial: set[str]
+
+
+class Holds:
+    """Finds what breaks when one element goes one level lower, with those tied to it."""
+
+    def __init__(self, model: Model, ranks: Ranks, budget: Budget) -> None:
+        self._model, self._ranks, self._budget = model, ranks, budget
+        ties: list[Sequence[str]] = [
+            (limit.element, limit.value)
+            for limit in model.limits
+            if limit.relation == "=" and isinstance(limit.value, str)
+        ]
+        ties += [] if model.standard.pairwise else [d.elements for d in model.dependences]
+        self._leader = merged(ties)
+        self._containing = [self._index(goal) for goal in model.goals]
+        self._broken = {str(v.subject) for v in broken_constraints(model, ranks)}
+
+    def tied_to(self, element: str) -> list[str]:
+        """The element and those that must share its level."""
+        leader = self._leader.get(element)
+        return [e for e, own in self._leader.items() if own == leader] or [element]
+
+    def constraints(self, element: str) -> list[str]:
+        """The constraints and offers that forbid one level lower."""
+        broken = broken_constraints(self._model, self._lowered(element))
+        return [
+            v.place.says(v.subject + (": the level below is not on offer" * (v.kind == "offer")))
+            for v in broken
+            if v.subject not in self._broken
+        ]
+
+    def cut_sets(self, element: str, index: int) -> Iterator[tuple[str, ...]]:
+        """The cut sets of one goal that fail at one level lower."""
+        goal, containing = self._model.goals[index], self._containing[index]
+        tied = self.tied_to(element)
+        if containing.keys().isdisjoint(tied):
+            return
+        self._budget.check()
+        if goal.hazard.gate is None:
+            own = [cut_set for name in tied for cut_set in containing.get(name, ())]
+            goal = Goal(goal.hazard._replace(cut_sets=own), goal.target)
+        judge = Judge(self._model.members, self._lowered(element), self._model.rule(goal))
+        for cut_set, _ in short_cut_sets(self._model, goal, judge, self._budget):
+            if any(self._model.element_of[event] in tied for event in cut_set):
+                yield cut_set
+
+    def _lowered(self, element: str) -> dict[str, int]:
+        return {**self._ranks, **{e: max(0, self._ranks[e] - 1) for e in self.tied_to(element)}}
+
+    def _index(self, goal: Goal) -> dict[str, list[Sequence[str]]]:
+        element_of = self._model.element_of
+        index: dict[str, list[Sequence[str]]] = {
+            element_of[event]: [] for event in self._model.events_of(goal)
+        }
+        for cut_set in goal.hazard.cut_sets or ():
+            for element in {element_of[event] for event in cut_set}:
+                index[element].append(cut_set)
+        return index
+
+
+def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reasons:
+    """A reason for each element. Where time runs out, the reason says so."""
+    budget = Budget.of(time_limit)
+    holds = Holds(model, ranks, budget)
+    levels = model.standard.levels
+    judges = [Judge(model.members, ranks, model.rule(goal)) for goal in model.goals]
+    tight: dict[str, dict[tuple[str, ...], str]] = {g.hazard.name: {} for g in model.goals}
+    partial = {goal.hazard.name for goal in model.goals if goal.hazard.gate is not None}
+    reasons = {}
+    for done, (element, costs) in enumerate(model.costs.items()):
+        rank = ranks[element]
+        budget.report(f"finding reasons: {done} of {len(model.costs)} elements")
+        if not rank:
+            reasons[element] = "the lowest level"
+            continue
+        found = holds.constraints(element)
+        try:
+            for index, (goal, judge) in enumerate(zip(model.goals, judges, strict=True)):
+                name, listed = goal.hazard.name, goal.hazard.gate is None
+                most = _MOST_TIGHT + 1 if listed else _PER_ELEMENT_IN_TREES
+                sets = sorted(islice(holds.cut_sets(element, index), most), key=len)
+                tight[name].update({s: _scheme(judge, s) for s in sets if judge.accepts(s)})
+                found += [f"cut set {braces(s)} of {name} ({levels[goal.target]})" for s in sets[:1]]
+        except OutOfTimeError:
+            partial.update(tight)
+            found.append("not worked out in the time allowed; ask `apportion why`")
+        others = [name for name in holds.tied_to(element) if name != element]
+        shared = f"; it shares its level with {some(others, 3)}" if others else ""
+        below, own = costs[rank - 1], costs[rank]
+        dearer = below is not None and own is not None and below > own
+        free = f"one level lower costs more ({shown(below)})" if below and dearer else None
+        reasons[element] = (found[0] if found else free or "it could be one level lower") + shared
+    partial.update(name for name, sets in tight.items() if len(sets) > _MOST_TIGHT)
+    listing = {
+        name: [Tight(s, sets[s]) for s in sorted(sets, key=lambda s: (len(s), s))[:_MOST_TIGHT]]
+        for name, sets in tight.items()
+    }
+    return Reasons(reasons, listing, partial)
+
+
+def _scheme(judge: Judge, cut_set: Sequence[str]) -> str:
+    if judge.undecomposed(cut_set):
+        return "no decomposition: every member is at the target"
+    return next(judge.ways(cut_set))[0].name

@@ -1,0 +1,1 @@
+"""From a model to small, independent sub-problems, and from their solutions back."""

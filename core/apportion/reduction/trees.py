@@ -1,0 +1,170 @@
+"""Reducing fault trees without listing their cut sets."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from apportion.budget import Budget
+from apportion.model import Goal, Model
+from apportion.partition import merged
+from apportion.reduction.circuit import (
+    FALSE,
+    TRUE,
+    Builder,
+    Circuit,
+    combined,
+    from_gates,
+    kind,
+    rewritten,
+)
+from apportion.reduction.condense import condensed
+from apportion.reduction.lanes import single_points
+from apportion.reduction.problem import Leaf, Tree
+from apportion.reduction.relevance import relevant
+from apportion.reduction.variables import Variables
+from apportion.standards import Demand
+
+_SHARE_FOR_FLOORS = 0.5
+
+
+class Forest:
+    """The trees of a model, over one list of leaves.
+
+    `exact` is False if a floor had to be applied to events that may not need it.
+    """
+
+    def __init__(self, model: Model, goals: list[Goal], variables: Variables, budget: Budget):
+        self._variables, self._budget = variables, budget
+        self._leaves = list(variables.leaf.values())
+        self._trees: list[tuple[Circuit, Demand, bool]] = []
+        self.exact = True
+        number = {event: index for index, event in enumerate(variables.leaf)}
+        floors = budget.part(budget.left * _SHARE_FOR_FLOORS)
+        for goal in goals:
+            circuit = from_gates(model.gates, [goal.hazard.gate or ""], number)
+            self._add(circuit, model.demand(goal), floors)
+
+    def variables_used(self) -> set[int]:
+        """The variables of all trees."""
+        return {self._leaves[n // 2].variable for tree in self._trees for n in tree[0].literals()}
+
+    def simplify(self, elsewhere: set[int]) -> None:
+        """Drop what the lowest ranks already meet, and merge variables not used `elsewhere`."""
+        for _ in range(2):
+            self._trees = [(self._open_part(c, d, a), d, a) for c, d, a in self._trees]
+            self._condense(elsewhere)
+            self._trees = [(self._without_singles(c, d), d, a) for c, d, a in self._trees]
+            self._variables.settle()
+
+    def parts(self) -> Iterator[Tree]:
+        """The trees, with an OR at the top taken apart where its inputs share no variable."""
+        for circuit, demand, additive in self._trees:
+            credit = tuple(
+                demand.total if rank >= demand.target else own
+                for rank, own in enumerate(demand.credit)
+            )
+            for part in self._split(circuit) if additive else [circuit]:
+                used = sorted({literal // 2 for literal in part.literals()})
+                new = {2 * old + s: 2 * i + s for i, old in enumerate(used) for s in (0, 1)}
+                if used:
+                    leaves = tuple(self._leaves[leaf] for leaf in used)
+                    yield Tree(rewritten(part, new, factor=False), leaves, demand, credit, additive)
+
+    def _add(self, circuit: Circuit, demand: Demand, floors: Budget) -> None:
+        circuit = self._without_singles(circuit, demand)
+        if demand.floor:
+            found, undecided = relevant(circuit, floors)
+            self.exact &= not undecided
+            for leaf in found | undecided:
+                self._variables.restrict(self._leaves[leaf].variable, low=demand.floor)
+            others = {literal // 2 for literal in circuit.literals()} - found - undecided
+            circuit = _never_failing(circuit, others)
+        literals = circuit.literals()
+        leaves = {n // 2: self._leaves[n // 2] for n in sorted(literals)}
+        units = {leaf.unit: leaf for leaf in leaves.values()}
+        groups = Counter(group for leaf in units.values() for group in leaf.groups)
+        one_is_enough = demand.credit[demand.target] >= demand.total
+        additive = max(groups.values(), default=0) < 2 and (
+            one_is_enough or len(units) == len(leaves)
+        )
+        if additive and len(units) < len(leaves):
+            # Failing more events of a unit adds no credit, so they may as well be one leaf.
+            first: dict[int, int] = {}
+            same = {
+                2 * index: 2 * first.setdefault(leaf.unit, index)
+                for index, leaf in leaves.items()
+                if 2 * index + 1 not in literals
+            }
+            circuit = self._without_singles(rewritten(circuit, same), demand)
+        self._trees.append((circuit, demand, additive))
+
+    def _without_singles(self, circuit: Circuit, demand: Demand) -> Circuit:
+        singles = single_points(circuit)
+        for leaf in singles:
+            self._variables.restrict(self._leaves[leaf].variable, low=demand.target)
+        return _never_failing(circuit, set(singles))
+
+    def _open_part(self, circuit: Circuit, demand: Demand, additive: bool) -> Circuit:
+        def is_enough(leaf: int) -> bool:
+            lowest = self._variables.allowed(self._leaves[leaf].variable)[0]
+            return additive and demand.credit[lowest] >= demand.total
+
+        return _never_failing(circuit, {n // 2 for n in circuit.literals() if is_enough(n // 2)})
+
+    def _condense(self, elsewhere: set[int]) -> None:
+        variables, leaves = self._variables, self._leaves
+        credits: dict[int, set[tuple[int, ...] | None]] = {}
+        for circuit, demand, additive in self._trees:
+            adds_up = additive and demand.credit[-1] >= demand.total and not variables.lossless
+            for literal in circuit.literals():
+                credits.setdefault(literal // 2, set()).add(demand.credit if adds_up else None)
+        uses = Counter(leaves[leaf].variable for leaf in credits)
+
+        def family(how: str, leaf: int) -> object:
+            variable, _, groups = leaves[leaf]
+            if groups or uses[variable] > 1 or variable in elsewhere:
+                return None
+            if variables.family(variable) is None:
+                return None
+            if how == "or":
+                return variables.family(variable)
+            return next(iter(credits[leaf])) if len(credits[leaf]) == 1 else None
+
+        def merge(how: str, a: int, b: int) -> int:
+            first, second = leaves[a].variable, leaves[b].variable
+            if how == "or":
+                variable = variables.either(first, second)
+            else:
+                variable = variables.both(first, second, next(iter(credits[a])) or ())
+            credits[len(leaves)] = credits[a] | credits[b]
+            leaves.append(Leaf(variable, len(leaves)))
+            return len(leaves) - 1
+
+        whole = condensed(combined(tree[0] for tree in self._trees), family, merge, self._budget)
+        both = zip(whole.tops, self._trees, strict=True)
+        self._trees = [(whole.under(top), demand, additive) for top, (_, demand, additive) in both]
+
+    def _split(self, circuit: Circuit) -> Iterator[Circuit]:
+        top = circuit.tops[0]
+        if top >= 0 or kind(circuit.gates[~top]) != "or":
+            yield circuit
+            return
+
+        def item(node: int) -> int:
+            return node if node < 0 else self._leaves[node // 2].variable
+
+        links = ([~i, *map(item, g[1])] for i, g in enumerate(circuit.gates) if ~i != top)
+        leader = merged(links)
+        branches: dict[int, list[int]] = {}
+        for node in circuit.gates[~top][1]:
+            branches.setdefault(leader.get(item(node), item(node)), []).append(node)
+        builder = Builder(circuit.gates)
+        tops = [builder.vote(1, nodes) for nodes in branches.values()]
+        whole = Circuit(tuple(builder.gates), ())
+        yield from map(whole.under, tops)
+
+
+def _never_failing(circuit: Circuit, leaves: set[int]) -> Circuit:
+    constants = {2 * leaf + s: TRUE if s else FALSE for leaf in leaves for s in (0, 1)}
+    return rewritten(circuit, constants) if constants else circuit

@@ -1,0 +1,61 @@
+"""ARP4754A, table 3: development assurance levels of the members of a functional failure set."""
+
+from __future__ import annotations
+
+from apportion.hooks import hookimpl
+from apportion.standards import RANKS, Demand, Rule, Scheme, Standard
+
+_LEVELS = ("E", "D", "C", "B", "A")
+_SEVERITY = {
+    "catastrophic": 4,
+    "cat": 4,
+    "hazardous": 3,
+    "haz": 3,
+    "severe major": 3,
+    "hazardous/severe major": 3,
+    "major": 2,
+    "maj": 2,
+    "minor": 1,
+    "no safety effect": 0,
+    "no effect": 0,
+    "nse": 0,
+}
+
+
+def _rule(target: int, variant: str) -> Rule:
+    below = max(target - 1, 0)
+    one = Scheme((target, 0), f"option 1: one of an independent pair at {_LEVELS[target]}")
+    two = Scheme((below, below), f"option 2: both of an independent pair at {_LEVELS[below]}")
+    schemes = {"option1": (one,), "option2": (two,), "combined": (one, two)}[variant]
+    return Rule(target, max(target - 2, 0), schemes)
+
+
+def _demand(target: int, variant: str) -> Demand:
+    at_target = tuple(int(rank >= target) for rank in RANKS)
+    one_below = tuple(int(rank >= target - 1) for rank in RANKS)
+    credit, total = {
+        "option1": (at_target, 1),
+        "option2": (one_below, 2),
+        "combined": (tuple(a + b for a, b in zip(at_target, one_below, strict=True)), 2),
+    }[variant]
+    return Demand(target, max(0, target - 2), credit, total)
+
+
+@hookimpl
+def register_standards() -> list[Standard]:
+    # Not `numbered`: avionics standards that number their levels call the highest one 1.
+    return [
+        Standard(
+            name="dal",
+            label="DAL",
+            title="ARP4754A",
+            levels=_LEVELS,
+            default_costs="dal-effort",
+            pairwise=True,
+            rule=_rule,
+            demand=_demand,
+            variants=("combined", "option1", "option2"),
+            classes=_SEVERITY,
+            independence_analysis="common mode analysis",
+        )
+    ]

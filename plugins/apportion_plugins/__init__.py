@@ -1,0 +1,1 @@
+"""Solvers and architecture analysis. Each registers through an entry point."""

@@ -1,0 +1,43 @@
+"""The exact solver: core-guided weighted MaxSAT, adding a tree's cut sets only as needed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from apportion import hookimpl
+from apportion.sdk import Enumerator, Solver
+
+if TYPE_CHECKING:
+    from apportion.sdk import Budget, Outcome, Problem
+
+
+def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:
+    from apportion_plugins.maxsat.solver import best_allocation
+
+    return best_allocation(problem, budget, seed)
+
+
+def minimal(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
+    from apportion_plugins.maxsat.listing import all_minimal
+
+    return all_minimal(problem, budget)
+
+
+def optimal(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
+    from apportion_plugins.maxsat.listing import all_optimal
+
+    return all_optimal(problem, budget)
+
+
+@hookimpl
+def register_solvers() -> list[Solver]:
+    return [Solver("maxsat", "exact; proves the optimum (the default)", solve, claims=True)]
+
+
+@hookimpl
+def register_enumerators() -> list[Enumerator]:
+    return [
+        Enumerator("minimal", "valid, with no other valid allocation at or below it", minimal),
+        Enumerator("optimal", "valid, at the least cost", optimal, priced=True),
+    ]

@@ -1,0 +1,127 @@
+"""Good allocations while the proof is still open: large neighbourhood search.
+
+Most variables stay as they are, and the same exact search reallocates the rest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from random import Random
+
+from apportion.sdk import Budget, Descent, Problem
+from apportion_plugins.maxsat.cores import CoreSearch, Solution, opt
+from apportion_plugins.maxsat.cuts import Cut, Cuts, Product
+from apportion_plugins.maxsat.encoding import Encoding
+
+_STEP_WORK = opt('sw',1_500_000)
+_WORK_PER_VARIABLE = 100  # encoding takes about as long as this many propagations
+
+
+class Improver:
+    """Walks among valid allocations that never get dearer. `work` counts its effort."""
+
+    def __init__(self, problem: Problem, cuts: Cuts, descent: Descent, budget: Budget, seed: int):
+        self._problem, self._cuts, self._descent, self._budget = problem, cuts, descent, budget
+        self._random = Random(seed)
+        self._size = 12.0
+        self.work = 0
+
+    def repaired(self, start: Sequence[int]) -> Solution:
+        """A valid allocation near one that may break the trees."""
+        problem, ranks = self._problem, list(start)
+        before = self._cuts.work
+        while broken := self._cuts.broken(ranks):
+            self._budget.check()
+            votes: dict[int, int] = {}
+            for cut in broken:
+                for variable in self._variables(cut):
+                    votes[variable] = votes.get(variable, 0) + 1
+            rising = [variable for variable in votes if ranks[variable] < problem.ceiling[variable]]
+            rising.sort(key=lambda v: self._rise(ranks, v) / votes[v])
+            for variable in rising[: 1 + len(rising) // 20]:
+                self._raise(ranks, variable, ranks[variable] + 1)
+        self.work += self._cuts.work - before
+        lowered = self._descent.lowered(ranks)
+        return Solution(problem.cost(lowered), lowered)
+
+    def step(self, current: Solution, guide: Sequence[int] | None) -> Solution:
+        """Reallocate some variables. `guide` is an allocation that is cheap but may be invalid."""
+        problem, before = self._problem, self._cuts.work
+        costs = self._neighbourhood(current.ranks, guide)
+        encoding = Encoding(problem._replace(costs=costs), self._budget)
+        # Asking for one more than the current cost lets the walk move among equals.
+        search = CoreSearch(encoding, self._cuts, current._replace(value=current.value + 1))
+        spent = 0
+        for _ in search.steps():
+            spent = encoding.sat.work + self._cuts.work - before
+            if spent > _STEP_WORK:
+                break
+        self._size = max(4.0, self._size * (0.85 if spent > _STEP_WORK else 1.08))
+        self._size = min(self._size, len(costs))
+        self.work += spent + _WORK_PER_VARIABLE * encoding.sat.variables
+        return search.best if search.best and search.best.value <= current.value else current
+
+    def _neighbourhood(
+        self, ranks: Sequence[int], guide: Sequence[int] | None
+    ) -> tuple[tuple[int | None, ...], ...]:
+        problem, random = self._problem, self._random
+        free = self._related(ranks)
+        if guide and random.random() < opt('guide',0.3):
+            differing = [v for v, rank in enumerate(ranks) if rank != guide[v]]
+            free = set(random.sample(differing, min(len(differing), int(self._size * 1.3))))
+        return tuple(
+            prices if v in free else tuple(p if r == ranks[v] else None for r, p in enumerate(prices))
+            for v, prices in enumerate(problem.costs)
+        )
+
+    def _related(self, ranks: Sequence[int]) -> set[int]:
+        """Variables that could take over from each other: they share cuts with no slack."""
+        problem, random = self._problem, self._random
+        lowest = [problem.allowed(variable)[0] for variable in range(len(ranks))]
+        free: set[int] = set()
+        order = list(range(len(ranks)))
+        random.shuffle(order)
+        queue: list[int] = []
+        for start in sorted(order, key=lambda v: ranks[v] == lowest[v]):
+            queue.append(start)
+            while queue and len(free) < self._size:
+                variable = queue.pop(random.randrange(len(queue)))
+                if variable not in free:
+                    free.add(variable)
+                    queue += self._holders(ranks, variable) if ranks[variable] > lowest[variable] and random.random()<opt('hp',0.5) else ()
+        return free
+
+    def _holders(self, ranks: Sequence[int], variable: int) -> list[int]:
+        trial = [*ranks]
+        trial[variable] -= 1
+        rows = (r for r in self._problem.rows if all(need.lack(trial) > 0 for need in r))
+        holding = [*self._cuts.broken_known(trial), *rows]
+        linked = [v for r in self._problem.relations if variable in r[:2] for v in r[:2]]
+        chosen = self._random.sample(holding, min(3, len(holding)))
+        return linked + [v for cut in chosen for v in self._variables(cut)]
+
+    def _variables(self, cut: Cut) -> set[int]:
+        if not isinstance(cut, Product):
+            return {variable for need in cut for variable in need.variables}
+        tree = self._problem.trees[cut.tree]
+        seen: set[int] = set()
+        pending = [node for choice in cut.choices for node in choice]
+        while pending:
+            if (node := pending.pop()) not in seen:
+                seen.add(node)
+                pending += tree.circuit.gates[~node][1] if node < 0 else ()
+        return {tree.leaves[node // 2].variable for node in seen if node >= 0}
+
+    def _rise(self, ranks: Sequence[int], variable: int) -> int:
+        prices = self._problem.costs[variable]
+        above = next(price for price in prices[ranks[variable] + 1 :] if price is not None)
+        return above - (prices[ranks[variable]] or 0)
+
+    def _raise(self, ranks: list[int], variable: int, rank: int) -> None:
+        pending = [(variable, rank)]
+        while pending:
+            variable, rank = pending.pop()
+            if ranks[variable] < rank:
+                ranks[variable] = next(r for r in self._problem.allowed(variable) if r >= rank)
+                above = (r for r in self._problem.relations if r.low == variable)
+                pending += ((high, ranks[variable] + gap) for high, _, gap in above)
