@@ -65,9 +65,9 @@ def decimals(number: Decimal) -> int:
     return max(0, -int(number.normalize(EXACT).as_tuple().exponent))
 
 
-def shown(number: Decimal) -> str:
+def shown(number: Decimal | int) -> str:
     """A cost as plain text, with no exponent and no trailing zeros."""
-    return format(number.normalize(EXACT), "f")
+    return format(Decimal(number).normalize(EXACT), "f")
 
 
 def for_json(number: Decimal | None) -> int | float | None:

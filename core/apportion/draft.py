@@ -41,13 +41,15 @@ class Draft:
         """Record that the input names its standard here."""
         self.standards.append((name, place))
 
-    def set_option(self, name: str, value: object, place: Place) -> None:
-        """Record an option that the input states. The user's own options override it."""
+    def set_option(self, name: str, value: object, place: Place, *, force: bool = False) -> None:
+        """Record an option that the input states. Unless `force`, two statements must agree."""
         for option, setting in read_options({name: value}, place).items():
             if option == "standard":
                 self.says_standard(setting, place)
             elif option in ("target", "house"):
                 self.settings[option] = {**self.settings.get(option, {}), **setting}
+            elif force:
+                self.settings[option] = setting
             elif self.settings.setdefault(option, setting) != setting:
                 where = self._set_at[option]
                 raise InputError(f"{name} is {setting} here, but set otherwise at {where}", place)

@@ -26,6 +26,8 @@ class Elements:
         stated = self._stated_components()
         self.component_of = {e: stated.get(e) or e.rpartition(".")[0] or e for e in events}
         self._declare_others(stated)
+        # In one order however the input is arranged, so that ties break the same way.
+        self.component_of = dict(sorted(self.component_of.items()))
         self._events_of: dict[str, list[str]] = {}
         for event, component in self.component_of.items():
             self._events_of.setdefault(component, []).append(event)
@@ -144,7 +146,7 @@ class Elements:
         by_fold = {folded(name): name for name in known}
         limited = {(c.element, c.place[:3]) for c in self._study.constraints}
         others = []
-        for name, component, weight, costs, place in self._study.elements:
+        for name, _, weight, costs, place in self._study.elements:
             if name in known:
                 continue
             if folded(name) in by_fold:
@@ -154,7 +156,7 @@ class Elements:
                 raise InputError(f"unknown element '{name}'{suggestion(name, known)}", place)
             self.component_of[name] = stated.get(name) or name.rpartition(".")[0] or name
             # A tool's own list of events has no row, and says nothing that could get lost.
-            if weight is not None or costs is not None or (component and place.line):
+            if weight is not None or costs is not None or place.line:
                 others.append(name + suggestion(name, known) if len(others) < 8 else name)
         if others:
             self._warnings.append(f"no hazard's logic names {some(others)}")

@@ -50,6 +50,7 @@ class Exporter:
 
     `updates_input` allows an input file as the output, where it returns True for that file.
     `reports_failure` says that the format can show a failed check or an infeasible study.
+    `explains` says that it works out claims and reasons, for which time must be kept.
     """
 
     name: str
@@ -58,6 +59,7 @@ class Exporter:
     render: Callable[[Result, Output], bytes]
     updates_input: Callable[[Source], bool] | None = None
     reports_failure: bool = False
+    explains: bool = False
 
 
 @dataclass(frozen=True)

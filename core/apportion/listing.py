@@ -21,6 +21,7 @@ class CutSets(NamedTuple):
     counts: dict[str, int]
     hazards: dict[str, list[CutSet]] | None
     warnings: list[str]
+    caveats: list[str]
 
 
 def as_listed(
@@ -70,8 +71,9 @@ def cut_sets(
             listed = as_listed(hazard, study.gates, study.max_order, budget).cut_sets or ()
             counts[hazard.name] += len(listed)
             found[hazard.name] += (tuple(dict.fromkeys(events)) for events in listed)
-    warnings = dict.fromkeys([*study.caveats, *caveats_of(study), *study.warnings, *logic.warnings])
-    return CutSets(counts, None if count_only else found, list(warnings))
+    caveats = [*study.caveats, *caveats_of(study)]
+    warnings = dict.fromkeys([*caveats, *study.warnings, *logic.warnings])
+    return CutSets(counts, None if count_only else found, list(warnings), caveats)
 
 
 def _ordered(sets: Sequence[CutSet]) -> list[CutSet]:

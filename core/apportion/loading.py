@@ -84,7 +84,7 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
     baseline, baseline_source = draft.baseline or None, None
     if "baseline" in options:
         baseline, baseline_source = assignments(options["baseline"])
-    settings = {name: options[name] for name in (*SOLVE_OPTIONS, "output") if name in options}
+    settings = {name: options[name] for name in (*SOLVE_OPTIONS, "output", "house", "separator") if name in options}
     if "allocation" in options:
         settings["allocation"] = options["allocation"]
         if not draft.standards:

@@ -11,7 +11,6 @@ from apportion.names import suggestion
 
 STUDY_OPTIONS = ("costs", "by", "cost_per", "count_modes", "dal_rule", "max_order")
 SOLVE_OPTIONS = ("solver", "time_limit", "seed", "jobs", "objective")
-PATH_OPTIONS = ("baseline", "allocation", "output")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -104,6 +103,9 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "seed": _whole(0),
     "output": _paths,
 }
+
+
+OPTION_NAMES = frozenset(_READERS)
 
 
 def read_options(options: Mapping[str, Any], place: Place = NOWHERE) -> dict[str, Any]:

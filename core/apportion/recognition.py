@@ -20,7 +20,11 @@ def importer_for(source: Source) -> Importer:
         raise InputError("the file is empty", source.place)
     importer = recognised(source)
     if importer is None:
-        what = f"XML with the root <{source.xml_root}>" if source.xml_root else "this content"
-        message = f"no importer recognises {what}; `apportion plugins` lists the formats"
-        raise InputError(message, source.place)
+        first = "".join(filter(str.isprintable, source.head.strip()[:60].partition("\n")[0]))
+        what = f"XML with the root <{source.xml_root}>" if source.xml_root else f'"{first}"'
+        raise InputError(
+            f"no format is recognised in {what}. A table needs a header row with known column "
+            "names; `apportion plugins` lists the formats",
+            source.place.at(1),
+        )
     return importer

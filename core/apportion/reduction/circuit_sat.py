@@ -43,13 +43,19 @@ class CircuitSat:
         """A subset that reaches the top, dropping early leaves first. Minimal if monotone."""
         kept: list[int] = []
         while leaves:
-            # Lane t has the kept leaves, and the others from position t on.
-            full = (2 << len(leaves)) - 1
-            true = {2 * leaf: (2 << position) - 1 for position, leaf in enumerate(leaves)}
+            # The low lanes each leave out one leaf. High lane t leaves out the first t of them.
+            size = len(leaves)
+            low, full = (1 << size) - 1, (2 << 2 * size) - 1
+            true = {
+                2 * leaf: ((2 << position) - 1) << size | low ^ 1 << position
+                for position, leaf in enumerate(leaves)
+            }
             true.update({2 * leaf: full for leaf in kept})
-            dropped = self.lanes.run(true, full).bit_length() - 1
-            kept += leaves[dropped : dropped + 1]
-            leaves = leaves[dropped + 1 :]
+            reached = self.lanes.run(true, full)
+            dropped = (reached >> size).bit_length() - 1
+            rest = list(enumerate(leaves))[dropped:]
+            kept += [leaf for i, leaf in rest if i == dropped or not reached >> i & 1]
+            leaves = [leaf for i, leaf in rest[1:] if reached >> i & 1]
         return kept
 
     def minimal(self, leaves: Sequence[int]) -> list[int]:

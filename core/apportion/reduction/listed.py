@@ -77,10 +77,10 @@ class Listed:
 
     def all_rows(self) -> Iterator[Row]:
         """Everything that is left, in a fixed order."""
-        for demand, sums in self.sums.items():
+        for demand, sums in sorted(self.sums.items()):
             for variables in sorted(sums):
                 yield (Need(variables, demand.credit, demand.total),)
-        yield from self.rows
+        yield from sorted(self.rows)
 
     def _in_rows(self) -> set[int]:
         return {variable for row in self.rows for need in row for variable in need.variables}

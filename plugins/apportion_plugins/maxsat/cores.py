@@ -57,6 +57,7 @@ class CoreSearch:
         while every_optimum or self.best is None or self.bound < self.best.value:
             yield
             assumed = [literal for literal, weight in self.weights.items() if weight >= level]
+            if opt('hi',0): self._sat.prefer([x for st in self._encoding.at_least for x in st if abs(x)>1])
             answer = self._sat.attempt(assumed, _SLICE_CONFLICTS)
             if answer is False:
                 if not (core := self._sat.core()):

@@ -10,12 +10,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import prod
 from random import Random
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from apportion.sdk import Problem, Row, Separator
 
-_MOST_COMBINATIONS = 2000
-_PER_ROUND = 50
+if TYPE_CHECKING:
+    from apportion_plugins.maxsat.pool import Pool
+import os
+K=dict(a.split('=') for a in os.environ.get('K','').split(',') if a)
+def opt(k,d): return type(d)(K.get(k,d))
+
+_MOST_COMBINATIONS = opt('cap',2000)
+_PER_ROUND = opt('most',50)
 
 Choice = tuple[int, ...]
 """Nodes of a circuit, any one of which will do."""
@@ -32,17 +38,18 @@ Cut = Product | Row
 
 
 class Cuts:
-    """Finds the cuts that an allocation breaks, looking first among those found before."""
+    """Finds the cuts that an allocation breaks. `work` counts its effort."""
 
     def __init__(self, problem: Problem, separators: Sequence[Separator]) -> None:
         self._problem, self._separators = problem, separators
         self._wideners = [_Widener(separator) for separator in separators]
+        self._pool: Pool | None = None
         self.known: dict[Cut, None] = {}
         self.work = 0
 
     def broken(self, ranks: Sequence[int]) -> list[Cut]:
         """Some broken cuts, or none if every tree is met."""
-        found = self.broken_known(ranks)[: 2 * _PER_ROUND]
+        found = self.broken_known(ranks)[: opt('kn',100)] if self._pool else []
         if found:
             return found
         for index, separator in enumerate(self._separators):
@@ -56,37 +63,12 @@ class Cuts:
         return list(dict.fromkeys(found))
 
     def broken_known(self, ranks: Sequence[int]) -> list[Cut]:
-        """The known cuts that an allocation breaks, the worst first."""
-        credits = [_Credits(self._problem, index, ranks) for index in range(len(self._wideners))]
-        lacks = []
-        for cut in self.known:
-            if isinstance(cut, Product):
-                own = credits[cut.tree]
-                lack = own.total - sum(map(own.__getitem__, cut.choices))
-            else:
-                lack = min(need.lack(ranks) for need in cut)
-            if lack > 0:
-                lacks.append((-lack, len(lacks), cut))
-        self.work += 10 * len(self.known)
-        return [cut for _, _, cut in sorted(lacks)]
+        """The known cuts that an allocation breaks. From now on, `broken` tries these first."""
+        from apportion_plugins.maxsat.pool import Pool
 
-
-class _Credits(dict[Choice, int]):
-    """The least credit of each choice under one allocation, worked out when first asked for."""
-
-    def __init__(self, problem: Problem, index: int, ranks: Sequence[int]) -> None:
-        tree = problem.trees[index]
-        self.total = tree.demand.total
-        self._nodes = nodes = {}
-        for position, leaf in enumerate(tree.leaves):
-            nodes[2 * position] = tree.credit[ranks[leaf.variable]]
-            nodes[2 * position + 1] = self.total
-        for position, (k, inputs) in enumerate(tree.circuit.gates):
-            nodes[~position] = sum(sorted([nodes[node] for node in inputs])[:k])
-
-    def __missing__(self, choice: Choice) -> int:
-        self[choice] = least = min(map(self._nodes.__getitem__, choice))
-        return least
+        self._pool = self._pool or Pool(self._problem)
+        self.work += len(self.known) + 3 * sum(len(t.circuit.gates) for t in self._problem.trees)
+        return self._pool.broken(self.known, ranks)
 
 
 class _Widener:
@@ -108,20 +90,34 @@ class _Widener:
                     self._or_parents.setdefault(node, []).append(~index)
 
     def widened(self, leaves: Sequence[int]) -> tuple[Choice, ...]:
-        choices: list[Choice] = [(2 * leaf,) for leaf in leaves]
-        self._random.shuffle(choices)
-        for position, own in enumerate(choices):
-            others = choices[:position] + choices[position + 1 :]
+        order = [2 * leaf for leaf in leaves]
+        self._random.shuffle(order)
+        choices: list[Choice] = [(node,) for node in order]
+        for position, nodes in enumerate(self._stand_ins(order)):
+            own, others = choices[position], choices[:position] + choices[position + 1 :]
             combinations = prod(map(len, others))
-            if combinations > _MOST_COMBINATIONS:
+            if combinations > _MOST_COMBINATIONS or len(nodes) < 2:
                 continue
-            nodes = self._completing([choice[:1] for choice in others], self._candidates)
-            if combinations > 1 and len(nodes) > 1:
+            if any(choice != (node,) for choice, node in zip(choices, order, strict=True)):
                 nodes = self._completing(others, nodes)
             serve = {*nodes, *own}
             widest = (node for node in serve if serve.isdisjoint(self._or_parents.get(node, ())))
             choices[position] = tuple(sorted(widest))
         return tuple(sorted(choices))
+
+    def _stand_ins(self, members: list[int]) -> list[list[int]]:
+        """For each member, the candidates that reach the top with all the other members."""
+        size, candidates = len(members), self._candidates
+        block, width = (1 << size) - 1, size * len(candidates)
+        true = {node: block << size * position for position, node in enumerate(candidates)}
+        full, first = (1 << width) - 1, _repeated(1, size, width)
+        for position, node in enumerate(members):
+            true[node] |= full ^ first << position
+        bits = format(self._lanes.run(true, full), f"0{width}b")[::-1]
+        return [
+            [node for node, bit in zip(candidates, bits[position::size], strict=True) if bit == "1"]
+            for position in range(size)
+        ]
 
     def _completing(self, others: list[Choice], candidates: list[int]) -> list[int]:
         """The candidates that reach the top with every combination of the other choices."""

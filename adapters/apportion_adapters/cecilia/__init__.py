@@ -1,0 +1,30 @@
+"""Sequence files (.seq) of Cecilia OCAS and other AltaRica tools."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from apportion import hookimpl
+from apportion.sdk import Importer
+
+if TYPE_CHECKING:
+    from apportion.sdk import Draft, Source
+
+
+def _recognise(source: Source) -> bool:
+    return bool(re.search(r"(products|orders)\s*\(\s*M[CS]S\s*\(", source.head))
+
+
+def _read(sources: Sequence[Source], draft: Draft) -> None:
+    from apportion_adapters.cecilia.sequences import read
+
+    draft.default_by = "component"
+    for source in sources:
+        read(source, draft)
+
+
+@hookimpl
+def register_importers() -> list[Importer]:
+    return [Importer("cecilia", "Cecilia/AltaRica sequence files (.seq)", _recognise, _read)]

@@ -1,0 +1,107 @@
+"""Reading DALculator statements. Whatever is not applied gets a warning."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from apportion import Constraint, Element, Group, InputError
+from apportion.sdk import Assignment, Draft, Place, Source, amount, suggestion, tidy
+from apportion_adapters.comments import without_comments
+from apportion_adapters.versions import refuse_newer
+
+_STATEMENT = re.compile(
+    r"(\w+)\s*\(((?:'[^'\n]*'|[^()']|\((?:'[^'\n]*'|[^()'])*\))*)\)(?:\s*=\s*([^\s;]+))?[\s;]*"
+)
+_DAL = re.compile(r"\s*'([^']+)'\s*(\w+)\s*(?:'([^']+)'|(\w+))\s*")
+_COST = re.compile(r"\s*'([^']+)'\s*,\s*(\w+)\s*")
+_NAMES = re.compile(r"\s*'[^']+'(\s*,\s*'[^']+')*\s*")
+_RELATIONS = {"Ge": ">=", "Eq": "=", "Lt": "<", "Gt": ">", "Le": "<="}
+_RULES = {"1": "option1", "2": "option2", "combined": "combined"}
+_GROUPS = ("Coloc", "NoneIndep", "NotIndep", "Indep")
+_APPLIED = ("Dal", "Cost", "DalRule", *_GROUPS)
+
+
+class _Statement(NamedTuple):
+    word: str
+    arguments: str
+    value: str | None
+    place: Place
+
+    def match(self, pattern: re.Pattern[str], example: str) -> re.Match[str]:
+        found = pattern.fullmatch(self.arguments)
+        if not found or (self.value is None) == ("=" in example):
+            raise InputError(f"cannot read this {self.word}; it should be like {example}", self.place)
+        return found
+
+
+def _statements(source: Source) -> Iterator[_Statement]:
+    text = source.text().replace("\u00a0", " ").replace("\u2018", "'").replace("\u2019", "'")
+    if version := re.match(r"// apportion allocation, format version (\d+)", text):
+        refuse_newer(version[1], source.place)
+    text = without_comments(text, source)
+    position = len(text) - len(text.lstrip())
+    line = text.count("\n", 0, position) + 1
+    while position < len(text):
+        found = _STATEMENT.match(text, position)
+        if not found:
+            rest = text[position:].partition("\n")[0][:60]
+            message = f'"{rest}" is not a whole statement; is the file cut short?'
+            raise InputError(message, source.place.at(line))
+        yield _Statement(found[1], found[2], found[3], source.place.at(line))
+        position, line = found.end(), line + found[0].count("\n")
+
+
+def read(sources: Sequence[Source], draft: Draft) -> None:
+    """Add the constraints, costs and groups of all files."""
+    costs: dict[str, tuple[dict[str | int, str], Place]] = {}
+    for statement in (statement for source in sources for statement in _statements(source)):
+        word, place = statement.word, statement.place
+        if word in ("Dal", "Cost", "DalRule"):
+            draft.says_standard("dal", place)
+        if word == "Dal":
+            draft.constraints.append(_constraint(statement))
+        elif word == "Cost":
+            name, level = statement.match(_COST, "Cost('x', B) = 10").groups()
+            own, value = costs.setdefault(tidy(name), ({}, place))[0], statement.value or ""
+            cost = amount(value, f"the cost of '{name}'", place)
+            if amount(own.setdefault(level.upper(), value), "") != cost:
+                raise InputError(f"'{name}' has two costs at {level}", place)
+        elif word == "DalRule":
+            rule = _RULES.get(statement.arguments.strip().casefold())
+            if rule is None:
+                raise InputError("DalRule takes 1, 2 or combined", place)
+            draft.set_option("dal_rule", rule, place)
+        elif word in _GROUPS:
+            _add_group(statement, draft)
+        elif word.casefold() in map(str.casefold, _APPLIED):
+            raise InputError(f"unknown statement '{word}'{suggestion(word, _APPLIED)}", place)
+        elif (word, statement.arguments.strip()) != ("OptMin", "Cost"):
+            draft.warn(f"{word}({' '.join(statement.arguments.split())}) is not applied", place)
+    draft.elements += (Element(name, costs=own, place=at) for name, (own, at) in costs.items())
+
+
+def read_levels(source: Source) -> list[Assignment]:
+    """The `Dal('x' Eq L)` lines, which is how DALculator writes its result."""
+    constraints = (_constraint(s) for s in _statements(source) if s.word == "Dal")
+    fixed = (c for c in constraints if c.relation == "=" and c.against == "level")
+    return [Assignment(c.element, f"DAL {c.value}", c.place) for c in fixed]
+
+
+def _constraint(statement: _Statement) -> Constraint:
+    name, relation, other, level = statement.match(_DAL, "Dal('x' Ge B)").groups()
+    if relation not in _RELATIONS:
+        raise InputError(f"unknown relation '{relation}'; use Ge, Eq or Lt", statement.place)
+    stated = Constraint(tidy(name), _RELATIONS[relation], level, "", "level", statement.place)
+    return stated._replace(value=tidy(other), against="element") if other else stated
+
+
+def _add_group(statement: _Statement, draft: Draft) -> None:
+    word, place = statement.word, statement.place
+    statement.match(_NAMES, f"{word}('x', 'y')")
+    members = [tidy(name) for name in statement.arguments.split("'")[1::2]]
+    groups = draft.independent if word == "Indep" else draft.dependencies
+    groups.append(Group(f"{word} {len(groups) + 1}", members, "", place))
+    if word == "NotIndep" and len(members) > 2:
+        draft.warn("NotIndep says that some pair is dependent; it is read as every pair", place)

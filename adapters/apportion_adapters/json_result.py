@@ -1,0 +1,75 @@
+"""A result as JSON, and the allocation in one read back."""
+
+from __future__ import annotations
+
+import json
+from typing import TYPE_CHECKING, Any
+
+from apportion import InputError, hookimpl
+from apportion.sdk import Exporter, Importer
+
+if TYPE_CHECKING:
+    from apportion.sdk import Assignment, Place, Source
+
+
+def as_bytes(data: object) -> bytes:
+    """JSON that is the same on every platform."""
+    return (json.dumps(data, indent=2, ensure_ascii=False) + "\n").encode()
+
+
+def parse(text: str, place: Place) -> dict[str, Any]:
+    """A JSON object in a format version that this release knows."""
+    from apportion_adapters.versions import FORMAT_VERSION, refuse_newer
+
+    def once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for key, value in pairs:
+            if found.setdefault(key, value) != value:
+                raise InputError(f"'{key}' is given twice, with different values", place)
+        return found
+
+    try:
+        data = json.loads(text, object_pairs_hook=once)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid JSON: {error}", place) from None
+    if not isinstance(data, dict):
+        raise InputError("this JSON is not an object", place)
+    refuse_newer(data.get("format_version", FORMAT_VERSION), place)
+    return data
+
+
+def assignments_in(data: dict[str, Any], place: Place) -> list[Assignment]:
+    """The allocation of a result, or of a plain object from element to level."""
+    from apportion.sdk import Assignment
+
+    is_result = isinstance(data.get("allocation"), dict)
+    levels = data["allocation"] if is_result else data
+    label = f"{data.get('standard') or ''} ".upper().lstrip() if is_result else ""
+    return [Assignment(name, f"{label}{level}", place) for name, level in levels.items()]
+
+
+def _read_levels(source: Source) -> list[Assignment]:
+    return assignments_in(parse(source.text(), source.place), source.place)
+
+
+def _recognise(source: Source) -> bool:
+    start = source.head.lstrip()
+    return start.startswith("{") and start[1:].lstrip()[:1] in '"}'
+
+
+@hookimpl
+def register_importers() -> list[Importer]:
+    return [Importer("json", "a JSON result, as an allocation", _recognise, None, _read_levels)]
+
+
+@hookimpl
+def register_exporters() -> list[Exporter]:
+    return [
+        Exporter(
+            "json",
+            "the result as --json prints it",
+            (".json",),
+            lambda result, _output: as_bytes(result.to_json()),
+            reports_failure=True,
+        )
+    ]

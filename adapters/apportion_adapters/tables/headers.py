@@ -1,0 +1,142 @@
+"""Column names as engineers spell them, and which table a header row makes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+_SPELLINGS = {
+    "hazard": "hazard hazards hazardname hazardid safetygoal safetygoalid sg failurecondition fc "
+    "topevent hazardousevent fearedevent",
+    "level": "asil dal fdal idal level target targetlevel targetasil targetdal asillevel dallevel "
+    "asiltarget daltarget requiredasil requireddal requiredlevel allocatedasil allocateddal "
+    "allocatedlevel safetylevel",
+    "severity": "severity severityclass classification",
+    "exposure": "exposure",
+    "controllability": "controllability",
+    "cut set": "cutset cutsets minimalcutset minimalcutsets mcs ffs functionalfailureset",
+    "events": "events basicevents members elements items failures cutsetevents eventnames",
+    "event": "event basicevent primaryevent eventname eventid failuremode member",
+    "number": "set setno setnumber setid cutsetno cutsetnumber cutsetid mcsno mcsid mcsnumber "
+    "ffsno ffsid no nr number # cs",
+    "id": "id",
+    "gate": "gate gatename gateid topgate",
+    "type": "type gatetype logic",
+    "vote": "vote k",
+    "inputs": "inputs input children",
+    "element": "element item elementname",
+    "component": "component componentname",
+    "weight": "weight costweight",
+    "min": "min minimum minlevel minimumlevel atleast minasil mindal minimumasil minimumdal",
+    "max": "max maximum maxlevel maximumlevel atmost maxasil maxdal maximumasil maximumdal",
+    "fixed": "fixed fixedlevel fixedasil fixeddal preferred preferredasil preferredlevel",
+    "relation": "relation operator op",
+    "value": "value",
+    "reason": "reason rationale justification",
+    "group": "group dependentgroup dependencygroup commoncause ccfgroup",
+    "baseline": "baseline",
+    "setting": "setting",
+    "order": "order size cardinality",
+    "probability": "probability prob unavailability frequency q p",
+    "objecttype": "objecttype",
+    "objectindex": "objectindex",
+    "eventtype": "eventtype failuremodel",
+    "extra": "description descriptions comment comments note notes remark remarks name title "
+    "importance contribution percent percentage % rank count qty quantity rev revision version "
+    "status owner author date source reference ref failurerate rate lambda cost notation warning "
+    "reviewed checked approved done include included supplier situation effect total sum index row",
+}
+ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
+_MEMBER = re.compile(r"(basicevent|event|member|item|element|failure|failuremode|cause|be|ev|e)\d+")
+_INPUT = re.compile(r"(input|child)\d+")
+_COST = re.compile(r"(?:cost(?:at)?)?((?:asil|dal)?(?:qm|[a-e]))(?:cost)?")
+_RESEMBLING = {
+    "constraints": ({"element", "value"}, {"relation", "value"}, {"element", "relation"}),
+    "gates": ({"gate", "type"}, {"gate", "inputs"}, {"type", "inputs"}),
+    "dependencies": ({"group", "reason"},),
+    "GateInputs": ({"objecttype"}, {"objectindex"}),
+}
+TITLES = {
+    "cutsets": "cut sets",
+    "mcs": "cut sets",
+    **{name.casefold(): name for name in ("gates", "hazards", "elements", "constraints")},
+    **{name.casefold(): name for name in ("dependencies", "GateInputs", "PrimaryEvents")},
+}
+NEEDED = {
+    "cut sets": "Hazard, then Event 1, Event 2, ... or Cut set",
+    "gates": "Gate, Type, then Input 1, Input 2, ... or Inputs",
+    "hazards": "Hazard, then ASIL, DAL, Severity, or S, E and C",
+    "elements": "Element, then Component, Weight, Min, Max, Fixed or a column for each level",
+    "constraints": "Element, Relation, Value",
+    "dependencies": "Group, Element",
+    "GateInputs": "Gate, ObjectType, ObjectIndex",
+    "PrimaryEvents": "Id",
+}
+
+
+def word_of(title: str) -> str:
+    """A column's title without case, spaces, punctuation or a unit in brackets."""
+    return re.sub(r"(?<=\S)\s*[(\[]\D*[)\]]|[^\w#%]|_", "", title.casefold())
+
+
+def cost_level(title: str) -> str | None:
+    """The level that a cost column is for."""
+    found = _COST.fullmatch(re.sub(r"[\W_]", "", title.casefold())) or _COST.fullmatch(word_of(title))
+    return found[1].upper() if found else None
+
+
+def role_of(title: str) -> str:
+    """What a column holds, or "" if its title is not known."""
+    word = word_of(title)
+    if _MEMBER.fullmatch(word):
+        return "member"
+    if _INPUT.fullmatch(word):
+        return "inputs"
+    return ROLES.get(word) or ("cost" if cost_level(title) else "")
+
+
+def kind_of(titles: Sequence[str]) -> str | None:
+    """The table that this header makes. "?name" resembles one, but lacks a column.
+
+    "hazards" may still be a cut set matrix, and "ids" one of FaultTree+'s tables.
+    """
+    roles = {role_of(title) for title in titles}
+    words = {word_of(title) for title in titles}
+    subject = bool(roles & {"element", "event", "component"})
+    priced = sum(role_of(title) == "cost" for title in titles) > 1 or "qm" in words
+    rules = (
+        ("GateInputs", {"gate", "objecttype", "objectindex"} <= roles),
+        ("gates", {"type", "inputs"} <= roles and bool(roles & {"gate", "id"} or "name" in words)),
+        ("constraints", subject and {"relation", "value"} <= roles),
+        ("dependencies", "group" in roles and (subject or bool(roles & {"events", "member"}))),
+        ("settings", {"setting", "value"} <= roles),
+        ("baseline", subject and "baseline" in roles),
+        ("cut sets", bool(roles & {"cut set"}) or _has_members(titles, roles)),
+        ("cut sets", bool(roles & {"hazard", "number"}) and "events" in roles),
+        ("cut sets", "hazard" in roles and bool(roles & {"event", "element"})),
+        ("elements", subject and (priced or bool(roles & {"weight", "min", "max", "fixed"}))),
+        ("allocation", subject and "level" in roles and not words & _SET_NUMBERS),
+        ("cut sets", bool(roles & {"event", "element"}) and bool(words & _SET_NUMBERS)),
+        ("elements", "component" in roles and bool(roles & {"element", "event"})),
+        ("hazards", "hazard" in roles and bool(roles & {"level", "severity", "gate"})),
+        ("hazards", "hazard" in roles and {"s", "e", "c"} <= words),
+        ("hazards", {"gate", "level"} <= roles and "type" not in roles),
+        ("ids", "id" in roles and bool(roles & {"type", "eventtype"})),
+    )
+    kind = next((kind for kind, applies in rules if applies), None)
+    if "element" not in words:
+        roles.discard("element")  # "Item | Value" is any list, not a broken constraints table
+    for name, signs in _RESEMBLING.items() if kind is None else ():
+        if any(sign <= roles for sign in signs):
+            return f"?{name}"
+    return kind
+
+
+_SET_NUMBERS = {word for word, role in ROLES.items() if role == "number" and "set" in word}
+_SET_NUMBERS |= {"mcsno", "mcsid", "mcsnumber", "ffsno", "ffsid", "cs"}
+
+
+def _has_members(titles: Sequence[str], roles: set[str]) -> bool:
+    """E1 and E2 alone are too common as data to make a header."""
+    spelled_out = any(role_of(t) == "member" and len(word_of(t)) > 4 for t in titles)
+    return "member" in roles and (spelled_out or "hazard" in roles)

@@ -1,0 +1,111 @@
+"""Adding tables to a study, whether they came from CSV files or from sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from apportion import InputError
+from apportion.sdk import Assignment, Draft
+from apportion_adapters.tables.cut_sets import add_cut_sets, marked_columns
+from apportion_adapters.tables.elements import (
+    add_constraints,
+    add_dependencies,
+    add_elements,
+    subject_column,
+)
+from apportion_adapters.tables.hazards import add_hazards
+from apportion_adapters.tables.headers import word_of
+from apportion_adapters.tables.table import Table
+from apportion_adapters.versions import refuse_newer
+
+_SETTINGS = (
+    "formatversion standard target costs by costper countmodes dalrule maxorder solver objective "
+    "seed timelimit separator house caveat"
+).split()
+
+
+def add_tables(tables: Sequence[Table], draft: Draft) -> None:
+    """Add them all. One that is not part of a study is named in a warning."""
+    by_kind: dict[str, list[Table]] = {}
+    for table in tables:
+        by_kind.setdefault(_kind(table), []).append(table)
+    for table in sorted(by_kind.get("settings", ()), key=is_product_settings):
+        _add_settings(table, draft)
+    simple = {
+        "cut sets": add_cut_sets,
+        "hazards": add_hazards,
+        "elements": add_elements,
+        "constraints": add_constraints,
+    }
+    for kind, add in simple.items():
+        for table in by_kind.get(kind, ()):
+            add(table, draft)
+    add_dependencies(by_kind.get("dependencies", ()), draft)
+    if "gates" in by_kind:
+        from apportion_adapters.tables.gates import add_gates
+
+        add_gates(by_kind["gates"], draft)
+    if "ids" in by_kind or "GateInputs" in by_kind:
+        from apportion_adapters.faulttree_plus.tables import add_exported
+
+        add_exported(by_kind.get("ids", []), by_kind.get("GateInputs", []), draft)
+    for table in by_kind.get("baseline", ()):
+        draft.baseline += _levels(table, table.column("baseline"))
+    for table in by_kind.get("allocation", ()):
+        message = "this allocation does not bind `solve`; use `check --allocation`, or a Fixed column"
+        draft.warn(message, table.place)
+    for table in by_kind.get("other", ()):
+        draft.warn("this is not a table of the study, and is left alone", table.place)
+
+
+def allocation_in(tables: Sequence[Table]) -> list[Assignment]:
+    """The rows of the allocation tables among these."""
+    found = [table for table in tables if table.kind == "allocation"]
+    found = found or [t for t in tables if t.kind == "elements" and t.columns("level")]
+    return [row for table in found for row in _levels(table, table.column("level"))]
+
+
+def is_product_settings(table: Table) -> bool:
+    """Whether this is a settings table that apportion wrote."""
+    return table.kind == "settings" and "formatversion" in _setting_names(table)
+
+
+def _setting_names(table: Table) -> set[str]:
+    return {word_of(row[table.column("setting") or 0]) for row in table.rows}
+
+
+def _kind(table: Table) -> str:
+    if table.kind == "settings" and _setting_names(table).isdisjoint(_SETTINGS):
+        return "other"
+    if table.kind == "hazards":
+        marked = marked_columns(table)
+        is_risk = {"s", "e", "c"} <= {*map(word_of, table.titles)}
+        crosses = any(row[column] in ("x", "X") for row in table.rows for column in marked)
+        if len(marked) > 1 and (crosses or not is_risk):
+            return "cut sets"
+    return table.kind
+
+
+def _levels(table: Table, column: int | None) -> list[Assignment]:
+    label, own = table.label(column or 0), subject_column(table)
+    found = []
+    for row, place in table:
+        text = table.needed(row, column, place)
+        level = text if not label or text.upper().startswith(("ASIL", "DAL", label)) else f"{label} {text}"
+        found.append(Assignment(table.needed(row, own, place), level, place))
+    return found
+
+
+def _add_settings(table: Table, draft: Draft) -> None:
+    for row, place in table:
+        name = table.needed(row, table.column("setting"), place)
+        value = table.text(row, table.column("value"), place)
+        if word_of(name) not in _SETTINGS:
+            raise InputError(f"unknown setting '{name}'", place)
+        if word_of(name) == "formatversion":
+            refuse_newer(value, place)
+        elif word_of(name) == "caveat":
+            draft.caveats += [value] if value else []
+        elif value:
+            # apportion's own sheet also holds the flags of the run that wrote it.
+            draft.set_option(name, value, place, force=is_product_settings(table))

@@ -1,0 +1,183 @@
+"""A study and a result as tables that read back unchanged."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from apportion import Gate, Result, Study
+from apportion.sdk import Place, amount, folded, hazards_with_logic, shown
+from apportion_adapters.versions import FORMAT_VERSION
+
+Cell = str | int | Decimal | None
+
+
+class Sheet(NamedTuple):
+    """A table to write."""
+
+    name: str
+    titles: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+def result_rows(result: Result) -> Iterator[Sequence[Cell]]:
+    """The allocation or, if there is no valid one, what is wrong."""
+    model = result.study.model
+    if not result.valid:
+        yield "Finding", "Detail", "Place"
+        yield from ((v.subject, v.lacks, str(v.place)) for v in result.violations)
+        yield from ((cause.text, "in conflict", str(cause.place)) for cause in result.conflict)
+        yield from (("warning", warning, "") for warning in result.warnings)
+        return
+    warning = ["; ".join(model.caveats)] if model.caveats else []
+    yield "Element", model.standard.label, "Notation", "Cost", *["Warning"] * len(warning)
+    for element in model.costs:
+        rank = result.ranks[element]
+        notation = model.standard.notation(rank, model.inherited[element])
+        cost = shown(model.costs[element][rank] or Decimal(0))
+        yield element, model.standard.levels[rank], notation, cost, *warning
+
+
+def numbered(title: str, rows: Sequence[Sequence[Cell]], before: int, least: int = 2) -> list[str]:
+    """Titles such as Event 1, Event 2 for as many cells as the longest row has."""
+    width = max([least, *(len(row) - before for row in rows)])
+    return [f"{title} {number}" for number in range(1, width + 1)]
+
+
+class StudyTables:
+    """The tables of a study. Records that came from the file `kept` are there already."""
+
+    def __init__(self, study: Study, kept: str | None = None) -> None:
+        self._study, self._model, self._kept = study, study.model, kept
+        self._standard = study.model.standard
+        self._gate_names = self._distinct_gate_names()
+
+    def sheets(self) -> list[Sheet]:
+        """Hazards, logic, elements, constraints and dependencies. Some may have no rows."""
+        label, levels = self._standard.label, self._standard.levels
+        cut_sets = [
+            (hazard.name, *events)
+            for hazard in self._study.hazards
+            for events in (hazard.cut_sets or () if self._new(hazard.place) else ())
+        ]
+        gates = list(self._gates())
+        limits = ("Min", "Max", "Fixed")
+        return [
+            Sheet("Hazards", ("Hazard", label, "Gate"), list(self._hazards())),
+            Sheet("Cut sets", ("Hazard", *numbered("Event", cut_sets, 1)), cut_sets),
+            Sheet("Gates", ("Gate", "Type", *numbered("Input", gates, 2)), gates),
+            Sheet("Elements", ("Element", "Component", "Weight", *limits, *levels), self._elements()),
+            Sheet("Constraints", ("Element", "Relation", "Value", "Reason"), list(self._constraints())),
+            Sheet("Dependencies", ("Group", "Element", "Reason"), list(self._dependencies())),
+        ]
+
+    def baseline(self) -> Sheet:
+        """The agreed allocation."""
+        rows = [(row.element, self._level(row.level)) for row in self._study.baseline or ()]
+        return Sheet("Baseline", ("Element", "Baseline"), rows)
+
+    def settings(self, options: Mapping[str, Any]) -> Sheet:
+        """The study's options, and those of the run that differ from the defaults."""
+        study, options = self._study, {**self._study.settings, **options}
+        costs, objective = study.costs, options.get("objective", "cost")
+        rows: list[tuple[str, Cell]] = [
+            ("Format version", FORMAT_VERSION),
+            ("Standard", self._standard.name),
+            ("Costs", costs if costs is None or isinstance(costs, str) else ",".join(map(str, costs))),
+            ("By", study.by),
+            ("Cost per", study.cost_per),
+            ("Count modes", "yes" if study.count_modes else "no"),
+            ("Max order", study.max_order),
+            ("Objective", objective if isinstance(objective, str) else ",".join(objective)),
+            ("Solver", options.get("solver")),
+            ("Seed", options.get("seed") or None),
+        ]
+        rows += [("DAL rule", self._model.variant)] if self._model.variant else []
+        rows += [("Time limit", str(options["time_limit"]))] if "time_limit" in options else []
+        rows += [("Caveat", caveat) for caveat in study.caveats]
+        if self._kept:
+            # The user's own sheets stay as they are, so what changes their meaning goes here.
+            targets = (f"{n}={self._level(level)}".lstrip("=") for n, level in study.targets.items())
+            rows += [("Target", target) for target in targets]
+            rows += [("House", f"{n}={state}") for n, state in options.get("house", {}).items()]
+            rows += [("Separator", options["separator"].strip() or "space")] if "separator" in options else []
+        return Sheet("Settings", ("Setting", "Value"), rows)
+
+    def _new(self, place: Place) -> bool:
+        return place.file != self._kept
+
+    def _level(self, level: str | int) -> str:
+        return self._standard.levels[self._standard.rank(level) or 0]
+
+    def _hazards(self) -> Iterator[tuple[Cell, ...]]:
+        targets: dict[str, str | int] = {g.hazard.name: g.target for g in self._model.goals}
+        if self._kept:
+            targets = {h.name: h.target for h in self._study.hazards if h.target is not None}
+        new = {h.name for h in self._study.hazards if self._new(h.place)}
+        rows: dict[tuple[str, str | None], None] = {}
+        for hazard in hazards_with_logic(self._study):
+            own_gate = hazard.gate is not None and self._new(hazard.place)
+            if hazard.name in new or own_gate:
+                rows[hazard.name, self._gate_names[hazard.gate or ""] if own_gate else None] = None
+        for name, gate in rows:
+            yield name, self._level(targets[name]) if name in targets else None, gate
+
+    def _distinct_gate_names(self) -> dict[str, str]:
+        """In a table, a gate cannot share its name with an event or with another gate."""
+        taken = {folded(event) for event in self._model.element_of}
+        names = {}
+        for name, gate in self._study.gates.items():
+            names[name] = name
+            while self._new(gate.place) and folded(names[name]) in taken:
+                names[name] += " (gate)"
+            taken.add(folded(names[name]))
+        return names
+
+    def _gates(self) -> Iterator[tuple[Cell, ...]]:
+        gates = {n: gate for n, gate in self._study.gates.items() if self._new(gate.place)}
+        for name, gate in gates.items():
+            yield from self._gate_rows(self._gate_names[name], gate)
+        stems = {name.rstrip("0123456789") for name in gates}
+        events = {event: None for gate in gates.values() for event in gate.events}
+        yield from ((event, "BASIC") for event in events if event.rstrip("0123456789") in stems)
+
+    def _gate_rows(self, name: str, gate: Gate) -> Iterator[tuple[Cell, ...]]:
+        inputs = [*gate.events, *(self._gate_names[child] for child in gate.gates)]
+        while gate.kind == "xor" and len(inputs) > 2:
+            part = f"{name} (xor {len(inputs)})"
+            yield part, "XOR", *inputs[:2]
+            inputs[:2] = [part]
+        # "2/3" would become a date as soon as someone edits the cell.
+        yield name, f"{gate.k} of {len(inputs)}" if gate.kind == "atleast" else gate.kind.upper(), *inputs
+
+    def _elements(self) -> list[list[Cell]]:
+        blank: list[Cell] = [None] * (5 + len(self._standard.levels))
+        rows: dict[str, list[Cell]] = {e: [e, *blank] for e in self._model.costs if not self._kept}
+        for name, component, weight, costs, place in self._study.elements:
+            if self._new(place):
+                row = rows.setdefault(name, [name, *blank])
+                row[1] = component or row[1]
+                row[2] = row[2] if weight is None else amount(weight, "")
+                for level, cost in (costs or {}).items():
+                    row[6 + (self._standard.rank(level) or 0)] = amount(cost, "")
+        return list(rows.values())
+
+    def _constraints(self) -> Iterator[tuple[Cell, ...]]:
+        for limit in {id(limit.stated): limit for limit in self._model.limits}.values():
+            element, relation, value, reason, _, place = limit.stated
+            if isinstance(limit.value, int):
+                value = f"{self._standard.label} {self._standard.levels[limit.value]}"
+            elif self._standard.rank(value) is not None or str(value).startswith("element "):
+                value = f"element {value}"
+            if self._new(place):
+                yield element, relation, value, reason or None
+
+    def _dependencies(self) -> Iterator[tuple[Cell, ...]]:
+        taken = {folded(g.name) for g in self._study.dependencies if not self._new(g.place)}
+        for name, members, reason, place in self._study.dependencies:
+            if self._new(place):
+                while folded(name) in taken or not name:
+                    name += f" ({len(taken) + 1})"
+                taken.add(folded(name))
+                yield from ((name, member, reason or None) for member in members)

@@ -1,0 +1,70 @@
+"""The command line. Every subcommand, the core's too, comes through the commands hook."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import os
+import sys
+from collections.abc import Sequence
+
+from apportion import __version__
+from apportion.cli import terminal
+from apportion.errors import ApportionError, NoAllocationError, OutOfTimeError
+from apportion.registry import registry
+
+_EXIT_CODES = (
+    "exit codes: 0 a valid result; 1 no valid allocation, or a failed check; "
+    "2 bad input or usage; 3 out of time"
+)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit code."""
+    terminal.start()
+    # A million cut sets are a million small objects, none of them garbage.
+    gc.set_threshold(100_000, 50, 100)
+    try:
+        return _run(list(sys.argv[1:] if arguments is None else arguments))
+    except SystemExit as error:
+        return int(error.code or 0)
+    except ApportionError as error:
+        terminal.print_error(str(error))
+        return {NoAllocationError: 1, OutOfTimeError: 3}.get(type(error), 2)
+    except KeyboardInterrupt:
+        terminal.print_error("interrupted")
+        return 3
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 2
+    except Exception as error:
+        if os.environ.get("APPORTION_DEBUG"):
+            raise
+        terminal.print_error(
+            f"unexpected {type(error).__name__}: {error}. This is a fault in apportion or a "
+            "plugin; set APPORTION_DEBUG=1 to see where"
+        )
+        return 2
+
+
+def _run(arguments: list[str]) -> int:
+    terminal.print_warnings(registry().warnings)
+    parser = argparse.ArgumentParser(
+        prog="apportion",
+        description="Find, check and explain ASIL and DAL allocations.",
+        epilog=_EXIT_CODES,
+    )
+    parser.add_argument("--version", action="version", version=f"apportion {__version__}")
+    choices = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    commands = sorted(registry().commands, key=lambda c: registry().commands.providers[c.name] != "commands")
+    for command in commands:
+        own = choices.add_parser(command.name, help=command.description, description=command.description)
+        if arguments[:1] == [command.name]:
+            command.configure(own)
+            # Inputs may stand before, between and after the options, except under subcommands.
+            parse = own.parse_args if own._subparsers else own.parse_intermixed_args
+            code = command.run(parse(arguments[1:]))
+            sys.stdout.flush()
+            return code
+    parser.parse_args(arguments)
+    return 2

@@ -1,0 +1,129 @@
+"""`why` and `tradeoff`."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from typing import Any
+
+from apportion.cli.reading import own_outputs, study_and_budget
+from apportion.cli.terminal import print_json, print_table, print_warnings, say
+from apportion.costs import EXACT, for_json, shown
+from apportion.csv_text import csv_bytes
+from apportion.explain.tradeoff import Front, tradeoff
+from apportion.explain.why import Why, why
+from apportion.files import write_file
+from apportion.names import braces, some
+from apportion.plot import Dot, scatter
+from apportion.result import FORMAT_VERSION, Result
+
+_MOST_SHOWN = 10
+
+
+def run_why(arguments: Namespace) -> int:
+    study, budget = study_and_budget(arguments)
+    answer = why(study, arguments.element, time_limit=budget)
+    result, element = answer.result, answer.element
+    print_warnings(result.warnings)
+    if arguments.json:
+        print_json(_why_json(answer))
+        return 0
+    standard, rank = study.model.standard, result.ranks[element]
+    say(f"{element} is at {standard.label} {standard.levels[rank]} in the {result.status} allocation, "
+        f"which costs {shown(result.cost or 0)}.")
+    if not answer.one_lower or not answer.any_lower:
+        say("That is the lowest level.")
+        return 0
+    below = standard.levels[rank - 1]
+    if answer.tied_to:
+        say(f"It shares its level with {some(answer.tied_to)}.")
+    held = answer.cut_sets or answer.constraints
+    say(f"\nAt {below}, with the rest as it is, {'these would fail:' if held else 'nothing would fail.'}")
+    for constraint in answer.constraints:
+        say(f"  {constraint}")
+    for hazard, sets in answer.cut_sets.items():
+        for cut_set in sorted(sets, key=len)[:_MOST_SHOWN]:
+            say(f"  cut set {braces(cut_set)} of {hazard}")
+        if len(sets) > _MOST_SHOWN:
+            say(f"  ... and {len(sets) - _MOST_SHOWN:,} {'' if answer.complete else 'or '}more of {hazard}")
+    say()
+    _show_lowered(f"At {below}", result, answer.one_lower)
+    if answer.any_lower.cost != answer.one_lower.cost:
+        _show_lowered(f"Below {below}", result, answer.any_lower)
+    return 0
+
+
+def _show_lowered(title: str, result: Result, lowered: Result) -> None:
+    if lowered.status == "infeasible":
+        say(f"{title} it is impossible. These cannot all hold:")
+        for cause in lowered.conflict:
+            say(f"  {cause}")
+    elif lowered.cost is None or result.cost is None:
+        say(f"{title}, no allocation was found in the time allowed.")
+    else:
+        extra, proof = EXACT.subtract(lowered.cost, result.cost), "not " * (lowered.status != "optimal")
+        sign = "+" * (extra >= 0)
+        say(f"{title}, the best allocation costs {shown(lowered.cost)} ({sign}{shown(extra)}, {proof}proven):")
+        before, after = result.allocation, lowered.allocation
+        moves = ((e, before[e], after[e]) for e in before if before[e] != after[e])
+        print_table(("Element", "Now", "Then"), moves)
+
+
+def _why_json(answer: Why) -> dict[str, Any]:
+    def lowered(other: Result | None) -> dict[str, Any] | None:
+        data = other.to_json() if other else {}
+        keys = ("status", "cost", "lower_bound", "allocation", "conflict")
+        return {key: data[key] for key in keys if key in data} or None
+
+    return {
+        "format_version": FORMAT_VERSION,
+        "element": answer.element,
+        "level": answer.result.allocation[answer.element],
+        "status": answer.result.status,
+        "cost": for_json(answer.result.cost),
+        "cut_sets": answer.cut_sets,
+        "complete": answer.complete,
+        "constraints": answer.constraints,
+        "tied_to": answer.tied_to,
+        "one_lower": lowered(answer.one_lower),
+        "any_lower": lowered(answer.any_lower),
+        "warnings": list(answer.result.warnings),
+    }
+
+
+def run_tradeoff(arguments: Namespace) -> int:
+    study, budget = study_and_budget(arguments)
+    outputs = own_outputs(arguments, study, ("svg", "html", "csv", "json"))
+    front = tradeoff(study, time_limit=budget)
+    print_warnings(front.warnings)
+    titles = ("Claims", "Cost", "Proven")
+    rows = [(len(p.claims.hazards), shown(p.cost), "yes" if p.proven else "no") for p in front.points]
+    notes = [*study.model.caveats, *([] if front.complete else front.warnings[-1:])]
+    for kind, path in outputs:
+        if kind == "json":
+            write_file(path, json.dumps(_front_json(front), indent=2).encode())
+        elif kind == "csv":
+            full = [(*row, *p.allocation.values()) for row, p in zip(rows, front.points, strict=True)]
+            warnings = [(f"Warning: {note}",) for note in notes]
+            write_file(path, csv_bytes([*warnings, (*titles, *study.model.elements), *full]))
+        else:
+            dots = [Dot(len(p.claims.hazards), float(p.cost), "", shown(p.cost), p.proven) for p in front.points]
+            title = "Cost against independence claims"
+            plot = scatter(dots, title, "Independence claims", "Cost", notes, page=kind == "html")
+            write_file(path, plot.encode())
+    print_json(_front_json(front)) if arguments.json else print_table(titles, rows, 3)
+    return 0
+
+
+def _front_json(front: Front) -> dict[str, Any]:
+    points = [
+        {
+            "cost": for_json(point.cost),
+            "claims": len(point.claims.hazards),
+            "proven": point.proven,
+            "pairs": list(point.claims.hazards),
+            "allocation": point.allocation,
+        }
+        for point in front.points
+    ]
+    return {"format_version": FORMAT_VERSION, "complete": front.complete, "front": points, "warnings": front.warnings}

@@ -1,0 +1,114 @@
+"""`enumerate` and `cutsets`. Their lists can be long, so they are written as they come."""
+
+from __future__ import annotations
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from itertools import chain
+
+from apportion.cli.reading import own_outputs, study_and_budget
+from apportion.cli.terminal import print_json, print_table, print_warnings, say
+from apportion.costs import shown
+from apportion.csv_text import csv_bytes, write_csv
+from apportion.enumeration import Enumeration
+from apportion.errors import InputError
+from apportion.files import write_file, writing
+from apportion.listing import cut_sets
+from apportion.model import Model
+from apportion.names import braces, counted
+from apportion.result import FORMAT_VERSION
+
+
+def run_cutsets(arguments: Namespace) -> int:
+    study, budget = study_and_budget(arguments)
+    outputs = own_outputs(arguments, study, ("json",) if arguments.count else ("csv", "json"))
+    counts, hazards, warnings, caveats = cut_sets(study, count_only=arguments.count, time_limit=budget)
+    print_warnings(warnings)
+    total = sum(counts.values())
+    data = {"format_version": FORMAT_VERSION, "count": total, "counts": counts, "warnings": warnings}
+    data |= {} if hazards is None else {"hazards": hazards}
+    rows = [(name, *events) for name, sets in (hazards or {}).items() for events in sets]
+    for kind, path in outputs:
+        if kind == "json":
+            write_file(path, json.dumps(data).encode())
+            continue
+        width = max(map(len, rows), default=2)
+        header = ("Hazard", *(f"Event {number}" for number in range(1, width)))
+        titles = [(f"Warning: {caveat}",) for caveat in caveats]
+        write_file(path, csv_bytes(chain(titles, [header], ((*r, *[""] * (width - len(r))) for r in rows))))
+    if arguments.json:
+        print_json(data) if total < 10_000 else say(json.dumps(data))
+        return 0
+    for name, sets in ({} if outputs else hazards or {}).items():
+        say("\n  ".join([f"{name}:", *map(braces, sets)]) + "\n")
+    total_row = [("total", total)] if len(counts) > 1 else []
+    print_table(("Hazard", "Cut sets"), [*counts.items(), *total_row], 1)
+    return 0
+
+
+def run_enumerate(arguments: Namespace) -> int:
+    if arguments.limit is not None and arguments.limit < 1:
+        raise InputError(f"--limit is {arguments.limit}; it must be 1 or more")
+    study, budget = study_and_budget(arguments)
+    outputs = own_outputs(arguments, study, ("json",) if arguments.count else ("csv", "json"))
+    found = Enumeration(study, arguments.kind, limit=arguments.limit, time_limit=budget)
+    print_warnings(found.warnings)
+    for kind, path in outputs:
+        with writing(path) as file:
+            if kind == "csv":
+                write_csv(_rows(found, study.model), file)
+            else:
+                file.writelines(part.encode() for part in _json(found, arguments))
+    if found.reason:
+        say(found.reason, aside=arguments.json)
+    if arguments.json:
+        sys.stdout.writelines(_json(found, arguments))
+    elif found.count:
+        _show(found, study.model, arguments.kind, listing=not arguments.count and not outputs)
+    return 0 if found.count else 1
+
+
+def _cost(model: Model, allocation: dict[str, str]) -> str:
+    rank = model.standard.levels.index
+    return shown(model.cost({element: rank(level) for element, level in allocation.items()}) or 0)
+
+
+def _rows(found: Enumeration, model: Model) -> Iterator[Sequence[object]]:
+    cut_short = [] if found.complete else ["this list is cut short: there are or may be more"]
+    yield from ((f"Warning: {caveat}",) for caveat in [*model.caveats, *cut_short])
+    yield "Allocation", "Cost", *model.elements
+    for number, allocation in enumerate(found, 1):
+        yield number, _cost(model, allocation), *allocation.values()
+
+
+def _json(found: Enumeration, arguments: Namespace) -> Iterator[str]:
+    head = {
+        "format_version": FORMAT_VERSION,
+        "kind": arguments.kind,
+        "count": found.count,
+        "complete": found.complete,
+        "levels": found.levels,
+        "reason": found.reason or None,
+        "warnings": found.warnings,
+    }
+    yield json.dumps(head)[:-1]
+    if not arguments.count:
+        yield ', "allocations": ['
+        yield from (f"{',' * bool(n)}\n{json.dumps(levels)}" for n, levels in enumerate(found))
+        yield "]"
+    yield "}\n"
+
+
+def _show(found: Enumeration, model: Model, kind: str, listing: bool) -> None:
+    varying = [element for element, levels in found.levels.items() if len(levels) > 1]
+    for number, allocation in enumerate(found if listing and varying else (), 1):
+        levels = ", ".join(f"{element}={allocation[element]}" for element in varying)
+        say(f"{number}. cost {_cost(model, allocation)}: {levels}")
+    if listing and varying:
+        say()
+    rows = [(e, f"always {ls[0]}" if len(ls) == 1 else ", ".join(ls)) for e, ls in found.levels.items()]
+    print_table(("Element", model.standard.label), sorted(rows, key=lambda row: row[0] in varying))
+    count = counted(found.count, f"{kind} allocation")
+    say(f"\n{count}" if found.complete else f"\nAt least {count}: the count was cut short")

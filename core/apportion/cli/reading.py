@@ -1,0 +1,36 @@
+"""From a command's arguments to a study, a budget and output paths."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from apportion.budget import DEFAULT_TIME_LIMIT, Budget
+from apportion.cli import terminal
+from apportion.errors import InputError, Place
+from apportion.exporting import input_files, split_output
+from apportion.files import check_writable
+from apportion.loading import read_files
+from apportion.options import OPTION_NAMES
+from apportion.study import Study
+
+
+def study_and_budget(arguments: Namespace) -> tuple[Study, Budget]:
+    """The study, and what is left of the time limit after reading it."""
+    options = {name: value for name, value in vars(arguments).items() if name in OPTION_NAMES}
+    study = read_files(arguments.inputs, options)
+    seconds = study.settings.get("time_limit", DEFAULT_TIME_LIMIT) - terminal.elapsed()
+    return study, Budget(max(0.0, seconds), terminal.progress)
+
+
+def own_outputs(arguments: Namespace, study: Study, formats: Sequence[str]) -> list[tuple[str, Path]]:
+    """The format and path of each -o, for a command that writes something other than a result."""
+    found = []
+    for name, path in map(split_output, arguments.output or ()):
+        name = name or path.suffix.lower().lstrip(".")
+        if name not in formats:
+            raise InputError(f"this command writes .{', .'.join(formats)}", Place(str(path)))
+        check_writable(path, [source.path for source in input_files(study)])
+        found.append((name, path))
+    return found
