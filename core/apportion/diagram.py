@@ -56,6 +56,20 @@ class Diagram:
         finally:
             sys.setrecursionlimit(limit)
 
+    def probability(self, chances: Mapping[str, float]) -> float:
+        """The exact probability of the top event, given those of independent events."""
+        known = {self._manager.false(): 0.0, self._manager.true(): 1.0}
+        pending = [self.top]
+        while pending:
+            self._budget.check()
+            halves = _halves(node := pending[-1])
+            if unknown := [half for half in halves if half not in known]:
+                pending += unknown
+            elif pending.pop() not in known:
+                chance = chances[self.events[node.node_level() or 0]]
+                known[node] = chance * known[halves[0]] + (1 - chance) * known[halves[1]]
+        return known[self.top]
+
     def _build(self, circuit: Circuit, level: dict[int, int], order: int | None) -> BDDFunction:
         manager = self._manager
         nodes = {2 * leaf: manager.var(index) for leaf, index in level.items()}

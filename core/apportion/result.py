@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from apportion.allocations import baseline_of
 from apportion.costs import EXACT, for_json, shown
-from apportion.errors import Place
+from apportion.budget import Budget
+from apportion.errors import OutOfTimeError, Place, SolverError
 from apportion.feasibility import Cause, without_decomposition
 from apportion.names import counted
 
 if TYPE_CHECKING:
-    from apportion.budget import Budget
     from apportion.checker import Violation
     from apportion.explain.claims import Claims
     from apportion.explain.reasons import Reasons
@@ -101,6 +101,19 @@ class Result:
             self._explained["claims"] = find_claims(self.study.model, self.ranks, time_limit)
         found: Claims = self._explained["claims"]
         return found
+
+    def served_by(self, pairs: Iterable[Sequence[str]], time_limit: float | Budget = 20) -> bool:
+        """Whether the allocation stays valid if only these pairs are independent."""
+        from apportion.explain.claims import confirmed_claims
+
+        claimed = {(min(pair), max(pair)) for pair in pairs}
+        try:
+            claims = confirmed_claims(self.study.model, self.ranks, claimed, Budget.of(time_limit))
+        except SolverError:
+            return False
+        if not claims.complete:
+            raise OutOfTimeError
+        return self.valid
 
     def reasons(self, time_limit: float | Budget = 20) -> Reasons:
         """What holds each element at its level. Worked out once."""

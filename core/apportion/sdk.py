@@ -6,7 +6,7 @@ from apportion.lazy import lazy_names
 
 if TYPE_CHECKING:
     from apportion.budget import Budget
-    from apportion.cli.terminal import print_json, print_table, print_warnings, say
+    from apportion.cli.terminal import print_json, print_table, print_warnings, progress, say
     from apportion.costs import amount, for_json, shown
     from apportion.csv_text import csv_bytes, unguarded
     from apportion.diagram import Diagram
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from apportion.logic import hazards_with_logic
     from apportion.loops import without_loops
     from apportion.names import counted, folded, some, suggestion, tidy
+    from apportion.palette import LEVEL_COLOURS
     from apportion.plot import Dot, scatter
     from apportion.reduction.counting import Counting
     from apportion.reduction.descent import Descent
@@ -34,6 +35,6 @@ if TYPE_CHECKING:
     from apportion.standards import Demand, Rule, Scheme, Standard
     from apportion.study import Assignment
 else:
-    __getattr__ = lazy_names(globals(), {'budget': 'Budget', 'costs': 'amount for_json shown', 'diagram': 'Diagram', 'draft': 'Draft', 'errors': 'NoAllocationError OutOfTimeError Place UnsupportedError', 'exporting': 'Output', 'files': 'check_writable write_file', 'gates': 'bottom_up top_gates true_gates', 'hooks': 'Command Enumerator Exporter Importer Solver', 'csv_text': 'csv_bytes unguarded', 'logic': 'hazards_with_logic', 'plot': 'Dot scatter', 'limits': 'LIMITS', 'loops': 'without_loops', 'listing': 'as_listed', 'loading': 'read_sources', 'names': 'counted folded some suggestion tidy', 'reduction.counting': 'Counting', 'reduction.descent': 'Descent', 'reduction.problem': 'Need Outcome Problem Row Tree', 'reduction.separator': 'Separator', 'registry': 'register standards', 'sat': 'Sat', 'search': 'unreduced', 'source': 'Source', 'standards': 'Demand Rule Scheme Standard', 'study': 'Assignment', 'cli.terminal': 'print_json print_table print_warnings say'})
+    __getattr__ = lazy_names(globals(), {'budget': 'Budget', 'costs': 'amount for_json shown', 'diagram': 'Diagram', 'draft': 'Draft', 'errors': 'NoAllocationError OutOfTimeError Place UnsupportedError', 'exporting': 'Output', 'files': 'check_writable write_file', 'gates': 'bottom_up top_gates true_gates', 'hooks': 'Command Enumerator Exporter Importer Solver', 'csv_text': 'csv_bytes unguarded', 'logic': 'hazards_with_logic', 'plot': 'Dot scatter', 'palette': 'LEVEL_COLOURS', 'limits': 'LIMITS', 'loops': 'without_loops', 'listing': 'as_listed', 'loading': 'read_sources', 'names': 'counted folded some suggestion tidy', 'reduction.counting': 'Counting', 'reduction.descent': 'Descent', 'reduction.problem': 'Need Outcome Problem Row Tree', 'reduction.separator': 'Separator', 'registry': 'register standards', 'sat': 'Sat', 'search': 'unreduced', 'source': 'Source', 'standards': 'Demand Rule Scheme Standard', 'study': 'Assignment', 'cli.terminal': 'print_json print_table print_warnings progress say'})
 
-__all__ = ['Assignment', 'Budget', 'Command', 'Counting', 'Demand', 'Descent', 'Diagram', 'Dot', 'Draft', 'Enumerator', 'Exporter', 'Importer', 'LIMITS', 'Need', 'NoAllocationError', 'OutOfTimeError', 'Outcome', 'Output', 'Place', 'Problem', 'Row', 'Rule', 'Sat', 'Scheme', 'Separator', 'Solver', 'Source', 'Standard', 'Tree', 'UnsupportedError', 'amount', 'as_listed', 'bottom_up', 'check_writable', 'counted', 'csv_bytes', 'folded', 'for_json', 'hazards_with_logic', 'print_json', 'print_table', 'print_warnings', 'read_sources', 'register', 'say', 'scatter', 'shown', 'some', 'standards', 'suggestion', 'tidy', 'top_gates', 'true_gates', 'unguarded', 'unreduced', 'without_loops', 'write_file']
+__all__ = ['Assignment', 'Budget', 'Command', 'Counting', 'Demand', 'Descent', 'Diagram', 'Dot', 'Draft', 'Enumerator', 'Exporter', 'Importer', 'LEVEL_COLOURS', 'LIMITS', 'Need', 'NoAllocationError', 'OutOfTimeError', 'Outcome', 'Output', 'Place', 'Problem', 'Row', 'Rule', 'Sat', 'Scheme', 'Separator', 'Solver', 'Source', 'Standard', 'Tree', 'UnsupportedError', 'amount', 'as_listed', 'bottom_up', 'check_writable', 'counted', 'csv_bytes', 'folded', 'for_json', 'hazards_with_logic', 'print_json', 'print_table', 'print_warnings', 'progress', 'read_sources', 'register', 'say', 'scatter', 'shown', 'some', 'standards', 'suggestion', 'tidy', 'top_gates', 'true_gates', 'unguarded', 'unreduced', 'without_loops', 'write_file']

@@ -118,7 +118,7 @@ class _Collector:
         for cut_set in tree.minimal_cut_sets([asked]):
             self._steps += 1
             self._budget.report(f"listing independence claims: {len(self._claimed):,} so far")
-            if self._steps > _MOST_TREE_STEPS:
+            if self._steps > _MOST_TREE_STEPS and not self._closed:
                 return False
             if not judge.undecomposed(cut_set) and (way := self._way(judge, cut_set, common)):
                 common.update(member.name for member in way)

@@ -95,6 +95,23 @@ class Problem(NamedTuple):
         """What allowed ranks cost, without claims."""
         return sum([prices[rank] or 0 for prices, rank in zip(self.costs, ranks, strict=True)])
 
+    def rise(self, ranks: Sequence[int], variable: int) -> float:
+        """What the next rank of a variable adds to the cost. Infinite at its highest."""
+        now, *higher = (p for p in self.costs[variable][ranks[variable] :] if p is not None)
+        return higher[0] - now if higher else float("inf")
+
+    def raise_one(self, ranks: list[int], variable: int) -> None:
+        """Move a variable to its next rank, and with it those that must stay above it."""
+        ranks[variable] = next(rank for rank in self.allowed(variable) if rank > ranks[variable])
+        self.keep_relations(ranks)
+
+    def keep_relations(self, ranks: list[int]) -> None:
+        """Raise ranks as little as it takes to meet every relation."""
+        while broken := [r for r in self.relations if ranks[r.high] < ranks[r.low] + r.gap]:
+            for high, low, gap in broken:
+                least = max(ranks[high], ranks[low] + gap)
+                ranks[high] = next(rank for rank in self.allowed(high) if rank >= least)
+
     @property
     def least_cost(self) -> int:
         """The cost if every variable could take its cheapest rank."""

@@ -20,8 +20,8 @@ import os
 K=dict(a.split('=') for a in os.environ.get('K','').split(',') if a)
 def opt(k,d): return type(d)(K.get(k,d))
 
-_MOST_COMBINATIONS = opt('cap',2000)
-_PER_ROUND = opt('most',50)
+_MOST_COMBINATIONS = opt('cap',500)
+_PER_ROUND = opt('most',15)
 
 Choice = tuple[int, ...]
 """Nodes of a circuit, any one of which will do."""

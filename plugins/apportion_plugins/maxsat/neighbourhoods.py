@@ -6,6 +6,7 @@ Most variables stay as they are, and the same exact search reallocates the rest.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from random import Random
 
 from apportion.sdk import Budget, Descent, Problem
@@ -37,9 +38,10 @@ class Improver:
                 for variable in self._variables(cut):
                     votes[variable] = votes.get(variable, 0) + 1
             rising = [variable for variable in votes if ranks[variable] < problem.ceiling[variable]]
-            rising.sort(key=lambda v: self._rise(ranks, v) / votes[v])
+            rising.sort(key=lambda v: Fraction(problem.rise(ranks, v)) / votes[v])
             for variable in rising[: 1 + len(rising) // 20]:
-                self._raise(ranks, variable, ranks[variable] + 1)
+                if ranks[variable] < problem.ceiling[variable]:
+                    problem.raise_one(ranks, variable)
         self.work += self._cuts.work - before
         lowered = self._descent.lowered(ranks)
         return Solution(problem.cost(lowered), lowered)
@@ -111,17 +113,3 @@ class Improver:
                 seen.add(node)
                 pending += tree.circuit.gates[~node][1] if node < 0 else ()
         return {tree.leaves[node // 2].variable for node in seen if node >= 0}
-
-    def _rise(self, ranks: Sequence[int], variable: int) -> int:
-        prices = self._problem.costs[variable]
-        above = next(price for price in prices[ranks[variable] + 1 :] if price is not None)
-        return above - (prices[ranks[variable]] or 0)
-
-    def _raise(self, ranks: list[int], variable: int, rank: int) -> None:
-        pending = [(variable, rank)]
-        while pending:
-            variable, rank = pending.pop()
-            if ranks[variable] < rank:
-                ranks[variable] = next(r for r in self._problem.allowed(variable) if r >= rank)
-                above = (r for r in self._problem.relations if r.low == variable)
-                pending += ((high, ranks[variable] + gap) for high, _, gap in above)

@@ -1,0 +1,62 @@
+"""Packing evidence. It holds no time and no path, so the same study gives the same bytes."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import zipfile
+from typing import Any
+
+from apportion import Result
+from apportion.sdk import Budget, Source, csv_bytes
+from apportion_adapters.evidence import MANIFEST, OPTIONS, REPORT, RESULT
+from apportion_adapters.json_result import as_bytes
+from apportion_adapters.report.page import render as render_report
+from apportion_adapters.report.page import versions
+from apportion_adapters.tables.writing import Sheet, StudyTables
+from apportion_adapters.versions import FORMAT_VERSION
+
+
+def render(result: Result, budget: Budget) -> bytes:
+    """The zip file."""
+    study, origin = result.study, result.study.origin
+    tables = StudyTables(study)
+    if origin:
+        inputs, options, baseline = list(origin.sources), dict(origin.options), origin.baseline
+    else:
+        sheets = [sheet for sheet in (*tables.sheets(), tables.settings({})) if sheet.rows]
+        inputs, options, baseline = [*map(_as_file, sheets)], {}, None
+    if study.baseline and not baseline and not (origin and study.baseline[0].place.file):
+        baseline = _as_file(tables.baseline()._replace(titles=("Element", "Level")))
+    given = {f"inputs/{source.name}": source.data for source in inputs}
+    roles: dict[str, Any] = {"inputs": list(given)}
+    for role, source in (("baseline", baseline), ("allocation", result.source)):
+        if source:
+            roles[role] = f"{role}/{source.name}"
+            given[roles[role]] = source.data
+    report = render_report(result, budget).encode()
+    stated = {"format_version": FORMAT_VERSION, **roles, "study": options, "solve": result.options}
+    hashes = {"sha256": {name: sha256(data) for name, data in given.items()}}
+    parts = {**given, OPTIONS: as_bytes(stated), RESULT: as_bytes(result.to_json() | hashes), REPORT: report}
+    files = {name: sha256(data) for name, data in parts.items()}
+    manifest = {"format_version": FORMAT_VERSION, "versions": versions(), "files": files}
+    return _zipped({MANIFEST: as_bytes(manifest), **parts})
+
+
+def sha256(data: bytes) -> str:
+    """The hash that the manifest records."""
+    return hashlib.sha256(data).hexdigest()
+
+
+def _as_file(sheet: Sheet) -> Source:
+    return Source(f"{sheet.name.lower().replace(' ', '-')}.csv", csv_bytes([sheet.titles, *sheet.rows]))
+
+
+def _zipped(parts: dict[str, bytes]) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, data in parts.items():
+            entry = zipfile.ZipInfo(name)  # dated 1980, and stored: compressors differ by version
+            entry.create_system, entry.external_attr = 3, 0o100644 << 16
+            archive.writestr(entry, data)
+    return packed.getvalue()

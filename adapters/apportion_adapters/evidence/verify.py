@@ -1,0 +1,166 @@
+"""`verify`: reading the inputs in the evidence again, and trusting nothing that it concludes."""
+
+from __future__ import annotations
+
+import zipfile
+import zlib
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from apportion import InputError, Result, Study, check, solve
+from apportion.sdk import (
+    Budget,
+    Place,
+    Source,
+    for_json,
+    print_json,
+    print_table,
+    progress,
+    read_sources,
+    say,
+)
+from apportion_adapters.archives import open_archive
+from apportion_adapters.evidence import MANIFEST, OPTIONS, RESULT
+from apportion_adapters.evidence.bundle import sha256
+from apportion_adapters.json_result import assignments_in, parse
+from apportion_adapters.versions import FORMAT_VERSION
+
+_MOST_VIOLATIONS = 10
+_NAMES_A_FILE = ("baseline", "allocation", "output", "outputs")
+
+
+class Evidence:
+    """The files in the zip. Nothing is unpacked to disk, and no file outside it is read."""
+
+    def __init__(self, source: Source) -> None:
+        self._source, archive = source, open_archive(source)
+        self.files: dict[str, bytes] = {}
+        self.damaged: list[str] = []
+        for entry in (entry for entry in archive.infolist() if not entry.is_dir()):
+            self.damaged += [entry.filename] * (entry.filename in self.files)
+            try:
+                self.files[entry.filename] = archive.read(entry)
+            except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError):
+                self.damaged.append(entry.filename)
+        if not {MANIFEST, RESULT} & {*self.files, *self.damaged}:
+            raise InputError(f"this is not evidence: it has no {MANIFEST}", source.place)
+
+    def source(self, name: str, encoding: str | None = None) -> Source:
+        if name not in self.files:
+            raise InputError(f"{name} is missing", self._source.place)
+        return Source(name.partition("/")[2] or name, self.files[name], None, encoding)
+
+    def json(self, name: str) -> dict[str, Any]:
+        return parse(self.source(name).text(), Place(self._source.name, detail=name))
+
+
+class Verification:
+    """`problems` is empty if the evidence holds. `optimality` says what became of that claim."""
+
+    def __init__(self, evidence: Evidence, budget: Budget) -> None:
+        self._evidence, self._budget = evidence, budget
+        self.problems = [f"{name} is damaged, or in the zip twice" for name in evidence.damaged]
+        self.optimality = "not checked"
+        self.checked: Result | None = None
+        try:
+            self.problems += self._hashes(evidence.json(MANIFEST)["files"], MANIFEST)
+            self.problems += self._unlisted()
+            stored, options = evidence.json(RESULT), evidence.json(OPTIONS)
+            self.problems += self._hashes(stored["sha256"], RESULT)
+            self._result(self._study(options), stored, options)
+        except InputError as error:
+            if "upgrade apportion" in str(error) and not self.problems:
+                raise
+            self.problems.append(f"it cannot be read again: {error}")
+        except (KeyError, TypeError, AttributeError, ValueError) as error:
+            self.problems.append(f"a record is missing or malformed: {error}")
+
+    def _hashes(self, recorded: dict[str, str], where: str) -> Iterator[str]:
+        for name, digest in recorded.items():
+            if name not in self._evidence.files:
+                yield f"{name} is missing"
+            elif sha256(self._evidence.files[name]) != digest:
+                yield f"{name} was changed: its hash is not the one in {where}"
+
+    def _unlisted(self) -> Iterator[str]:
+        listed = {MANIFEST, *self._evidence.json(MANIFEST)["files"]}
+        return (f"{name} is not in the manifest" for name in self._evidence.files if name not in listed)
+
+    def _study(self, options: dict[str, Any]) -> Study:
+        given = dict(options["study"])
+        if any(name.strip().casefold() in _NAMES_A_FILE for name in given):
+            raise ValueError(f"{OPTIONS} names a file outside the evidence")
+        if sorted(options["inputs"]) != sorted(n for n in self._evidence.files if n.startswith("inputs/")):
+            self.problems.append(f"{OPTIONS} does not list exactly the files under inputs/")
+        if "baseline" in options:
+            given["baseline"] = self._evidence.source(options["baseline"])
+        inputs = [self._evidence.source(name, given.get("encoding")) for name in options["inputs"]]
+        return read_sources(inputs, given)
+
+    def _result(self, study: Study, stored: dict[str, Any], options: dict[str, Any]) -> None:
+        if not stored["allocation"] and study.model.costs:
+            again = solve(study, solver="maxsat", objective="cost", time_limit=self._budget)
+            self.problems.append(f"it holds no allocation; solved again, the study is {again.status}")
+            return
+        levels = assignments_in(stored, Place(RESULT))
+        self.checked = checked = check(study, levels, time_limit=self._budget, compare=False)
+        self.problems += (f"invalid: {v}" for v in checked.violations[:_MOST_VIOLATIONS])
+        actual = checked.to_json()
+        for field in ("cost", "standard", "components", "undecomposed_cost"):
+            if stored[field] != actual[field]:
+                value = f" is {stored[field]}, but should be {actual[field]}" if "cost" in field else " is wrong"
+                self.problems.append(f"the stored {field.replace('_', ' ')}{value}")
+        if not checked.valid:
+            return
+        if stored.get("claims_complete") and not checked.served_by([c["pair"] for c in stored["claims"]], self._budget):
+            self.problems.append("the stored independence claims do not serve every cut set")
+        self._optimum(study, stored, options["solve"].get("objective", ["cost"]), checked)
+
+    def _optimum(self, study: Study, stored: dict[str, Any], objective: list[str], own: Result) -> None:
+        best = solve(study, solver="maxsat", objective=objective, time_limit=self._budget)
+        if not best.valid:
+            self.optimality = "not confirmed in the time allowed"
+            return
+        ours = _scores(own, objective, len(stored.get("claims", ())))
+        theirs = _scores(best, objective, len(best.claims().hazards) if "claims" in objective else 0)
+        if theirs < ours:
+            self.optimality = f"no: a better allocation exists, at cost {for_json(best.cost)}"
+            self.problems += ["it is stored as optimal, but a better allocation exists"] * (stored["status"] == "optimal")
+        else:
+            self.optimality = "confirmed" if best.status == "optimal" else "not confirmed in the time allowed"
+        if (stored["lower_bound"] or 0) > (for_json(best.cost) or 0):
+            self.problems.append("the stored lower bound is above the cost of a valid allocation")
+
+
+def _scores(result: Result, objective: list[str], claims: int) -> list[Any]:
+    scores = {
+        "cost": result.cost,
+        "levels": sorted(result.ranks.values(), reverse=True),
+        "claims": claims,
+        "changes": len(result.changes),
+    }
+    return [scores[name] for name in objective]
+
+
+def run(arguments: Namespace) -> int:
+    """Print the verdict, and return the exit code."""
+    budget = Budget(Budget.of(arguments.time_limit).left, progress)
+    found = Verification(Evidence(Source.read(Path(arguments.file))), budget)
+    cost = for_json(found.checked.cost) if found.checked else None
+    warnings = list(found.checked.warnings) if found.checked else []
+    confirmed = found.optimality == "confirmed" and not found.problems
+    for warning in warnings:
+        say(f"warning: {warning}", aside=True)
+    if arguments.json:
+        print_json(
+            {"format_version": FORMAT_VERSION, "valid": not found.problems, "cost": cost}
+            | {"optimality_confirmed": confirmed, "problems": found.problems, "warnings": warnings}
+        )
+    elif found.problems:
+        say("\n  ".join(["The evidence FAILS:", *found.problems]))
+    else:
+        verdict = "holds: the hashes match, and the checker accepts the allocation and its cost"
+        print_table((), [("Evidence:", verdict), ("Cost:", cost), ("Optimality:", found.optimality)])
+    return 1 if found.problems else 0

@@ -1,0 +1,32 @@
+"""The problem as .opb or .wcnf, so that another solver can confirm the optimum."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from apportion import hookimpl
+from apportion.sdk import Exporter
+
+if TYPE_CHECKING:
+    from apportion import Result
+    from apportion.sdk import Output
+
+
+def _opb(result: Result, output: Output) -> bytes:
+    from apportion_adapters.pseudo_boolean.formula import Formula
+
+    return Formula(result, output.budget).opb().encode()
+
+
+def _wcnf(result: Result, output: Output) -> bytes:
+    from apportion_adapters.pseudo_boolean.formula import Formula
+
+    return Formula(result, output.budget).wcnf().encode()
+
+
+@hookimpl
+def register_exporters() -> list[Exporter]:
+    return [
+        Exporter("opb", "the least-cost problem for pseudo-Boolean solvers", (".opb",), _opb),
+        Exporter("wcnf", "the least-cost problem for MaxSAT solvers", (".wcnf",), _wcnf),
+    ]

@@ -1,0 +1,118 @@
+"""The study with no merging and no shortcuts, in a form that is easy to audit.
+
+Variable 5i + r + 1 says that element i is at rank r or above. The optimum is the cost itself.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from apportion import Result
+from apportion.sdk import Budget, Need, unreduced
+
+_RANKS = 5
+
+
+class Formula:
+    """Clauses, sums that hold when their switch is true (0 for always), and costs of variables."""
+
+    def __init__(self, result: Result, budget: Budget) -> None:
+        model = result.study.model
+        problem, digits = unreduced(model, budget.grace(1))
+        self._top = _RANKS * len(problem.costs)
+        self._clauses: list[list[int]] = []
+        self._sums: list[tuple[int, Need]] = []
+        self._costs: dict[int, int] = {}
+        for variable, prices in enumerate(problem.costs):
+            self._add_element(variable, prices)
+        for high, low, gap in problem.relations:
+            self._clauses += [[-_at(low, r), *_reaching(high, r + gap)] for r in range(_RANKS)]
+        for row in problem.rows:
+            switches = [self._new() for _ in row] if len(row) > 1 else [0]
+            self._clauses += [switches] if len(row) > 1 else []
+            self._sums += zip(switches, row, strict=True)
+        levels = ", ".join(model.standard.levels)
+        self._comments = [
+            f"apportion, format version 1: the optimum is the least cost times {10**digits}",
+            *(f"warning: {caveat}" for caveat in model.caveats),
+            f"five variables for each element: it is at least at {levels}",
+            *(f"{_at(v, 0)}-{_at(v, 4)}: {ascii(name)}" for v, name in enumerate(problem.names)),
+        ]
+
+    def opb(self) -> str:
+        """The format of the pseudo-Boolean competitions."""
+        rules = [_inequality([(1, literal) for literal in clause], 1) for clause in self._clauses]
+        for switch, need in self._sums:
+            terms = [
+                (step, _at(variable, rank))
+                for variable in need.variables
+                for rank, (below, credit) in enumerate(pairwise((0, *need.credit)))
+                if (step := credit - below)
+            ]
+            rules.append(_inequality(terms + [(need.total, -switch)] * bool(switch), need.total))
+        costs = " ".join(f"+{cost} x{literal}" for literal, cost in self._costs.items())
+        header = f"* #variable= {self._top} #constraint= {len(rules)}"
+        comments = (f"* {comment}" for comment in self._comments)
+        return "\n".join([header, *comments, f"min: {costs or '+0 x1'} ;", *rules, ""])
+
+    def wcnf(self) -> str:
+        """The weighted DIMACS format, with a top weight."""
+        hard = self._clauses + [
+            clause + [-switch] * bool(switch)
+            for switch, need in self._sums
+            for clause in self._sum_clauses(need)
+        ]
+        top = sum(self._costs.values()) + 1
+        lines = [f"c {comment}" for comment in self._comments]
+        lines.append(f"p wcnf {self._top} {len(hard) + len(self._costs)} {top}")
+        lines += (f"{top} {' '.join(map(str, clause))} 0" for clause in hard)
+        lines += (f"{cost} {-literal} 0" for literal, cost in self._costs.items())
+        return "\n".join([*lines, ""])
+
+    def _new(self) -> int:
+        self._top += 1
+        return self._top
+
+    def _add_element(self, variable: int, prices: tuple[int | None, ...]) -> None:
+        self._clauses.append([_at(variable, 0)])
+        for rank, price in enumerate(prices):
+            higher = _reaching(variable, rank + 1)
+            self._clauses += [[-literal, _at(variable, rank)] for literal in higher]
+            elsewhere = [-_at(variable, rank), *higher]
+            if price is None:
+                self._clauses.append(elsewhere)
+            elif price:
+                self._costs[self._new()] = price
+                self._clauses.append([*elsewhere, self._top])
+
+    def _sum_clauses(self, need: Need) -> Iterator[list[int]]:
+        """A running total: `reached[n]` may be true only if the members so far have over n."""
+        reached: list[list[int]] = [[] for _ in range(need.total)]
+        firsts = [sum(credit <= n for credit in need.credit) for n in range(need.total)]
+        for position, variable in enumerate(need.variables, 1):
+            last = position == len(need.variables)
+            before, reached = reached, [[] if last else [self._new()] for _ in range(need.total)]
+            for n in range(need.total)[-1 if last else 0 :]:
+                for had in range(n + 1):
+                    own = _reaching(variable, firsts[n - had])
+                    if clause := [*(-x for x in reached[n]), *before[had], *own]:
+                        yield clause
+                    else:
+                        yield [-_at(variable, 0)]
+
+
+def _at(variable: int, rank: int) -> int:
+    return _RANKS * variable + rank + 1
+
+
+def _reaching(variable: int, rank: int) -> list[int]:
+    return [_at(variable, rank)] if rank < _RANKS else []
+
+
+def _inequality(terms: list[tuple[int, int]], total: int) -> str:
+    weights: dict[int, int] = {}
+    for weight, literal in terms:
+        weights[abs(literal)] = weights.get(abs(literal), 0) + (weight if literal > 0 else -weight)
+        total -= weight * (literal < 0)
+    return f"{' '.join(f'{w:+d} x{variable}' for variable, w in weights.items())} >= {total} ;"

@@ -1,0 +1,43 @@
+"""`-o report.html`: one self-contained page for an assessor."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from apportion import hookimpl
+from apportion.sdk import Exporter, Importer
+
+if TYPE_CHECKING:
+    from apportion import Result
+    from apportion.sdk import Assignment, Output, Source
+
+
+def _render(result: Result, output: Output) -> bytes:
+    from apportion_adapters.report.page import render
+
+    return render(result, output.budget).encode()
+
+
+def _read_levels(source: Source) -> list[Assignment]:
+    from html import unescape
+
+    from apportion_adapters.json_result import assignments_in, parse
+
+    stored = re.search(r'<meta name="apportion-allocation" content="([^"]*)"', source.text())
+    return assignments_in(parse(unescape(stored[1]), source.place), source.place) if stored else []
+
+
+def _recognise(source: Source) -> bool:
+    return '<meta name="apportion-allocation"' in source.head[:1000]
+
+
+@hookimpl
+def register_importers() -> list[Importer]:
+    return [Importer("report", "a report, as an allocation", _recognise, None, _read_levels)]
+
+
+@hookimpl
+def register_exporters() -> list[Exporter]:
+    description = "a report with reasons and independence claims"
+    return [Exporter("html", description, (".html", ".htm"), _render, None, True, explains=True)]

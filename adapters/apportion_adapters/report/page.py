@@ -1,0 +1,113 @@
+"""The facts that the report's template shows."""
+
+from __future__ import annotations
+
+import json
+from decimal import Decimal
+from importlib.metadata import version
+from importlib.resources import files
+from typing import NamedTuple
+
+from jinja2 import Environment, StrictUndefined
+
+from apportion import Result, __version__
+from apportion.sdk import Budget, shown
+from apportion.sdk import LEVEL_COLOURS
+from apportion_adapters.scope import NOT_ESTABLISHED
+from apportion_adapters.versions import FORMAT_VERSION
+
+_MOST_ROWS = 500
+_MOST_TIGHT = 50
+
+
+class Bar(NamedTuple):
+    """One bar of a chart; `share` is its length, from 0 to 1."""
+
+    label: str
+    text: str
+    share: float
+    colour: str
+
+
+def versions() -> dict[str, str]:
+    """apportion's version, and that of the SAT solver which its proofs rest on."""
+    return {"apportion": __version__, "python-sat": version("python-sat")}
+
+
+def render(result: Result, budget: Budget) -> str:
+    """The page. Every name in it is escaped, and it loads nothing."""
+    study, model = result.study, result.study.model
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["cost"] = lambda cost: "not on offer" if cost is None else shown(cost)
+    template = files(__package__).joinpath("report.html.j2").read_text("utf-8")
+    sources = [*study.origin.sources, study.origin.baseline] if study.origin else []
+    hazards: dict[str, tuple[int, int, bool]] = {}
+    for hazard, target in model.goals:
+        _, listed, tree = hazards.get(hazard.name, (target, 0, False))
+        hazards[hazard.name] = target, listed + len(hazard.cut_sets or ()), tree or bool(hazard.gate)
+    stored = {"format_version": FORMAT_VERSION, "standard": model.standard.name}
+    return environment.from_string(template).render(
+        result=result,
+        model=model,
+        standard=model.standard,
+        stored=json.dumps(stored | {"allocation": result.allocation}),
+        sources=[source for source in (*sources, result.source) if source],
+        versions=versions(),
+        options=_options(result),
+        hazards=hazards,
+        reasons=result.reasons(budget.part(budget.left / 2)) if result.ranks else None,
+        claims=result.claims(budget) if result.valid else None,
+        charts=_charts(result) if result.ranks else {},
+        colours=LEVEL_COLOURS,
+        not_established=[t.format(analysis=model.standard.independence_analysis) for t in NOT_ESTABLISHED],
+        most_rows=_MOST_ROWS,
+        most_tight=_MOST_TIGHT,
+    )
+
+
+def _options(result: Result) -> dict[str, object]:
+    study, model = result.study, result.study.model
+    costs = study.costs if isinstance(study.costs, str | None) else ",".join(map(str, study.costs))
+    if any(element.costs for element in study.elements):
+        costs = f"the elements' own; for others, {costs or 0}"
+    options = {
+        "standard": model.standard.title,
+        "by": study.by,
+        "costs": costs or model.standard.default_costs,
+        "cost per": study.cost_per,
+        "count modes": "yes" if study.count_modes else None,
+        "DAL rule": model.variant or None,
+        "max order": study.max_order,
+        "targets given": ", ".join(f"{n or 'all'}={t}" for n, t in study.targets.items()) or None,
+        "house events": ", ".join(f"{n}={s}" for n, s in study.settings.get("house", {}).items()) or None,
+        **{n: ", ".join(v) if isinstance(v, list) else v for n, v in result.options.items()},
+    }
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _charts(result: Result) -> dict[str, list[Bar]]:
+    model = result.study.model
+    levels = model.standard.levels
+    counts, costs = [Decimal(0)] * len(levels), [Decimal(0)] * len(levels)
+    for element, rank in result.ranks.items():
+        counts[rank] += 1
+        costs[rank] += model.costs[element][rank] or 0
+    optimum = result.optimum.cost if result.optimum else None
+    compared = [
+        ("This", result.cost, "7FA6CF"),
+        ("Best found", optimum, "B9CDE3"),
+        ("Bound", result.lower_bound if result.status == "feasible" else None, "B9CDE3"),
+        ("Undecomposed", result.undecomposed_cost, "C9CDD2"),
+    ]
+    return {
+        "Elements at each level": _bars(list(zip(levels, counts, LEVEL_COLOURS, strict=True))[::-1]),
+        "Cost at each level": _bars(list(zip(levels, costs, LEVEL_COLOURS, strict=True))[::-1]),
+        "Total cost": _bars([(n, value, colour) for n, value, colour in compared if value is not None]),
+    }
+
+
+def _bars(rows: list[tuple[str, Decimal, str]]) -> list[Bar]:
+    longest = max((value for _, value, _ in rows), default=0) or 1
+    return [Bar(label, shown(value), float(value / longest), colour) for label, value, colour in rows]

@@ -1,0 +1,72 @@
+"""Excel workbooks, in and out, and the `template` command."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from apportion import hookimpl
+from apportion.sdk import Command, Exporter, Importer
+
+if TYPE_CHECKING:
+    from apportion import Result
+    from apportion.sdk import Assignment, Draft, Output, Source
+
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(source: Source) -> bool:
+    """Any zip file that is not evidence, so that a damaged one is told what is wrong with it."""
+    is_zip = source.data.startswith(b"PK\x03\x04") and b"manifest.json" not in source.data[-65536:]
+    return is_zip or source.data.startswith(OLD_OFFICE)
+
+
+def _read(sources: Sequence[Source], draft: Draft) -> None:
+    from apportion_adapters.tables.reading import add_tables
+    from apportion_adapters.workbook.reading import study_tables
+
+    add_tables([table for source in sources for table in study_tables(source, draft)], draft)
+
+
+def _read_levels(source: Source) -> list[Assignment]:
+    from apportion_adapters.tables.reading import allocation_in
+    from apportion_adapters.workbook.reading import allocation_tables
+
+    return allocation_in(allocation_tables(source))
+
+
+def _render(result: Result, output: Output) -> bytes:
+    from apportion_adapters.workbook.writing import render
+
+    return render(result, output)
+
+
+def _configure(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE.xlsx", help="a file that does not exist yet")
+    parser.add_argument("--standard", default="asil", metavar="asil|dal", help="default: asil")
+
+
+def _template(arguments: Namespace) -> int:
+    from apportion_adapters.workbook.template import write_template
+
+    write_template(arguments.file, arguments.standard)
+    return 0
+
+
+@hookimpl
+def register_importers() -> list[Importer]:
+    description = "workbooks (.xlsx, .xlsm) with any of the tables"
+    return [Importer("workbook", description, is_workbook, _read, _read_levels)]
+
+
+@hookimpl
+def register_exporters() -> list[Exporter]:
+    description = "a workbook: the whole study, the allocation and a live check"
+    endings = (".xlsx", ".xlsm")
+    return [Exporter("xlsx", description, endings, _render, is_workbook, True, explains=True)]
+
+
+@hookimpl
+def register_commands() -> list[Command]:
+    return [Command("template", "write an empty workbook to fill in", _configure, _template)]

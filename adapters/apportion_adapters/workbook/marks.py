@@ -1,0 +1,17 @@
+"""How the sheets that apportion writes are told from the user's: by content, not by name."""
+
+SUMMARY = "apportion summary"
+CHECK = "apportion check"
+CHECK_DATA = "apportion check data"
+HELP = "apportion help"
+CLAIMS = ["Claim: this element", "is independent of", "Hazards"]
+ALLOCATION_END = ["Notation as solved", "Cost as solved", "Reason", "Key"]
+
+
+def own_kind(first_row: list[str]) -> str | None:
+    """Which of apportion's sheets starts with this row, if any does."""
+    if first_row[:1] in ([SUMMARY], [CHECK], [CHECK_DATA], [HELP]):
+        return first_row[0]
+    if first_row[:3] == CLAIMS:
+        return "claims"
+    return "allocation" if {"Element", *ALLOCATION_END} <= set(first_row) else None

@@ -1,0 +1,1 @@
+"""What the heuristic solvers share. This is not a solver itself."""

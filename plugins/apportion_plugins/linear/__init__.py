@@ -1,0 +1,41 @@
+"""Allocation as a system of linear equations (Dhouibi, Perquis, Saintis and Barreau, 2014)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from apportion import hookimpl
+from apportion.sdk import Enumerator, OutOfTimeError, Solver
+
+if TYPE_CHECKING:
+    from apportion.sdk import Budget, Outcome, Problem
+
+
+def exact(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
+    from apportion_plugins.linear.allocations import all_exact
+
+    return all_exact(problem, budget)
+
+
+def solve(problem: Problem, budget: Budget, _seed: int) -> Outcome:
+    """The cheapest exact allocation. An inexact one may be cheaper, so it claims no bound."""
+    from apportion.sdk import Outcome
+
+    best = None
+    try:
+        for ranks in exact(problem, budget):
+            best = min(best or ranks, ranks, key=problem.cost)
+    except OutOfTimeError:
+        pass
+    return Outcome(best)
+
+
+@hookimpl
+def register_solvers() -> list[Solver]:
+    return [Solver("linear", "ASIL only; the cheapest exact allocation", solve, "none")]
+
+
+@hookimpl
+def register_enumerators() -> list[Enumerator]:
+    return [Enumerator("exact", "ASIL only; each cut set adds up to its target", exact, "none")]
