@@ -7,9 +7,11 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from apportion.errors import InputError, OutOfTimeError
 
+T = TypeVar("T")
 DEFAULT_TIME_LIMIT = 60.0
 STOP_WORKER = threading.Event()
 """Ends every budget that this process received from another."""
@@ -70,6 +72,25 @@ class Budget:
         """Say how the work is going."""
         if self._progress:
             self._progress(message)
+
+    def waiting_for(self, work: Callable[[], T]) -> T:
+        """Run work that can be stuck in a library for long, and give it up when time runs out."""
+        outcome: list[T | BaseException] = []
+
+        def run() -> None:
+            try:
+                outcome.append(work())
+            except BaseException as error:
+                outcome.append(error)
+
+        thread = threading.Thread(target=run, daemon=True)
+        thread.start()
+        while thread.is_alive():
+            self.check()
+            thread.join(0.05)
+        if isinstance(result := outcome.pop(), BaseException):
+            raise result
+        return result
 
     @contextmanager
     def catching_interrupt(self) -> Iterator[None]:

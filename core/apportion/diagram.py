@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import partial
 
 from oxidd.bdd import BDDFunction, BDDManager
 
@@ -13,7 +15,7 @@ from apportion.gates import events_under
 from apportion.reduction.circuit import Circuit, from_gates, rewritten
 from apportion.study import Gate
 
-_MOST_NODES = 1 << 25
+_FEW_NODES, _MOST_NODES = 1 << 22, 1 << 25
 _MOST_STEPS = 6_000_000
 _NONE, _EMPTY = 0, 1  # no set at all, and only the empty set
 
@@ -28,29 +30,25 @@ class Diagram:
         circuit = from_gates(gates, [top], {name: leaf for leaf, name in enumerate(names)})
         for _ in range(3):
             circuit = rewritten(circuit, {})
-        level = {leaf: index for index, leaf in enumerate(_variable_order(circuit))}
-        self.events = [names[leaf] for leaf in level]
         self._name, self._budget = top, budget
-        self._negated = [level[n // 2] for n in sorted(circuit.literals()) if n & 1]
-        small = len(level) <= 16
-        self._manager = BDDManager(1 << 20 if small else _MOST_NODES, 1 << (12 if small else 20), 1)
-        self._manager.add_vars(len(level))
-        try:
-            self.top = self._build(circuit, level, max_order)
-        except MemoryError:
-            raise self._too_large() from None
+        # No order of the variables suits every tree, so a second one is tried if the first swells.
+        for self._capacity, largest_first in ((_FEW_NODES, True), (_MOST_NODES, False)):
+            level = {leaf: n for n, leaf in enumerate(_variable_order(circuit, largest_first))}
+            self.events = [names[leaf] for leaf in level]
+            self._negated = [level[n // 2] for n in sorted(circuit.literals()) if n & 1]
+            self._manager = BDDManager(self._capacity, 1 << min(22, 8 + len(level) // 6), 1)
+            self._manager.add_vars(len(level))
+            with suppress(MemoryError):
+                self.top = budget.waiting_for(partial(self._build, circuit, level, max_order))
+                return
+        raise self._too_large()
 
     def minimal_cut_sets(self) -> Family:
         """All of them, in a shared form that can be counted without listing."""
         limit = sys.getrecursionlimit()
         sys.setrecursionlimit(limit + len(self.events))
         try:
-            closed = self.top
-            for level in self._negated:
-                self._budget.check()
-                failed = self._manager.var(level)
-                closed |= (closed & ~failed).exists(failed)
-            return self._minimise(closed)
+            return self._budget.waiting_for(lambda: self._minimise(self._with_supersets()))
         except MemoryError:
             raise self._too_large() from None
         finally:
@@ -70,6 +68,21 @@ class Diagram:
                 known[node] = chance * known[halves[0]] + (1 - chance) * known[halves[1]]
         return known[self.top]
 
+    def _with_supersets(self) -> BDDFunction:
+        """The top event, where further failures never undo it. It has the same minimal sets."""
+        closed = self.top
+        for level in self._negated:
+            self._tidy()
+            failed = self._manager.var(level)
+            closed |= (closed & ~failed).exists(failed)
+        return closed
+
+    def _tidy(self) -> None:
+        self._budget.check()
+        self._budget.report(f"building the decision diagram of '{self._name}'")
+        if self._manager.approx_num_inner_nodes() > self._capacity // 2:
+            self._manager.gc()
+
     def _build(self, circuit: Circuit, level: dict[int, int], order: int | None) -> BDDFunction:
         manager = self._manager
         nodes = {2 * leaf: manager.var(index) for leaf, index in level.items()}
@@ -88,11 +101,9 @@ class Diagram:
     def _vote(self, k: int, inputs: list[BDDFunction], within: BDDFunction) -> BDDFunction:
         at_least = [within] + [self._manager.false()] * k
         for done, node in enumerate(sorted(inputs, key=lambda f: -(f.node_level() or 0))):
-            self._budget.check()
+            self._tidy()
             for count in range(min(k, done + 1), max(0, k - len(inputs) + done), -1):
                 at_least[count] |= at_least[count - 1] & node
-            if self._manager.approx_num_inner_nodes() > _MOST_NODES // 2:
-                self._manager.gc()
         return at_least[k]
 
     def _minimise(self, top: BDDFunction) -> Family:
@@ -161,8 +172,8 @@ def _halves(f: BDDFunction) -> tuple[BDDFunction, BDDFunction]:
     return f.cofactors() or (f, f)
 
 
-def _variable_order(circuit: Circuit) -> list[int]:
-    """Depth first, with a gate's own events before its largest branch."""
+def _variable_order(circuit: Circuit, largest_first: bool) -> list[int]:
+    """Depth first, with a gate's own events before its branches."""
     weight: dict[int, int] = {}
     for index, (_, inputs) in enumerate(circuit.gates):
         weight[~index] = 0
@@ -177,6 +188,7 @@ def _variable_order(circuit: Circuit) -> list[int]:
         elif node not in seen:
             seen.add(node)
             inputs = circuit.gates[~node][1]
-            pending += sorted((n for n in inputs if n < 0), key=lambda n: weight[n].bit_count())
+            branches = [n for n in inputs if n < 0]
+            pending += sorted(branches, key=lambda n: weight[n].bit_count() if largest_first else n)
             pending += (n for n in inputs if n >= 0)
     return list(order)

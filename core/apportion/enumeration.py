@@ -69,7 +69,7 @@ class Enumeration:
         }
         costs = Pricing(model, lowest=False).costs if self._enumerator.priced else by_rank
         self._reduction = reduction = reduce(model, costs, budget, self._enumerator.depth)
-        if not reduction.exact:
+        if reduction.in_doubt:
             raise OutOfTimeError
         found: dict[Problem, _Solutions] = {}
         distinct = sorted(dict.fromkeys(reduction.problems), key=lambda p: len(p.costs))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from apportion.errors import InputError
 from apportion.names import some, suggestion
@@ -43,24 +43,24 @@ def events_under(gates: Mapping[str, Gate], top: str) -> list[str]:
     return list(dict.fromkeys(e for name in bottom_up(gates, [top]) for e in gates[name].events))
 
 
-def true_gates(gates: Mapping[str, Gate], *, all_failed: bool) -> set[str]:
-    """Check every gate, and return those that are true when all events have failed, or none."""
-    true: set[str] = set()
-    for name in bottom_up(gates, gates):
-        gate = gates[name]
+def checked(gates: Mapping[str, Gate]) -> dict[str, Gate]:
+    """The gates, inputs first, once each is seen to be well formed."""
+    for name, gate in gates.items():
         _check(name, gate)
+    return {name: gates[name] for name in bottom_up(gates, gates)}
+
+
+def true_gates(ordered: Mapping[str, Gate], failed: Container[str] = ()) -> set[str]:
+    """The gates that are true when these events have failed. Inputs must come first."""
+    true: set[str] = set()
+    for name, gate in ordered.items():
         size = len(gate.gates) + len(gate.events)
-        count = sum(child in true for child in gate.gates) + all_failed * len(gate.events)
-        holds = {
-            "and": count == size,
-            "or": count > 0,
-            "atleast": count >= gate.k,
-            "not": count == 0,
-            "xor": count % 2 == 1,
-            "true": True,
-            "false": False,
-        }
-        if holds[gate.kind]:
+        count = sum([c in true for c in gate.gates]) + sum([e in failed for e in gate.events])
+        if gate.kind in ("not", "xor"):
+            holds = count % 2 == (gate.kind == "xor")
+        else:
+            holds = count >= (size if gate.kind in ("and", "true") else max(1, gate.k * (gate.kind == "atleast")))
+        if holds:
             true.add(name)
     return true
 

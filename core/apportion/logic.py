@@ -9,7 +9,7 @@ from typing import NamedTuple
 from apportion.limits import LIMITS
 from apportion.budget import DEFAULT_TIME_LIMIT, Budget
 from apportion.errors import InputError, Place
-from apportion.gates import bottom_up, events_under, top_gates, true_gates
+from apportion.gates import bottom_up, checked, events_under, top_gates, true_gates
 from apportion.names import folded, some, suggestion
 from apportion.study import Hazard, Study
 
@@ -47,7 +47,8 @@ def hazards_with_logic(study: Study) -> list[Hazard]:
 
 def read_logic(study: Study) -> Logic:
     """Check the logic and collect its events."""
-    always = true_gates(study.gates, all_failed=False)
+    ordered = checked(study.gates)
+    always = true_gates(ordered)
     hazards = hazards_with_logic(study)
     if not hazards:
         files = some([source.name for source in study.origin.sources]) if study.origin else ""
@@ -76,7 +77,7 @@ def read_logic(study: Study) -> Logic:
         place = next(hazard.place for hazard in hazards if hazard.name == clash[1])
         message = f"hazards '{clash[1]}' and '{clash[0]}' differ only by case or spacing"
         raise InputError(message, place)
-    notes = _tree_notes(study, hazards) + _without_cut_sets(study, hazards)
+    notes = _tree_notes(study, hazards) + _without_cut_sets(study, hazards, true_gates(ordered, events))
     return Logic(hazards, list(events), notes)
 
 
@@ -126,8 +127,8 @@ def _tree_notes(study: Study, hazards: list[Hazard]) -> list[str]:
     return notes
 
 
-def _without_cut_sets(study: Study, hazards: list[Hazard]) -> list[str]:
-    reached = true_gates(study.gates, all_failed=True)
+def _without_cut_sets(study: Study, hazards: list[Hazard], reached: set[str]) -> list[str]:
+    """`reached` are the gates that are true when every event has failed."""
 
     def can_occur(hazard: Hazard) -> bool:
         if hazard.gate is None or hazard.gate in reached:

@@ -10,17 +10,20 @@ _PROPAGATIONS_PER_SLICE = 1_000_000
 
 
 class Sat:
-    """Glucose from python-sat, run in slices so that time limits and Ctrl-C take effect."""
+    """MiniSat from python-sat, run in slices so that time limits and Ctrl-C take effect.
+
+    Glucose looks at its budget only when it restarts, which it can put off for many seconds.
+    """
 
     TRUE = 1
     FALSE = -1
 
     def __init__(self, budget: Budget) -> None:
-        from pysat.solvers import Glucose4
+        from pysat.solvers import Minisat22
 
         self.budget = budget
         self.variables = 1
-        self._solver = Glucose4()
+        self._solver = Minisat22()
         self.add: Callable[[Sequence[int]], object] = self._solver.add_clause
         self.add([self.TRUE])
 

@@ -59,12 +59,20 @@ class Search:
         outcomes = {p: self._polished(p, outcome, polishing) for p, outcome in outcomes.items()}
         parts = [outcomes.get(problem) or _unconstrained(problem) for problem in problems]
         bound = sum(max(o.bound or 0, p.least_cost) for p, o in zip(problems, parts, strict=True))
-        if not reduction.exact:
-            bound = sum(min(c for c in prices if c is not None) for prices in costs.values())
+        if reduction.in_doubt:
+            bound = self._despite_doubt(bound, reduction.in_doubt)
         if any(outcome.ranks is None for outcome in parts):
             return Found(None, bound)
         ranks = reduction.expand([outcome.ranks or () for outcome in parts])
         return Found(ranks, bound, frozenset().union(*(outcome.claims for outcome in parts)))
+
+    def _despite_doubt(self, bound: int, elements: list[str]) -> int:
+        """A floor that was not needed added at most what the element's levels differ by."""
+        prices = {e: [c for c in own if c is not None] for e, own in self.pricing.costs.items()}
+        least = sum(map(min, prices.values()))
+        if self.model.limits:
+            return least  # it may have raised others too
+        return max(least, bound - sum(max(prices[e]) - min(prices[e]) for e in elements))
 
     def _polished(self, problem: Problem, outcome: Outcome, budget: Budget) -> Outcome:
         """The outcome with nothing left to lower for free. What is plainly wrong is refused."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,7 @@ from apportion.budget import DEFAULT_TIME_LIMIT, Budget
 from apportion.checker import violations
 from apportion.errors import OutOfTimeError, SolverError, UnsupportedError
 from apportion.explain.shared_components import shared_component_warning
-from apportion.feasibility import conflict, highest, without_decomposition
+from apportion.feasibility import conflict, highest, open_ranks
 from apportion.model import Model
 from apportion.objectives import Pricing, parse_objectives
 from apportion.options import SOLVE_OPTIONS, read_options
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from apportion.explain.claims import Claims
 
 DEFAULTS = {"solver": "maxsat", "seed": 0, "jobs": 1, "objective": "cost"}
-_CHECK_SHARE, _CHECK_SECONDS, _GRACE_SECONDS = 0.05, 2.0, 1.2
+_CHECK_SHARE, _CHECK_SECONDS, _GRACE_SECONDS = 0.05, 2.0, 0.6
 
 
 def solve(
@@ -101,9 +102,7 @@ def _solved(unknown: Result, search: Search, budget: Budget, reduced: bool) -> R
     try:
         insist_valid(model, ranks, search.solver.name, checking)
     except OutOfTimeError:
-        plain = without_decomposition(model)
-        ranks, claims, explained = plain[0] if plain else highest(model) or {}, 0, {}
-        insist_valid(model, ranks, search.solver.name, Budget(_GRACE_SECONDS / 2))
+        ranks, claims, explained = _easier_to_check(model, ranks, search.solver.name), 0, {}
         warnings.append("time ran out while checking a cheaper allocation; raise --time-limit")
     proven = pricing.proves(found.bound, pricing.value(ranks, claims))
     proven &= not pricing.claim_cost or (bool(explained) and explained["claims"].complete)
@@ -119,6 +118,23 @@ def _solved(unknown: Result, search: Search, budget: Budget, reduced: bool) -> R
         warnings=[*warnings, *shared_component_warning(model, ranks, checking)],
         _explained=explained,
     )
+
+
+def _easier_to_check(model: Model, ranks: dict[str, int], solver: str) -> dict[str, int]:
+    """A higher allocation that the checker has cleared.
+
+    The hard part of a check is to prove that an event is in no minimal cut set, and so needs no
+    floor. Failing that, an allocation with no decomposition needs no search at all.
+    """
+    floors = {e: model.standard.rule(t, model.variant).floor for e, t in model.inherited.items()}
+    floored = {element: max(rank, floors[element]) for element, rank in ranks.items()}
+    for lowest in (floored, model.inherited):
+        if left := open_ranks(model, lowest):
+            higher = {element: own[0] for element, own in left.items()}
+            with suppress(OutOfTimeError):
+                insist_valid(model, higher, solver, Budget(_GRACE_SECONDS / 2))
+                return higher
+    return highest(model) or {}  # the checker cleared it when feasibility was decided
 
 
 def _fewest_claims(

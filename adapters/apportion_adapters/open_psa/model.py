@@ -37,7 +37,7 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
 
 def _without_complements(gates: dict[str, Gate], tops: list[str], draft: Draft) -> list[str]:
     """The AltaRica compiler writes a gate not_X, true while all is well, beside each observer X."""
-    always = true_gates(gates, all_failed=False)
+    always = true_gates({name: gates[name] for name in bottom_up(gates, tops)})
     skipped = [t for t in tops if t in always and t.startswith("not_") and t[4:] in gates]
     for top in skipped:
         draft.warn(f"'{top}' is the complement of '{top[4:]}', not a hazard", gates[top].place)

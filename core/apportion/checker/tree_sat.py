@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from apportion.budget import Budget
-from apportion.gates import bottom_up
+from apportion.gates import bottom_up, true_gates
 from apportion.sat import Sat
 from apportion.study import Gate
 
@@ -17,11 +17,12 @@ class TreeSat:
     """Every solution of `sat` is a set of failed events that reaches the top event."""
 
     def __init__(self, gates: Mapping[str, Gate], top: str, budget: Budget) -> None:
-        self.sat = Sat(budget)
+        self.sat, self._top = Sat(budget), top
         self._gates = {name: gates[name] for name in bottom_up(gates, [top])}
         self.coherent = all(gate.kind not in ("not", "xor") for gate in self._gates.values())
         events = dict.fromkeys(event for gate in self._gates.values() for event in gate.events)
         self.failed = {event: self.sat.new() for event in events}
+        self._encoded: dict[tuple[str, tuple[int, ...]], int] = {}
         self.gate_literals = self.copy(self.failed)
         self.sat.add([self.gate_literals[-1]])
         self.sat.prefer([-literal for literal in self.failed.values()])
@@ -31,24 +32,30 @@ class TreeSat:
         value: dict[str, int] = {}
         for name, gate in self._gates.items():
             inputs = [failed[e] for e in gate.events] + [value[child] for child in gate.gates]
-            if gate.kind in ("and", "true"):
-                value[name] = -self.some([-literal for literal in inputs])
-            elif gate.kind in ("or", "false"):
-                value[name] = self.some(inputs)
-            elif gate.kind == "not":
-                value[name] = -inputs[0]
-            elif gate.kind == "atleast":
-                value[name] = self.counter(inputs, gate.k)[gate.k]
-            else:
-                odd = inputs[0]
-                for other in inputs[1:]:
-                    odd = self.some([-self.some([-odd, other]), -self.some([odd, -other])])
-                value[name] = odd
+            if (key := (name, tuple(inputs))) not in self._encoded:
+                self._encoded[key] = self._gate(gate, inputs)
+            value[name] = self._encoded[key]
         return list(value.values())
+
+    def _gate(self, gate: Gate, inputs: list[int]) -> int:
+        if gate.kind in ("and", "true"):
+            return -self.some([-literal for literal in inputs])
+        if gate.kind in ("or", "false"):
+            return self.some(inputs)
+        if gate.kind == "not":
+            return -inputs[0]
+        if gate.kind == "atleast":
+            return self.counter(inputs, gate.k)[gate.k]
+        odd = inputs[0]
+        for other in inputs[1:]:
+            odd = self.some([-self.some([-odd, other]), -self.some([odd, -other])])
+        return odd
 
     def some(self, literals: Sequence[int]) -> int:
         """A literal for "one of these is true"."""
         literals = [literal for literal in literals if literal != Sat.FALSE]
+        if Sat.TRUE in literals:
+            return Sat.TRUE
         if len(literals) < 2:
             return literals[0] if literals else Sat.FALSE
         own = self.sat.new()
@@ -70,14 +77,32 @@ class TreeSat:
                 reached[n] = own
         return reached
 
-    def minimal_cut_sets(self, assumptions: Sequence[int] = ()) -> Iterator[tuple[str, ...]]:
-        """A minimal cut set inside each solution under the assumptions. None comes twice."""
+    def minimal_cut_sets(
+        self, assumptions: Sequence[int] = (), wanted: str | None = None
+    ) -> Iterator[tuple[str, ...]]:
+        """A minimal cut set inside each solution under the assumptions. None comes twice.
+
+        One that lacks the `wanted` event shows a kind of solution not to look at again.
+        """
         while self.sat.solve(assumptions):
-            events = self._solution()
+            events = first = self._solution()
             while (smaller := self._proper_subset(events)) is not None:
                 events = smaller
             self.sat.add([-self.failed[event] for event in events])
+            if wanted is not None and wanted not in events:
+                self._never_needless(first, events)
             yield tuple(sorted(events))
+
+    def _never_needless(self, solution: list[str], inside: list[str]) -> None:
+        """Find a few events that the solution can do without, which no minimal cut set can."""
+        needless = {event for event in solution if event not in inside}
+        for event in sorted(needless):
+            rest = set(solution) - needless | {event}
+            if len(needless) > 1 and self._top in true_gates(self._gates, rest):
+                needless.remove(event)
+        top = self.copy(self.failed | dict.fromkeys(needless, Sat.FALSE))[-1]
+        for event in sorted(needless):
+            self.sat.add([-self.failed[event], -top])
 
     def _solution(self) -> list[str]:
         model = self.sat.model()

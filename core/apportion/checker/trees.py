@@ -76,5 +76,5 @@ def _below_floor(tree: TreeSat, judge: Judge) -> Iterator[tuple[str, ...]]:
             tree.sat.add([before, -later])
     for event in low:
         only = [x if other == event else -x for other, x in mended.items()]
-        yield from tree.minimal_cut_sets([*only, tree.failed[event], -second[-1]])
+        yield from tree.minimal_cut_sets([*only, tree.failed[event], -second[-1]], event)
         tree.sat.add([-tree.failed[event]])  # no minimal cut set with it is left

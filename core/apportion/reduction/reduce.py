@@ -16,12 +16,12 @@ from apportion.reduction.variables import Variables
 
 
 class Reduction(NamedTuple):
-    """Independent problems. Unless `exact`, they ask for more than the study does."""
+    """Independent problems. They may ask more than the study does of the elements `in_doubt`."""
 
     problems: list[Problem]
     numbers: list[list[int]]
     variables: Variables
-    exact: bool
+    in_doubt: list[str]
 
     def expand(self, solutions: Sequence[Sequence[int]]) -> dict[str, int]:
         """The rank of every element, given one solution of each problem."""
@@ -41,14 +41,14 @@ def reduce(
     """Reduce a model that has a valid allocation. Claims need the depth "none"."""
     variables = Variables(model, costs, lossless=depth != "full")
     trees: list[Tree] = []
-    exact = True
+    doubtful: set[int] = set()
     if depth == "none":
         from apportion.reduction.unmerged import unmerged_rows
 
         rows = unmerged_rows(model, variables, bool(claim_cost), budget)
         variables.pass_bounds()
     else:
-        listed, trees, exact = _simplified(model, variables, budget)
+        listed, trees, doubtful = _simplified(model, variables, budget)
         rows = dict.fromkeys(listed.all_rows(), "")
     absorbed = {part for a, b, _ in variables.merges.values() for part in (a, b)}
     live = [variable for variable in range(len(variables.costs)) if variable not in absorbed]
@@ -75,7 +75,8 @@ def reduce(
             p._replace(names=tuple(map(names.__getitem__, n)), row_names=tuple(r.values()))
             for p, (n, r, _, _) in zip(problems, parts.values(), strict=True)
         ]
-    return Reduction(problems, [list(part.number) for part in parts.values()], variables, exact)
+    in_doubt = [element for element, variable in variables.of.items() if variable in doubtful]
+    return Reduction(problems, [list(part.number) for part in parts.values()], variables, in_doubt)
 
 
 class _Part(NamedTuple):
@@ -87,7 +88,7 @@ class _Part(NamedTuple):
 
 def _simplified(
     model: Model, variables: Variables, budget: Budget
-) -> tuple[Listed, list[Tree], bool]:
+) -> tuple[Listed, list[Tree], set[int]]:
     goals = [goal for goal in model.goals if goal.target]
     listed = Listed(variables)
     for goal in goals:
@@ -103,7 +104,7 @@ def _simplified(
     in_trees = forest.variables_used() if forest else set()
     listed.drop_met()
     listed.simplify(in_trees, budget)
-    return listed, list(forest.parts()) if forest else [], not forest or forest.exact
+    return listed, list(forest.parts()) if forest else [], forest.in_doubt if forest else set()
 
 
 def _problem(part: _Part, variables: Variables, model: Model, claim_cost: int) -> Problem:

@@ -8,6 +8,8 @@ from apportion.reduction.circuit import Circuit
 from apportion.reduction.circuit_sat import CircuitSat
 from apportion.reduction.condense import condensed
 
+_CHEAP_TURNS = 6
+
 
 def relevant(circuit: Circuit, budget: Budget) -> tuple[set[int], set[int]]:
     """The leaves that are in a minimal cut set, and those still undecided when time ran out."""
@@ -40,16 +42,37 @@ def _decide(search: CircuitSat, found: set[int], undecided: set[int]) -> None:
             if node < 0:
                 sat.add([-literal, search.nodes[node]])
     safe = -copy[search.circuit.tops[0]]
-    for leaf in failed:
-        while leaf in undecided:
+    turn = 0
+    while undecided:
+        turn += 1
+        for leaf in (leaf for leaf in failed if leaf in undecided):
             sat.budget.report(f"finding the events in minimal cut sets: {len(undecided)} to go")
             only = [literal if other == leaf else -literal for other, literal in repaired.items()]
+            sat.prefer([-literal for literal in failed.values()])
             if not sat.solve([*only, failed[leaf], safe]):
                 undecided.remove(leaf)
                 sat.add([-failed[leaf]])
-                break
+                continue
             order = sorted(search.solution(), key=lambda i: (i == leaf, i in undecided))
             cut_set = search.minimal(order)
             found.update(cut_set)
             undecided.difference_update(cut_set)
             sat.add([-failed[member] for member in cut_set])
+            if leaf in undecided and turn > _CHEAP_TURNS:
+                _rule_out_alike(search, order, cut_set)
+
+
+def _rule_out_alike(search: CircuitSat, solution: list[int], cut_set: list[int]) -> None:
+    """With negations, a solution can need the leaf and still not be minimal, in countless ways.
+
+    Some of its leaves were needless together. No minimal cut set can do without any of its leaves,
+    so demand that leaving out those ones, where present, misses the top.
+    """
+    needless = [leaf for leaf in solution if leaf not in cut_set]
+    for leaf in reversed(list(needless)):
+        fewer = [other for other in needless if other != leaf]
+        if fewer and search.lanes.run({2 * i: 1 for i in solution if i not in fewer}, 1):
+            needless = fewer
+    without = search.encode(search.failed | dict.fromkeys(needless, search.sat.FALSE))
+    for leaf in needless:
+        search.sat.add([-search.failed[leaf], -without[search.circuit.tops[0]]])

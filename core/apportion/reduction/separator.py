@@ -60,8 +60,8 @@ class Separator:
         ]
         found: list[Shortfall] = []
         for enough in self._earned if most > 1 else self._earned[-1:]:
-            while len(found) < most and sat.solve([this_round, *assumed, -enough]):
-                order = search.solution()
+            while len(found) < most and self._small_solution([this_round, *assumed, -enough], most):
+                order = self._last
                 self._random.shuffle(order)
                 leaves = sorted(search.shrunk(sorted(order, key=lambda leaf: -credit[leaf])))
                 units = {tree.leaves[leaf].unit: tree.leaves[leaf].variable for leaf in leaves}
@@ -72,6 +72,21 @@ class Separator:
                 sat.add([-this_round, *(-search.failed[leaf] for leaf in avoid)])
         sat.add([-this_round])
         return found
+
+    def _small_solution(self, assumptions: list[int], most: int) -> bool:
+        import os
+        sat=self.sat
+        if 'pf' in os.environ.get('K',''): sat.prefer([-x for x in self._search.failed.values()])
+        if not sat.solve(assumptions): return False
+        self._last=self._search.solution()
+        if most>1 and 'low' in os.environ.get('K',''):
+            while True:
+                n=len(self._search.shrunk(self._last))
+                if n>12 or n<2: break
+                if not hasattr(self,'_size'): self._size=self._search.counting.total([(x,) for x in self._search.failed.values()],12)
+                if not sat.attempt([*assumptions,-self._size[n-1]],300): break
+                self._last=self._search.solution()
+        return True
 
     def _short_pairs(self, ranks: Sequence[int], most: int) -> list[Shortfall]:
         """Minimal cut sets with a member below the target and no independent pair to excuse it."""

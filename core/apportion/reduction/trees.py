@@ -25,20 +25,20 @@ from apportion.reduction.relevance import relevant
 from apportion.reduction.variables import Variables
 from apportion.standards import Demand
 
-_SHARE_FOR_FLOORS = 0.5
+_SHARE_FOR_FLOORS = 0.35
 
 
 class Forest:
     """The trees of a model, over one list of leaves.
 
-    `exact` is False if a floor had to be applied to events that may not need it.
+    `in_doubt` holds the variables that got a floor which they may not need, as time ran out.
     """
 
     def __init__(self, model: Model, goals: list[Goal], variables: Variables, budget: Budget):
         self._variables, self._budget = variables, budget
         self._leaves = list(variables.leaf.values())
         self._trees: list[tuple[Circuit, Demand, bool]] = []
-        self.exact = True
+        self.in_doubt: set[int] = set()
         number = {event: index for index, event in enumerate(variables.leaf)}
         floors = budget.part(budget.left * _SHARE_FOR_FLOORS)
         for goal in goals:
@@ -60,8 +60,9 @@ class Forest:
     def parts(self) -> Iterator[Tree]:
         """The trees, with an OR at the top taken apart where its inputs share no variable."""
         for circuit, demand, additive in self._trees:
+            # Members that are all at the target need no pair, whatever their credit.
             credit = tuple(
-                demand.total if rank >= demand.target else own
+                demand.total if rank >= demand.target and not additive else own
                 for rank, own in enumerate(demand.credit)
             )
             for part in self._split(circuit) if additive else [circuit]:
@@ -75,7 +76,7 @@ class Forest:
         circuit = self._without_singles(circuit, demand)
         if demand.floor:
             found, undecided = relevant(circuit, floors)
-            self.exact &= not undecided
+            self.in_doubt.update(self._leaves[leaf].variable for leaf in undecided)
             for leaf in found | undecided:
                 self._variables.restrict(self._leaves[leaf].variable, low=demand.floor)
             others = {literal // 2 for literal in circuit.literals()} - found - undecided

@@ -30,7 +30,7 @@ class Encoding:
                 self.sat.add([-self.at_least[low][rank], self.at_least[high][rank + gap]])
         self._nodes = [self._relaxation(tree) for tree in problem.trees]
         self.add(problem.rows)
-        if opt('ph',0): self.sat.prefer([x*opt('ph',0) for st in self.at_least for x in st if abs(x)>1])
+        if opt('ph',1): self.sat.prefer([x*opt('ph',1) for st in self.at_least for x in st if abs(x)>1])
         if problem.claim_limit is not None:
             claimed = [(literal,) for literal in self.claims.values()]
             self.sat.add([-self.counting.total(claimed, problem.claim_limit + 1)[-1]])

@@ -1,0 +1,129 @@
+"""The rules, written as plainly as possible, with no code from the product."""
+
+import operator
+from decimal import Decimal
+from itertools import combinations, product
+
+LEVELS = {"asil": ["QM", "A", "B", "C", "D"], "dal": ["E", "D", "C", "B", "A"]}
+COMPARE = {"<": operator.lt, "<=": operator.le, "=": operator.eq, ">=": operator.ge, ">": operator.gt}
+
+
+def is_true(gates, name, failed):
+    gate = gates[name]
+    values = [e in failed for e in gate.events] + [is_true(gates, g, failed) for g in gate.gates]
+    count = sum(values)
+    return {
+        "and": count == len(values),
+        "or": count > 0,
+        "atleast": count >= gate.k,
+        "not": count == 0,
+        "xor": count % 2 == 1,
+        "true": True,
+        "false": False,
+    }[gate.kind]
+
+
+def events_of(gates, name):
+    return set(gates[name].events).union(*(events_of(gates, g) for g in gates[name].gates))
+
+
+def subsets(items, sizes=None):
+    items = sorted(items)
+    return [frozenset(s) for n in sizes or range(len(items) + 1) for s in combinations(items, n)]
+
+
+def minimal_cut_sets(gates, top):
+    reaching = [s for s in subsets(events_of(gates, top)) if is_true(gates, top, s)]
+    return [s for s in reaching if not any(other < s for other in reaching)]
+
+
+class Oracle:
+    """For studies whose targets and constraint values are ranks, or element names."""
+
+    def __init__(self, study):
+        self.study = study
+        self.cut_sets, events = [], set()
+        for hazard in study.hazards:
+            sets = hazard.cut_sets if hazard.gate is None else minimal_cut_sets(study.gates, hazard.gate)
+            self.cut_sets += [(hazard.name, hazard.target, frozenset(s)) for s in sets]
+            events.update(events_of(study.gates, hazard.gate) if hazard.gate else (), *sets)
+        by_component = study.by == "component"
+        self.element = {e: e.split(".")[0] if by_component else e for e in events}
+        self.elements = sorted(set(self.element.values()))
+        self.groups = [set(group.members) for group in study.dependencies]
+        while study.standard == "asil" and (
+            overlap := next(((a, b) for a, b in combinations(self.groups, 2) if a & b), None)
+        ):
+            self.groups = [g for g in self.groups if g not in overlap] + [overlap[0] | overlap[1]]
+        self.prices = {name: self._prices(name) for name in self.elements}
+
+    def _prices(self, name):
+        stated = next((e for e in self.study.elements if e.name == name), None)
+        if stated and stated.costs:
+            return [Decimal(stated.costs[r]) if r in stated.costs else None for r in range(5)]
+        times = list(self.element.values()).count(name) if self.study.cost_per == "event" else 1
+        weight = Decimal(stated.weight) if stated else 1
+        return [Decimal(cost) * weight * times for cost in self.study.costs]
+
+    def members(self, cut_set):
+        """Each member with its element."""
+        return {e if self.study.count_modes else self.element[e]: self.element[e] for e in cut_set}
+
+    def meets(self, ranks, target, cut_set, claims=None):
+        members = self.members(cut_set)
+        rank = {member: ranks[element] for member, element in members.items()}
+        if min(rank.values()) >= target:
+            return True
+
+        def independent(a, b):
+            dependent = any({members[a], members[b]} <= group for group in self.groups)
+            return not dependent and (claims is None or tuple(sorted((a, b))) in claims)
+
+        if self.study.standard == "asil":
+            return any(
+                sum(rank[m] for m in chosen) >= target
+                and all(independent(a, b) for a, b in combinations(chosen, 2))
+                for chosen in subsets(members, range(2, len(members) + 1))
+            )
+        pairs = [(rank[a], rank[b]) for a, b in combinations(members, 2) if independent(a, b)]
+        one = any(max(pair) >= target for pair in pairs)
+        two = any(min(pair) >= target - 1 for pair in pairs)
+        allowed = {"option1": one, "option2": two}.get(self.study.dal_rule, one or two)
+        return allowed and min(rank.values()) >= target - 2
+
+    def keeps_constraints(self, ranks):
+        shared = self.groups if self.study.standard == "asil" else []
+        return (
+            all(self.prices[e][rank] is not None for e, rank in ranks.items())
+            and all(len({ranks[e] for e in group}) == 1 for group in shared)
+            and all(
+                COMPARE[c.relation](ranks[c.element], ranks.get(c.value, c.value))
+                for c in self.study.constraints
+            )
+        )
+
+    def broken(self, ranks):
+        return {(name, s) for name, target, s in self.cut_sets if not self.meets(ranks, target, s)}
+
+    def valid(self, ranks):
+        return self.keeps_constraints(ranks) and all(self.meets(ranks, *c[1:]) for c in self.cut_sets)
+
+    def cost(self, ranks):
+        return sum(self.prices[e][rank] for e, rank in ranks.items())
+
+    def all_valid(self):
+        choices = product(range(5), repeat=len(self.elements))
+        return [r for r in (dict(zip(self.elements, c, strict=True)) for c in choices) if self.valid(r)]
+
+    def optimum(self):
+        return min(map(self.cost, self.all_valid()), default=None)
+
+    def served(self, ranks, claims):
+        return all(self.meets(ranks, target, s, claims) for _, target, s in self.cut_sets)
+
+    def fewest_claims(self, ranks):
+        pairs = {p for *_, s in self.cut_sets for p in combinations(sorted(self.members(s)), 2)}
+        return next(len(claims) for claims in subsets(pairs) if self.served(ranks, claims))
+
+    def ranks(self, allocation):
+        return {e: LEVELS[self.study.standard].index(level) for e, level in allocation.items()}

@@ -1,0 +1,235 @@
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+from brute_force import LEVELS, Oracle, minimal_cut_sets
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from random_studies import random_study, random_tree, randoms, studies
+
+import apportion
+from apportion import Constraint, Hazard, Study
+from apportion.sdk import csv_bytes
+from apportion_adapters.tables.writing import StudyTables
+
+FEW = settings(max_examples=max(25, settings().max_examples // 4))
+
+
+def assert_best(study, result):
+    oracle = Oracle(study)
+    assert result.cost == oracle.optimum()
+    if result.cost is None:
+        assert result.status == "infeasible"
+        return
+    assert (result.status, result.lower_bound) == ("optimal", result.cost)
+    assert_nothing_free(oracle, result)
+
+
+def assert_nothing_free(oracle, result):
+    assert oracle.valid(result.ranks)
+    assert oracle.cost(result.ranks) == result.cost
+    for element, rank in result.ranks.items():
+        for lower in ({**result.ranks, element: r} for r in range(rank)):
+            assert not oracle.valid(lower) or oracle.cost(lower) > result.cost
+
+
+@pytest.mark.parametrize("trees", [False, True, None])
+@given(random=randoms, reduce=st.booleans())
+def test_the_optimum(random, trees, reduce):
+    study = random_study(random, trees=trees)
+    assert_best(study, apportion.solve(study, reduce=reduce))
+
+
+@FEW
+@given(study=studies(most=4))
+def test_the_optimum_through_files_and_the_command_line(study, cli, write):
+    tables = StudyTables(study)
+    sheets = [sheet for sheet in (*tables.sheets(), tables.settings({})) if sheet.rows]
+    files = [write(f"{s.name}.csv", csv_bytes([s.titles, *s.rows])) for s in sheets]
+    best = Oracle(study).optimum()
+    for flags in ([], ["--no-reduce"]):
+        run = cli("solve", *files, "--json", *flags)
+        assert (run.code, run.json["cost"]) == ((1, None) if best is None else (0, best))
+
+
+@given(studies(most=11, trees=True))
+def test_larger_trees_give_what_their_cut_sets_give(study):
+    hazards = [h._replace(gate=None, cut_sets=[*map(sorted, minimal_cut_sets(study.gates, h.gate))]) for h in study.hazards]
+    model = study.model
+    priced = {element.name for element in study.elements}
+    unused = [apportion.Element(event) for event in model.element_of if event not in priced]
+    as_tree = apportion.solve(study)
+    for reduce in (True, False):
+        listed = replace(study, hazards=hazards, gates={}, elements=[*unused, *study.elements])
+        assert apportion.solve(listed, reduce=reduce).cost == as_tree.cost
+    assert as_tree.status in ("optimal", "infeasible")
+
+
+@given(randoms)
+def test_check_names_exactly_the_broken_cut_sets(random):
+    study = random_study(random, most=7)
+    oracle = Oracle(study)
+    for _ in range(4):
+        ranks = {element: random.choice([0, 1, 2, 2, 3, 3, 4]) for element in oracle.elements}
+        result = apportion.check(study, ranks, compare=False)
+        assert result.valid == oracle.valid(ranks)
+        if all(len({ranks[e] for e in group}) == 1 for group in oracle.groups):
+            found = {(v.hazard, frozenset(v.cut_set)) for v in result.violations if v.hazard}
+            assert found == oracle.broken(ranks)
+
+
+@given(randoms, st.sampled_from([None, None, 1, 2, 3]))
+def test_minimal_cut_sets(random, order):
+    gates, top = random_tree(random, list("abcdefgh"), random.randint(1, 12))
+    study = Study(hazards=[Hazard("H", gate=top)], gates=gates, max_order=order)
+    expected = sorted(tuple(sorted(s)) for s in minimal_cut_sets(gates, top) if len(s) <= (order or 9))
+    assert sorted(apportion.cut_sets(study).hazards["H"]) == expected
+    assert apportion.cut_sets(study, count_only=True).counts == {"H": len(expected)}
+
+
+@given(randoms, st.sampled_from(["levels", "levels,cost", "changes", "changes,levels", "cost,changes"]))
+def test_other_objectives(random, objective):
+    study = random_study(random, most=4)
+    oracle = Oracle(study)
+    baseline = {element: random.randrange(5) for element in oracle.elements}
+
+    def score(ranks):
+        scores = {
+            "cost": oracle.cost(ranks),
+            "levels": [list(ranks.values()).count(rank) for rank in (4, 3, 2, 1)],
+            "changes": sum(ranks[element] != rank for element, rank in baseline.items()),
+        }
+        return [scores[name] for name in (*objective.split(","), "cost")]
+
+    result = apportion.solve(study, objective=objective, baseline=baseline)
+    best = min(map(score, oracle.all_valid()), default=None)
+    assert (score(result.ranks) if result.valid else None) == best
+    assert result.status == ("infeasible" if best is None else "optimal")
+
+
+@pytest.mark.parametrize("solver", ["tabu", "genetic", "swarm"])
+@FEW
+@given(study=studies())
+def test_heuristics_find_the_optimum_of_small_studies(study, solver):
+    result, oracle = apportion.solve(study, solver=solver), Oracle(study)
+    assert result.cost == oracle.optimum()
+    if result.valid:
+        assert_nothing_free(oracle, result)
+
+
+def as_set(allocations):
+    return sorted(tuple(sorted(ranks.items())) for ranks in allocations)
+
+
+@given(studies(most=4), st.sampled_from(["minimal", "optimal"]))
+def test_enumeration(study, kind):
+    oracle = Oracle(study)
+    valid, best = oracle.all_valid(), oracle.optimum()
+    if kind == "optimal":
+        expected = [ranks for ranks in valid if oracle.cost(ranks) == best]
+    else:
+        expected = [a for a in valid if not any(a != b and all(b[e] <= a[e] for e in a) for b in valid)]
+    found = apportion.Enumeration(study, kind)
+    assert as_set(map(oracle.ranks, found)) == as_set(expected)
+    assert (found.count, found.complete) == (len(expected), True)
+    for element, levels in found.levels.items():
+        assert levels == [LEVELS[study.standard][r] for r in sorted({a[element] for a in expected})]
+
+
+@given(studies(standard="asil", trees=False))
+def test_exact_allocations(study):
+    oracle = Oracle(study)
+
+    def total(ranks, cut_set):
+        members = oracle.members(cut_set)
+        unit = {e: number for number, group in enumerate(oracle.groups) for e in group}
+        return sum({unit.get(e, member): ranks[e] for member, e in members.items()}.values())
+
+    exact = [r for r in oracle.all_valid() if all(total(r, s) == t for _, t, s in oracle.cut_sets)]
+    found = apportion.Enumeration(study, "exact")
+    assert as_set(map(oracle.ranks, found)) == as_set(exact)
+    assert bool(found.reason) == (not exact)
+    if exact:
+        result = apportion.solve(study, solver="linear")
+        assert result.cost == min(map(oracle.cost, exact))
+        assert result.status == "feasible" or result.cost == oracle.optimum()
+
+
+@given(randoms)
+def test_a_conflict_is_infeasible_and_minimal(random):
+    study = random_study(random, most=4)
+    caps = [Constraint(e, "<=", random.randint(0, 3), "cap") for e in study.model.elements[:3]]
+    study = replace(study, constraints=[*study.constraints, *caps])
+    result = apportion.solve(study)
+    assert (result.status == "infeasible") == (Oracle(study).optimum() is None)
+
+    def feasible(causes):
+        texts = [cause.text for cause in causes]
+        part = replace(
+            study,
+            constraints=[c for c in study.constraints if f"constraint {c}" in texts],
+            dependencies=[group for group in study.dependencies if str(group) in texts],
+            elements=[e for e in study.elements if any(t.startswith(f"{e.name} is on") for t in texts)],
+        )
+        oracle = Oracle(part)
+        named = [(t.split("} of ")[1][:2], t[9 : t.index("}")]) for t in texts if t.startswith("cut set")]
+        wanted = [(name, frozenset(events.split(", "))) for name, events in named]
+        oracle.cut_sets = [c for c in oracle.cut_sets if (c[0], c[2]) in wanted]
+        assert len(oracle.cut_sets) >= len(wanted)
+        return bool(oracle.all_valid())
+
+    if result.status == "infeasible":
+        assert not feasible(result.conflict)
+        assert all(map(feasible, combinations(result.conflict, len(result.conflict) - 1)))
+
+
+@given(studies(most=7))
+def test_claims_serve_every_cut_set(study):
+    result = apportion.solve(study)
+    assert result.valid or result.conflict
+    if result.valid:
+        claims, oracle = result.claims(), Oracle(study)
+        assert claims.complete
+        assert oracle.served(result.ranks, claims.hazards)
+        for name, target, cut_set in oracle.cut_sets:
+            own = [pair for pair, hazards in claims.hazards.items() if name in hazards]
+            assert oracle.meets(result.ranks, target, cut_set, own)
+
+
+@FEW
+@given(studies(most=4).filter(lambda study: not study.count_modes))
+def test_fewest_claims_and_the_front(study):
+    oracle = Oracle(study)
+    points = {(oracle.cost(ranks), oracle.fewest_claims(ranks)) for ranks in oracle.all_valid()}
+    front = sorted(a for a in points if not any(a != b and b[0] <= a[0] and b[1] <= a[1] for b in points))
+    for objective, expected in (("cost,claims", front[:1]), ("claims", front[-1:])):
+        result = apportion.solve(study, objective=objective)
+        assert ([(result.cost, len(result.claims().hazards))] if result.valid else []) == expected
+        assert result.status in ("optimal", "infeasible")
+    if front:
+        found = apportion.tradeoff(study)
+        assert found.complete
+        assert [(point.cost, len(point.claims.hazards)) for point in found.points] == front
+        assert all(oracle.served(oracle.ranks(p.allocation), p.claims.hazards) for p in found.points)
+
+
+@given(randoms)
+def test_why(random):
+    study = random_study(random, most=4)
+    oracle = Oracle(study)
+    element, valid = random.choice(oracle.elements), oracle.all_valid()
+    if not valid:
+        with pytest.raises(apportion.ApportionError, match="no valid allocation"):
+            apportion.why(study, element)
+        return
+    answer = apportion.why(study, element)
+    rank = answer.result.ranks[element]
+    if not rank:
+        assert answer.one_lower is None
+        return
+    lowered = {**answer.result.ranks, **dict.fromkeys([element, *answer.tied_to], rank - 1)}
+    found = {(name, frozenset(s)) for name, sets in answer.cut_sets.items() for s in sets}
+    assert found == oracle.broken(lowered)
+    assert bool(answer.constraints) != oracle.keeps_constraints(lowered)
+    for result, ranks in ((answer.one_lower, [rank - 1]), (answer.any_lower, range(rank))):
+        assert result.cost == min((oracle.cost(r) for r in valid if r[element] in ranks), default=None)
