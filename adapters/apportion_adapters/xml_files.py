@@ -11,6 +11,9 @@ from apportion.sdk import Place, Source, tidy
 
 Node = etree._Element
 _XINCLUDE = ("{http://www.w3.org/2001/XInclude}*", "{http://www.w3.org/2003/XInclude}*")
+_ENTITIES = re.compile(
+    r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|(<!ENTITY|&(?!#|(?:amp|lt|gt|quot|apos);)[^\s;&]+;)", re.DOTALL
+)
 _DECLARED = re.compile(r"""\s*<\?xml[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 
 
@@ -38,7 +41,9 @@ def text_of(source: Source) -> str:
 def parse(source: Source) -> Node:
     """The root element, with namespaces taken off the tags."""
     text = text_of(source)
-    if entity := re.search(r"<!ENTITY\b", text):
+    # Under a DOCTYPE, the parser would drop an unknown entity from a name without a word.
+    found = _ENTITIES.finditer(text) if "<!DOCTYPE" in text else iter(())
+    if entity := next((match for match in found if match[1]), None):
         line = text.count("\n", 0, entity.start()) + 1
         message = "XML entities are never expanded; write their text in place"
         raise InputError(message, source.place.at(line))
@@ -59,10 +64,8 @@ def parse(source: Source) -> Node:
     for node in root.iter(*_XINCLUDE):
         message = "XInclude is not followed; remove it, and pass the files as inputs together"
         raise InputError(message, place_of(source, node))
-    if "xmlns" in text or "<!DOCTYPE" in text:
+    if "xmlns" in text:
         for node in root.iter():
-            if not isinstance(node.tag, str):
-                raise InputError("XML entities are never expanded", place_of(source, root))
             node.tag = node.tag.rpartition("}")[2]
     return root
 

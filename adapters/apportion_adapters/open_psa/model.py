@@ -73,9 +73,9 @@ class _Reader:
         elif kind == "house-event":
             state = self._draft.house_state(name)
             if state is None and not body:
-                message = f"house event '{name}' has no state; give --house {name}=true or =false"
-                raise InputError(message, place)
-            if state is None:
+                message = f"house event '{name}' has no state, so it is false, as in SCRAM"
+                self._draft.warn(f"{message}; give --house {name}=true if it is not", place)
+            elif state is None:
                 state = self._constant(body[0], definition)
             self.gates[name] = Gate("true" if state else "false", place=place)
         elif kind == "other" and name == "include":

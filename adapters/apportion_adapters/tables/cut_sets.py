@@ -17,14 +17,13 @@ from apportion_adapters.tables.table import BLANKS, MARKS, UNMARKED, Row, Table
 _Members = Callable[[Row], tuple[str, ...]]
 _SERIAL = re.compile(r"((cut ?set|set|m?cs|ffs|no\.?|#)[\s_#-]*)?\d+(\.0)?|", re.IGNORECASE)
 _OWN_ROLES = ("", "cost", "member")
-_AMBIGUOUS = ("p", "q", "k")  # short enough to be an event's name in a matrix
 
 
 def marked_columns(table: Table) -> list[int]:
     """The columns that could be events of a matrix: they hold marks, and nothing else."""
     found = []
     for index, title in enumerate(table.titles):
-        if title and (role_of(title) in _OWN_ROLES or word_of(title) in _AMBIGUOUS):
+        if title and role_of(title) in _OWN_ROLES:
             cells = (row[index] for row in table.rows)
             if all(cell in MARKS or cell in UNMARKED for cell in cells):
                 found.append(index)

@@ -43,6 +43,7 @@ def _name_column(table: Table) -> int:
 
 def _gates(table: Table, defined: dict[str, Place], draft: Draft) -> dict[str, Gate]:
     own, kind, vote = _name_column(table), table.column("type") or 0, table.column("vote")
+    vote = next((c for c, title in enumerate(table.titles) if word_of(title) == "k"), vote)
     columns, level = table.columns("inputs"), target_column(table, draft)
     table.unknown_columns([], ("inputs",))
     split = None

@@ -85,7 +85,7 @@ class Table:
             from difflib import get_close_matches
 
             known = [word for word, role in ROLES.items() if role in expected]
-            if near := get_close_matches(word_of(title).rstrip("0123456789"), known, 1, 0.85):
+            if near := get_close_matches(word_of(title).rstrip("0123456789"), known, 1, 0.88):
                 message = f"unknown column '{title}' (did you mean '{near[0]}'?); rename it"
                 raise InputError(message, self.place)
         return unknown

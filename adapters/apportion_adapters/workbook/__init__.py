@@ -23,10 +23,9 @@ def is_workbook(source: Source) -> bool:
 
 
 def _read(sources: Sequence[Source], draft: Draft) -> None:
-    from apportion_adapters.tables.reading import add_tables
-    from apportion_adapters.workbook.reading import study_tables
+    from apportion_adapters.workbook.reading import read
 
-    add_tables([table for source in sources for table in study_tables(source, draft)], draft)
+    read(sources, draft)
 
 
 def _read_levels(source: Source) -> list[Assignment]:

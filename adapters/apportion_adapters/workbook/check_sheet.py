@@ -150,7 +150,7 @@ class CheckSheet:
         covers = f"all {counted(len(tests), 'row')} of cut sets and constraints"
         if self._left_out:
             names = ", ".join(dict.fromkeys(self._left_out))
-            covers = f"only the rows below: {names} has too many cut sets. Run apportion check."
+            covers = f"only the rows below, for there are too many cut sets of {names}. Run apportion check."
         labels = (CHECK, "Verdict", "Cost", "Failing rows", "Unusable levels", "Covers", "Note")
         note = "Follows the levels on the Allocation sheet. After any other edit, solve again."
         note = " ".join([note, *(f"Warning: {caveat}." for caveat in self._model.caveats)])

@@ -6,7 +6,7 @@ import datetime
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 from zipfile import ZipFile
@@ -15,8 +15,9 @@ import openpyxl
 from openpyxl.utils.cell import range_boundaries
 
 from apportion import ApportionError, InputError
-from apportion.sdk import Draft, Place, Source, some, tidy
+from apportion.sdk import Draft, Place, Source, folded, some, tidy
 from apportion_adapters.archives import open_archive
+from apportion_adapters.tables.reading import add_tables
 from apportion_adapters.tables.table import UNREADABLE, Row, Table, find_tables
 from apportion_adapters.workbook import OLD_OFFICE
 from apportion_adapters.workbook.marks import own_kind
@@ -61,16 +62,24 @@ def reading_errors(source: Source) -> Iterator[None]:
         raise InputError(message, source.place) from None
 
 
-def study_tables(source: Source, draft: Draft) -> list[Table]:
-    """The tables on all sheets but those that hold a result."""
-    tables, others = [], []
-    for place, own, rows, lines in _sheets(source, wanted=(None,)):
-        found = [] if own else find_tables(rows, lines, place, strict=False)
-        tables += found
-        others += [place.sheet] if rows and not own and not found else []
-    if others:
-        draft.warn(f"sheets left alone, as they hold no known table: {some(others, 30)}", source.place)
-    return tables
+def read(sources: Sequence[Source], draft: Draft) -> None:
+    """Add the tables on all sheets but those that hold a result."""
+    tables: list[Table] = []
+    unread: list[Place] = []
+    for source in sources:
+        for place, own, rows, lines in _sheets(source, wanted=(None,)):
+            found = [] if own else find_tables(rows, lines, place, strict=False)
+            tables += found
+            unread += [place] if rows and not own and not found else []
+        if names := [place.sheet for place in unread if place.file == source.name]:
+            draft.warn(f"sheets left alone, as they hold no known table: {some(names, 30)}", source.place)
+    add_tables(tables, draft)
+    with_logic = {h.name for h in draft.hazards if h.cut_sets or h.gate}.union(draft.gates)
+    without = {folded(hazard.name) for hazard in draft.hazards if hazard.name not in with_logic}
+    for place in unread:
+        if folded(place.sheet) in without:
+            message = "this sheet is named after a hazard, but has no header such as Event 1, Event 2"
+            raise InputError(message, place)
 
 
 def allocation_tables(source: Source) -> list[Table]:

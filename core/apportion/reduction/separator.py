@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import combinations
-from random import Random
 from typing import NamedTuple
 
 from apportion.budget import Budget
 from apportion.reduction.circuit_sat import CircuitSat
 from apportion.reduction.problem import Need, Row, Tree, row_for
+
+_LOW_ORDER, _ORDER_CONFLICTS = 12, 300
 
 
 class Shortfall(NamedTuple):
@@ -30,7 +32,6 @@ class Separator:
         self.tree = tree
         self._search = search = CircuitSat(tree.circuit, budget)
         self.sat, self.lanes = search.sat, search.lanes
-        self._random = Random(0)
         members: dict[int, list[int]] = {}
         for index, leaf in enumerate(tree.leaves):
             members.setdefault(leaf.unit, []).append(index)
@@ -49,6 +50,17 @@ class Separator:
         found = self._short_sums(ranks, most)
         return found if found or self.tree.additive else self._short_pairs(ranks, most)
 
+    def all_rows(self, most: int) -> list[Row] | None:
+        """A row for every minimal cut set, unless there are more than `most`."""
+        sat, search, listing = self.sat, self._search, self.sat.new()
+        rows: list[Row] = []
+        while len(rows) <= most and sat.solve([listing]):
+            leaves = search.minimal(search.solution())
+            rows.append(row_for([self.tree.leaves[leaf] for leaf in leaves], self.tree.demand))
+            sat.add([-listing, *(-search.failed[leaf] for leaf in leaves)])
+        sat.add([-listing])
+        return rows if len(rows) <= most else None
+
     def _short_sums(self, ranks: Sequence[int], most: int) -> list[Shortfall]:
         tree, sat, search = self.tree, self.sat, self._search
         credit = [tree.credit[ranks[leaf.variable]] for leaf in tree.leaves]
@@ -60,10 +72,8 @@ class Separator:
         ]
         found: list[Shortfall] = []
         for enough in self._earned if most > 1 else self._earned[-1:]:
-            while len(found) < most and self._small_solution([this_round, *assumed, -enough], most):
-                order = self._last
-                self._random.shuffle(order)
-                leaves = sorted(search.shrunk(sorted(order, key=lambda leaf: -credit[leaf])))
+            while len(found) < most and sat.solve(asked := [this_round, *assumed, -enough]):
+                leaves = sorted(self._of_low_order(asked) if most > 1 else search.shrunk(search.solution()))
                 units = {tree.leaves[leaf].unit: tree.leaves[leaf].variable for leaf in leaves}
                 need = Need(tuple(sorted(units.values())), tree.credit, tree.demand.total)
                 found.append(Shortfall(tuple(leaves), (need,), len(units) == len(leaves)))
@@ -73,20 +83,22 @@ class Separator:
         sat.add([-this_round])
         return found
 
-    def _small_solution(self, assumptions: list[int], most: int) -> bool:
-        import os
-        sat=self.sat
-        if 'pf' in os.environ.get('K',''): sat.prefer([-x for x in self._search.failed.values()])
-        if not sat.solve(assumptions): return False
-        self._last=self._search.solution()
-        if most>1 and 'low' in os.environ.get('K',''):
-            while True:
-                n=len(self._search.shrunk(self._last))
-                if n>12 or n<2: break
-                if not hasattr(self,'_size'): self._size=self._search.counting.total([(x,) for x in self._search.failed.values()],12)
-                if not sat.attempt([*assumptions,-self._size[n-1]],300): break
-                self._last=self._search.solution()
-        return True
+    def _of_low_order(self, assumptions: list[int]) -> list[int]:
+        """The last solution, or one with fewer leaves if a little search finds it.
+
+        A cut set of low order forces more, so the lower bound rises sooner.
+        """
+        search = self._search
+        leaves = search.shrunk(search.solution())
+        while 2 < len(leaves) <= _LOW_ORDER:
+            if not self.sat.attempt([*assumptions, -self._order[len(leaves) - 1]], _ORDER_CONFLICTS):
+                break
+            leaves = search.shrunk(search.solution())
+        return leaves
+
+    @cached_property
+    def _order(self) -> tuple[int, ...]:
+        return self._search.counting.total([(x,) for x in self._search.failed.values()], _LOW_ORDER)
 
     def _short_pairs(self, ranks: Sequence[int], most: int) -> list[Shortfall]:
         """Minimal cut sets with a member below the target and no independent pair to excuse it."""

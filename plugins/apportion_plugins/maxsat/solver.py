@@ -28,7 +28,7 @@ def best_allocation(problem: Problem, budget: Budget, seed: int) -> Outcome:
         walk = None
         for _ in search.steps():
             if search.best:
-                budget.report(f"solving: within {1 - search.bound / search.best.value:.1%} of the bound")
+                budget.report(f"solving: within {1 - search.bound / max(1, search.best.value):.1%} of the bound")
             else:
                 budget.report("solving")
             work = encoding.sat.work + cuts.work + improver.work - _HEAD_START

@@ -1,0 +1,176 @@
+import pytest
+
+from apportion import logic, source
+from apportion.sdk import LIMITS
+from apportion_adapters.tables.hazards import asil_rank
+
+CLEAN = "Hazard,ASIL,Event 1,Event 2\nLoss,D,Pump é,Valve\nLoss,D,Pipe,\nLeak,B,Valve,Seal\n"
+CUT_SETS = {"Loss": [["Pump é", "Valve"], ["Pipe"]], "Leak": [["Valve", "Seal"]]}
+ONE_CELL = "Hazard;ASIL;Cut set\nLoss;D;{}\nLoss;D;Pipe\nLeak;B;{}\n"
+FORMS = {
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "UTF-16": CLEAN.encode("utf-16"),
+    "UTF-16 without a mark": CLEAN.encode("utf-16-be"),
+    "Windows code page": CLEAN.encode("cp1252"),
+    "Windows line ends": CLEAN.replace("\n", "\r\n"),
+    "old Mac line ends": CLEAN.replace("\n", "\r"),
+    "semicolons": "sep=;\n" + CLEAN.replace(",", ";"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "title rows": "Cut sets\nProject:,Pumps, rev 3\n\n" + CLEAN,
+    "blank rows": CLEAN.replace("\n", "\n,,,\n\n"),
+    "blank hazard cells": CLEAN.replace("Loss,D,Pipe", ",,Pipe"),
+    "hazard as a heading": CLEAN.replace("Loss,D,Pipe", ",,Pipe").replace("Loss,D,", "Loss,D,,\n,,"),
+    "repeated header": CLEAN.replace("Leak", "Hazard,ASIL,Event 1,Event 2\nLeak"),
+    "stray spaces": CLEAN.replace(",", " ,\u00a0").replace("Pump é", "Pump\u00a0e\u0301\u200b"),
+    "header case": CLEAN.replace("Hazard,ASIL,Event 1,Event 2", "SAFETY GOAL,asil,basic_event_1,Basic Event 2"),
+    "level spellings": CLEAN.replace("Loss,D,Pump", "Loss,ASIL-D,Pump").replace("D,Pipe", "asil d,Pipe").replace(",B,", ",B(D),"),
+    "dash for no event": CLEAN.replace("Pipe,", "Pipe,-"),
+    "extra columns": "No.,Hazard,ASIL,Order,Event 1,Event 2,Probability,Description\n"
+    "1,Loss,D,2,Pump é,Valve,1e-9,x\n2,Loss,D,1,Pipe,,1e-7,y\n3,Leak,B,2,Valve,Seal,1e-3,z\n",
+    "commas in one cell": ONE_CELL.format("{'Pump é', 'Valve'}", "{Valve,Seal}"),
+    "AND in one cell": ONE_CELL.format("Pump é AND Valve", "Valve AND Seal"),
+    "full stop and space": ONE_CELL.format("Pump é. Valve", "Valve. Seal"),
+    "matrix": "Hazard,ASIL,Order,Pump é,Valve,Pipe,Seal\nLoss,D,2,x,X,,\nLoss,D,1,,,x,\nLeak,B,2,,x,,x\n",
+    "matrix of ones": "Hazard,ASIL,MCS,Pump é,Valve,Pipe,Seal,Probability\n"
+    "Loss,D,1,1,1,0,0,1\nLoss,D,2,0,0,1,0,1\nLeak,B,3,0,1,0,1,1\n",
+    "a row for each member": "No,Hazard,ASIL,Cut set,Event\n1,Loss,D,1,Pump é\n2,,,,Valve\n"
+    "3,Loss,D,2,Pipe\n4,Leak,B,1,Valve\n5,Leak,B,1,Seal\n",
+    "two tables in one file": "Hazard,Event 1,Event 2\nLoss,Pump é,Valve\nLoss,Pipe,\nLeak,Valve,Seal\n"
+    "\nHazard,Severity,Exposure,Controllability\nLoss,S3,E4,C3\nLoss,S1,E1,C1\nLeak,3,3,2\n",
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_each_form_gives_the_clean_result(cli, solved, write, form):
+    file = write("form.txt", FORMS[form])
+    assert cli("cutsets", file, "--json").json["hazards"] == CUT_SETS
+    assert solved(file)["allocation"] == solved(write("clean.csv", CLEAN))["allocation"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (CLEAN + "Leak,B,valve,Seal\n", ["line 5", "line 2", "case or spacing", "fake a redundancy"]),
+        (CLEAN + "Leak,B,Pumpé,Seal\n", ["case or spacing"]),
+        (CLEAN + "Leak,B,007,7\n", ["case or spacing"]),
+        (CLEAN + "leak,B,Valve,Pipe\n", ["hazards 'leak' and 'Leak'"]),
+        (CLEAN + "Leak,B,Valve,Pipe,Seal\n", ["line 5", "no title"]),
+        (CLEAN + "Leak,B,Valve,#REF!\n", ["line 5", "Event 2", "#REF!"]),
+        (CLEAN + "Leak,B,Valve,None\n", ["filler"]),
+        (CLEAN + "Leak,B,Valve,0\n", ["filler"]),
+        (CLEAN + "Leak,B,Valve,NOT Pipe\n", ["negated"]),
+        ("Aaa,D,Pipe,Seal\n" + CLEAN, ["line 1", "header is below"]),
+        (CLEAN.replace("Event", "Evnt"), ["'Evnt 1'"]),
+        (CLEAN.replace("Event", "Thing"), ["Event 1"]),
+        (ONE_CELL.format("Pump & Co, Valve", "Seal"), ["line 2", "--separator"]),
+        (ONE_CELL.format("Pump Valve", "Seal"), ["--separator"]),
+        (ONE_CELL.format("Pump + Valve", "Seal"), ["means OR"]),
+        (ONE_CELL.format("Pump.Valve", "Valve.Seal"), ["--separator"]),
+        ("Hazard,ASIL,p1,p2,p3\nH,D,x,x,\nH,D,x,?,x\n", ["line 3", "not a mark"]),
+        ("Hazard,ASIL,p1,p2,Sheet\nH,D,x,x,1\nH,D,x,,1\n", ["Sheet holds 1"]),
+        ("Hazard,ASIL,DAL,Event 1\nH,D,A,x\n", ["one standard"]),
+        ("Hazard,Severity\nH,severe\n", ["unknown severity"]),
+        ("Hazard,S,E,C,ASIL\nH,3,4,3,B\n", ["S, E and C give D"]),
+        ("Hazard,S,E,C\nH,4,4,3\n", ["S0 to S3"]),
+    ],
+)
+def test_what_is_unclear_is_refused(cli, write, text, words):
+    assert cli("solve", write("s.csv", text)).refused("s.csv", *words)
+
+
+def test_the_separator_settles_it(cli, write):
+    report = write("Top.csv", "No.,Probability,Cut set\n1,1e-3,A.B\n2,1e-4,C\n")
+    assert cli("cutsets", report).refused("line 2", "--separator")
+    assert cli("cutsets", report, "--separator=.", "--json").json["hazards"] == {"Top": [["A", "B"], ["C"]]}
+    assert cli("cutsets", report, "--separator=none", "--json").json["hazards"] == {"Top": [["A.B"], ["C"]]}
+
+
+def test_another_code_page(cli, write):
+    file = write("s.csv", "Hazard,Event 1\nH,čidlo\n".encode("cp1250"))
+    assert "--encoding" in cli("cutsets", file).err
+    assert cli("cutsets", file, "--encoding=cp1250", "--json").json["hazards"] == {"H": [["čidlo"]]}
+
+
+def test_severity_classes(solved, write):
+    rows = "".join(f"H{n},{s},e{n}\n" for n, s in enumerate(["Catastrophic", "HAZARDOUS", "major", "Minor", "No safety effect"]))
+    result = solved(write("s.csv", "Failure condition,Severity,FFS\n" + rows))
+    assert (result["standard"], "".join(result["allocation"].values())) == ("dal", "ABCDE")
+
+
+def test_the_asil_table():
+    table = {1: "000 000 001 012", 2: "000 001 012 123", 3: "001 012 123 234"}
+    for severity, rows in table.items():
+        found = " ".join("".join(str(asil_rank(severity, e, c)) for c in (1, 2, 3)) for e in (1, 2, 3, 4))
+        assert found == rows
+    assert asil_rank(0, 4, 3) == asil_rank(3, 0, 3) == asil_rank(3, 4, 0) == 0
+
+
+PAIR = "Hazard,ASIL,Event 1,Event 2\nH,D,x,y\n"
+
+
+@pytest.mark.parametrize(
+    ("table", "cost", "x"),
+    [
+        ("Element;Weight\nx;0,1\n", 5, "D"),
+        ("Element;QM;A;B;C;D\nx;;;1.234,5;;\ny;0;1;2;3;4\n", 1236.5, "B"),
+        ('Element,Cost QM,Cost B\nx,"1,000,000",€ 7\ny,0,1\n', 8, "B"),
+        ("Item,Min,Max,Fixed\nx,C,C,\ny,,,ASIL B\n", 60, "C"),
+        ("Element,Relation,Value\nx,≥,y\nx,gt,C\n", 50, "D"),
+        ("Group,Element\nG,x\n,y\n", 100, "D"),
+        ('Group,Members\nG,"x, y"\n', 100, "D"),
+    ],
+)
+def test_tables_about_elements(solved, write, table, cost, x):
+    result = solved(write("s.csv", PAIR), write("t.csv", table))
+    assert (result["cost"], result["allocation"]["x"]) == (cost, x)
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("Element;Weight\nx;1,500\n", ["two ways"]),
+        ("Element;Weight\nx;1.500\n", ["two ways"]),
+        ("Element,Weight\nx,1,5\n", ["no title"]),
+        ("Element,Weight\nx,much\n", ["line 2", "not a number"]),
+        ("Element,Weight\nX,2\n", ["case or spacing"]),
+        ("Element,Weight,Fixd\nx,2,D\n", ["'Fixd'"]),
+        ("Element,Weight,QM,A\nx,2,1,1\n", ["both a weight"]),
+        ("Element,Relatoin,Value\nx,>=,D\n", ["constraints table"]),
+        ("Element,Relation,Value\nx,!=,D\n", ["unknown relation"]),
+        ("Element,Relation,Value\nx,>=,\n", ["line 2", "empty"]),
+        ("Group,Element\nG,x\nG,z\n", ["unknown element 'z'"]),
+        ("Setting,Value\nFormat version,2\n", ["upgrade"]),
+    ],
+)
+def test_faults_in_tables_about_elements(cli, write, table, words):
+    assert cli("solve", write("s.csv", PAIR), write("t.csv", table)).refused("t.csv", *words)
+
+
+def test_elements_without_costs(solved, write):
+    study = [write("s.csv", PAIR), write("t.csv", "Element,QM,A,B,C,D\nx,1,2,3,4,5\n")]
+    result = solved(*study)
+    assert result["cost"] == 1 and "no cost is given for y" in result["warnings"][0]
+    assert solved(*study, "--costs=linear")["cost"] == 5
+
+
+def test_a_stated_component(solved, write):
+    study = [write("s.csv", PAIR), write("t.csv", "Event,Component\nx,ecu\ny,ecu\n")]
+    assert solved(*study, "--by=component")["allocation"] == {"ecu": "D"}
+
+
+def test_names_stay_text_in_csv(cli, solved, write, tmp_path):
+    study = write("s.csv", "Hazard,ASIL,Event 1,Event 2\n@H,D,=1+1,+24V\n@H,D,-x,''=q\n@H,D,1,2\n")
+    assert set(solved(study, "-o", "a.csv")["allocation"]) == {"=1+1", "+24V", "-x", "'=q", "1", "2"}
+    assert cli("cutsets", study, "-o", "c.csv").code == 0
+    for name in ("a.csv", "c.csv"):
+        cells = (tmp_path / name).read_text().replace("\n", ",").split(",")
+        assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
+    assert cli("check", "c.csv", "--target=D", "--allocation=a.csv").code == 0
+
+
+def test_limits(cli, write, monkeypatch):
+    file = write("s.csv", CLEAN)
+    monkeypatch.setattr(logic, "LIMITS", LIMITS._replace(cut_sets=2))
+    assert cli("solve", file).refused("limit of 2 cut sets")
+    monkeypatch.setattr(source, "LIMITS", LIMITS._replace(file_bytes=10))
+    assert cli("solve", file).refused("larger than the limit")

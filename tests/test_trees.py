@@ -1,0 +1,78 @@
+import pytest
+
+HEADER = "Gate,Type,Inputs\n"
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ("Top,AND,L;R\nL,OR,x;p\nR,OR,x;q", [["x"], ["p", "q"]]),
+        ("Top,AND,x;x", [["x"]]),
+        ("Top,2/3,x;x;y", [["x"]]),
+        ("Top,2oo3,x;y;z", [["x", "y"], ["x", "z"], ["y", "z"]]),
+        ("Top,OR,L;R\nL,AND,On;x\nR,AND,Off;y\nOn,TRUE,\nOff,FALSE,", [["x"]]),
+        ("Top,AND,x;N\nN,NOT,y", [["x"]]),
+        ("Top,XOR,x;y", [["x"], ["y"]]),
+        ("Top,Priority AND,x;y", [["x", "y"]]),
+        ("Top,AND,x;N\nN,NOT,x", []),
+        ("Top,AND,x Sub\nSub,OR,y z", [["x", "y"], ["x", "z"]]),
+    ],
+)
+def test_gates(cli, write, rows, expected):
+    run = cli("cutsets", write("t.csv", f"{HEADER}{rows}\n"), "--json")
+    assert run.json["hazards"] == {"Top": expected}
+    for cause, note in (("NOT,", "NOT or XOR"), ("Priority", "counts as AND")):
+        assert cause not in rows or note in run.err
+    assert ("no cut set" in run.err) == (not expected)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("Top,OR,x;On\nOn,TRUE,", ["line 2", "always true"]),
+        ("Top,NOT,x", ["always true"]),
+        ("Top,OR,x;L\nL,AND,y;R\nR,OR,z;L", ["cycle: L -> R -> L"]),
+        ("G1,OR,x;G2;G3\nG2,AND,y;z", ["line 2", "'G3'", "not defined"]),
+        ("Top,OR,x;sub\nSub,AND,y;z", ["case or spacing"]),
+        ("Top,MAYBE,x;y", ["line 2", "unknown type 'MAYBE'"]),
+        ("Top,2/4,x;y;z", ["has 3 inputs"]),
+        ("Top,4 of 3,x;y;z", ["needs 4"]),
+        ("Top,02-Mar,x;y;z", ["became a date"]),
+        ("Top,AND,", ["no inputs"]),
+        ("Top,AND,x;TRUE", ["constant"]),
+        ("Top,XOR,x;y;z", ["odd number"]),
+        ("Top,OR,x;y\nTop,AND,x;y", ["line 3", "defined twice"]),
+        ("Top,AND,x;H\nH,House,", ["--house H=true"]),
+    ],
+)
+def test_faulty_gates(cli, write, rows, words):
+    assert cli("solve", write("t.csv", f"{HEADER}{rows}\n"), "--target=ASIL D").refused("t.csv", *words)
+
+
+def test_hazards_name_their_gates(cli, solved, write):
+    gates = write("t.csv", HEADER + "Top,AND,x;Sub\nSub,OR,y;z\n")
+    listed = write("c.csv", "Hazard,Event 1\nOther,x\n")
+    hazards = write("h.csv", "Hazard,ASIL,Gate\nLoss,D,Top\nPartial,C,Sub\nOther,B,\n")
+    assert solved(gates, listed, hazards)["allocation"] == {"x": "B", "y": "C", "z": "C"}
+    assert cli("solve", gates, write("h.csv", "Hazard,ASIL,Gate\nLoss,D,Tpo\n")).refused("h.csv, line 2", "'Top'")
+
+
+def test_the_floor_spares_an_event_in_no_minimal_cut_set(solved, write):
+    gates = write("t.csv", HEADER + "Top,OR,x;Sub\nSub,AND,x;y\n")
+    assert solved(gates, "--target=DAL A")["allocation"] == {"x": "A", "y": "E"}
+
+
+@pytest.mark.parametrize(
+    ("kinds", "count", "asil", "dal"),
+    [(["OR"], 10_001, 500_050, 1_650_165), (["AND"], 1, 40, 1_370_165), (["AND", "OR"], 5001, 50, 1_370_165)],
+)
+def test_a_chain_of_ten_thousand_gates(cli, solved, write, kinds, count, asil, dal):
+    rows = [f"G{n},{kinds[n % len(kinds)]},e{n};{f'G{n + 1}' if n < 9999 else 'last'}" for n in range(10_000)]
+    chain = write("t.csv", HEADER + "\n".join(rows) + "\n")
+    assert cli("cutsets", chain, "--count", "--json").json["count"] == count
+    assert solved(chain, "--target=ASIL D")["cost"] == asil
+    assert solved(chain, "--target=DAL A")["cost"] == dal
+
+
+def test_a_list_too_long_is_refused_with_its_count(cli, data):
+    assert cli("cutsets", data / "aralia" / "isp9602.xml").refused("5,197,647", "--count")
