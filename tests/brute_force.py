@@ -5,7 +5,13 @@ from decimal import Decimal
 from itertools import combinations, product
 
 LEVELS = {"asil": ["QM", "A", "B", "C", "D"], "dal": ["E", "D", "C", "B", "A"]}
-COMPARE = {"<": operator.lt, "<=": operator.le, "=": operator.eq, ">=": operator.ge, ">": operator.gt}
+COMPARE = {
+    "<": operator.lt,
+    "<=": operator.le,
+    "=": operator.eq,
+    ">=": operator.ge,
+    ">": operator.gt,
+}
 
 
 def is_true(gates, name, failed):
@@ -44,7 +50,11 @@ class Oracle:
         self.study = study
         self.cut_sets, events = [], set()
         for hazard in study.hazards:
-            sets = hazard.cut_sets if hazard.gate is None else minimal_cut_sets(study.gates, hazard.gate)
+            sets = (
+                hazard.cut_sets
+                if hazard.gate is None
+                else minimal_cut_sets(study.gates, hazard.gate)
+            )
             self.cut_sets += [(hazard.name, hazard.target, frozenset(s)) for s in sets]
             events.update(events_of(study.gates, hazard.gate) if hazard.gate else (), *sets)
         by_component = study.by == "component"
@@ -106,14 +116,18 @@ class Oracle:
         return {(name, s) for name, target, s in self.cut_sets if not self.meets(ranks, target, s)}
 
     def valid(self, ranks):
-        return self.keeps_constraints(ranks) and all(self.meets(ranks, *c[1:]) for c in self.cut_sets)
+        return self.keeps_constraints(ranks) and all(
+            self.meets(ranks, *c[1:]) for c in self.cut_sets
+        )
 
     def cost(self, ranks):
         return sum(self.prices[e][rank] for e, rank in ranks.items())
 
     def all_valid(self):
         choices = product(range(5), repeat=len(self.elements))
-        return [r for r in (dict(zip(self.elements, c, strict=True)) for c in choices) if self.valid(r)]
+        return [
+            r for r in (dict(zip(self.elements, c, strict=True)) for c in choices) if self.valid(r)
+        ]
 
     def optimum(self):
         return min(map(self.cost, self.all_valid()), default=None)

@@ -1,11 +1,17 @@
 """Small random studies, over every feature of the rules."""
 
-from brute_force import events_of, is_true
 from hypothesis import strategies as st
 
 from apportion import Constraint, Element, Gate, Group, Hazard, Study
+from brute_force import events_of, is_true
 
-SCALES = [(0, 10, 20, 40, 50), (0, 5, 30, 35, 50), (0, 1, 2, 3, 4), (0, 10, 100, 1000, 10000), (3, 3, 1, 7, 7)]
+SCALES = [
+    (0, 10, 20, 40, 50),
+    (0, 5, 30, 35, 50),
+    (0, 1, 2, 3, 4),
+    (0, 10, 100, 1000, 10000),
+    (3, 3, 1, 7, 7),
+]
 KINDS = ["and", "or", "and", "or", "and", "or", "atleast", "atleast", "not", "xor", "true", "false"]
 
 
@@ -24,7 +30,9 @@ def random_gates(random, events, count, kinds=KINDS):
 
 
 def under(gates, top):
-    return {top: gates[top]} | {n: g for child in gates[top].gates for n, g in under(gates, child).items()}
+    return {top: gates[top]} | {
+        n: g for child in gates[top].gates for n, g in under(gates, child).items()
+    }
 
 
 def random_tree(random, events, count):
@@ -40,18 +48,26 @@ def random_study(random, most=5, trees=None, standard=None, plain=False):
     standard = standard or random.choice(["asil", "dal"])
     by = random.choice(["event", "event", "component"])
     names = list("pqrstuvwxyz"[: random.randint(2, most)])
-    events = [f"{n}.{m}" for n in names for m in "12"[: random.randint(1, 2)]] if by == "component" else names
+    events = (
+        [f"{n}.{m}" for n in names for m in "12"[: random.randint(1, 2)]]
+        if by == "component"
+        else names
+    )
     hazards, gates = [], {}
     for number in range(random.choice([1, 1, 2, 3])):
         target = random.choice([4, 4, 4, 3, 3, 2, 1, 0])
         if random.random() < 0.5 if trees is None else trees:
             own, top = random_tree(random, events, random.randint(1, 7))
             for name, gate in own.items():
-                gates[f"{name}-{number}"] = gate._replace(gates=[f"{g}-{number}" for g in gate.gates])
+                gates[f"{name}-{number}"] = gate._replace(
+                    gates=[f"{g}-{number}" for g in gate.gates]
+                )
             hazards.append(Hazard(f"H{number}", target, gate=f"{top}-{number}"))
         else:
             sizes = (random.choice([1, 2, 2, 2, 3, 3, 4]) for _ in range(random.randint(1, 5)))
-            hazards.append(Hazard(f"H{number}", target, [random.choices(events, k=n) for n in sizes]))
+            hazards.append(
+                Hazard(f"H{number}", target, [random.choices(events, k=n) for n in sizes])
+            )
     used = {e for h in hazards for s in h.cut_sets or [events_of(gates, h.gate)] for e in s}
     elements = sorted({e.split(".")[0] for e in used})
 

@@ -2,15 +2,15 @@ from dataclasses import replace
 from itertools import combinations
 
 import pytest
-from brute_force import LEVELS, Oracle, minimal_cut_sets
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from random_studies import random_study, random_tree, randoms, studies
 
 import apportion
 from apportion import Constraint, Hazard, Study
 from apportion.sdk import csv_bytes
 from apportion_adapters.tables.writing import StudyTables
+from brute_force import LEVELS, Oracle, minimal_cut_sets
+from random_studies import random_study, random_tree, randoms, studies
 
 FEW = settings(max_examples=max(25, settings().max_examples // 4))
 
@@ -54,7 +54,10 @@ def test_the_optimum_through_files_and_the_command_line(study, cli, write):
 
 @given(studies(most=11, trees=True))
 def test_larger_trees_give_what_their_cut_sets_give(study):
-    hazards = [h._replace(gate=None, cut_sets=[*map(sorted, minimal_cut_sets(study.gates, h.gate))]) for h in study.hazards]
+    hazards = [
+        h._replace(gate=None, cut_sets=[*map(sorted, minimal_cut_sets(study.gates, h.gate))])
+        for h in study.hazards
+    ]
     model = study.model
     priced = {element.name for element in study.elements}
     unused = [apportion.Element(event) for event in model.element_of if event not in priced]
@@ -82,12 +85,16 @@ def test_check_names_exactly_the_broken_cut_sets(random):
 def test_minimal_cut_sets(random, order):
     gates, top = random_tree(random, list("abcdefgh"), random.randint(1, 12))
     study = Study(hazards=[Hazard("H", gate=top)], gates=gates, max_order=order)
-    expected = sorted(tuple(sorted(s)) for s in minimal_cut_sets(gates, top) if len(s) <= (order or 9))
+    expected = sorted(
+        tuple(sorted(s)) for s in minimal_cut_sets(gates, top) if len(s) <= (order or 9)
+    )
     assert sorted(apportion.cut_sets(study).hazards["H"]) == expected
     assert apportion.cut_sets(study, count_only=True).counts == {"H": len(expected)}
 
 
-@given(randoms, st.sampled_from(["levels", "levels,cost", "changes", "changes,levels", "cost,changes"]))
+@given(
+    randoms, st.sampled_from(["levels", "levels,cost", "changes", "changes,levels", "cost,changes"])
+)
 def test_other_objectives(random, objective):
     study = random_study(random, most=4)
     oracle = Oracle(study)
@@ -121,14 +128,19 @@ def as_set(allocations):
     return sorted(tuple(sorted(ranks.items())) for ranks in allocations)
 
 
-@given(studies(most=4), st.sampled_from(["minimal", "optimal"]))
-def test_enumeration(study, kind):
+@pytest.mark.parametrize("small_tree", [0, 500])
+@given(study=studies(most=4), kind=st.sampled_from(["minimal", "optimal"]))
+def test_enumeration(study, kind, small_tree, monkeypatch):
+    monkeypatch.setattr("apportion.reduction.trees._SMALL", small_tree)
+    monkeypatch.setattr("apportion.checker.batch._LISTING_PAYS_FROM", 0 if small_tree else 200)
     oracle = Oracle(study)
     valid, best = oracle.all_valid(), oracle.optimum()
     if kind == "optimal":
         expected = [ranks for ranks in valid if oracle.cost(ranks) == best]
     else:
-        expected = [a for a in valid if not any(a != b and all(b[e] <= a[e] for e in a) for b in valid)]
+        expected = [
+            a for a in valid if not any(a != b and all(b[e] <= a[e] for e in a) for b in valid)
+        ]
     found = apportion.Enumeration(study, kind)
     assert as_set(map(oracle.ranks, found)) == as_set(expected)
     assert (found.count, found.complete) == (len(expected), True)
@@ -169,10 +181,14 @@ def test_a_conflict_is_infeasible_and_minimal(random):
             study,
             constraints=[c for c in study.constraints if f"constraint {c}" in texts],
             dependencies=[group for group in study.dependencies if str(group) in texts],
-            elements=[e for e in study.elements if any(t.startswith(f"{e.name} is on") for t in texts)],
+            elements=[
+                e for e in study.elements if any(t.startswith(f"{e.name} is on") for t in texts)
+            ],
         )
         oracle = Oracle(part)
-        named = [(t.split("} of ")[1][:2], t[9 : t.index("}")]) for t in texts if t.startswith("cut set")]
+        named = [
+            (t.split("} of ")[1][:2], t[9 : t.index("}")]) for t in texts if t.startswith("cut set")
+        ]
         wanted = [(name, frozenset(events.split(", "))) for name, events in named]
         oracle.cut_sets = [c for c in oracle.cut_sets if (c[0], c[2]) in wanted]
         assert len(oracle.cut_sets) >= len(wanted)
@@ -201,7 +217,9 @@ def test_claims_serve_every_cut_set(study):
 def test_fewest_claims_and_the_front(study):
     oracle = Oracle(study)
     points = {(oracle.cost(ranks), oracle.fewest_claims(ranks)) for ranks in oracle.all_valid()}
-    front = sorted(a for a in points if not any(a != b and b[0] <= a[0] and b[1] <= a[1] for b in points))
+    front = sorted(
+        a for a in points if not any(a != b and b[0] <= a[0] and b[1] <= a[1] for b in points)
+    )
     for objective, expected in (("cost,claims", front[:1]), ("claims", front[-1:])):
         result = apportion.solve(study, objective=objective)
         assert ([(result.cost, len(result.claims().hazards))] if result.valid else []) == expected
@@ -210,7 +228,9 @@ def test_fewest_claims_and_the_front(study):
         found = apportion.tradeoff(study)
         assert found.complete
         assert [(point.cost, len(point.claims.hazards)) for point in found.points] == front
-        assert all(oracle.served(oracle.ranks(p.allocation), p.claims.hazards) for p in found.points)
+        assert all(
+            oracle.served(oracle.ranks(p.allocation), p.claims.hazards) for p in found.points
+        )
 
 
 @given(randoms)
@@ -232,4 +252,6 @@ def test_why(random):
     assert found == oracle.broken(lowered)
     assert bool(answer.constraints) != oracle.keeps_constraints(lowered)
     for result, ranks in ((answer.one_lower, [rank - 1]), (answer.any_lower, range(rank))):
-        assert result.cost == min((oracle.cost(r) for r in valid if r[element] in ranks), default=None)
+        assert result.cost == min(
+            (oracle.cost(r) for r in valid if r[element] in ranks), default=None
+        )

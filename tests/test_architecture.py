@@ -3,13 +3,16 @@ from math import expm1, prod
 from pathlib import Path
 
 import pytest
-from brute_force import subsets
-from conftest import SAMPLES, program
 from hypothesis import given, settings
 from lxml import etree
+
+from brute_force import subsets
+from conftest import SAMPLES, program
 from random_studies import randoms
 
-FAN_OUT, TWO_BLOCKS, LATERAL = (SAMPLES / "architecture" / f"{n}.toml" for n in ("fan-out", "two-blocks", "lateral-control"))
+FAN_OUT, TWO_BLOCKS, LATERAL = (
+    SAMPLES / "architecture" / f"{n}.toml" for n in ("fan-out", "two-blocks", "lateral-control")
+)
 
 
 @pytest.fixture
@@ -36,7 +39,10 @@ def node(name, kind="functional", asil="B", more=""):
 
 
 def mapped(first, second, more):
-    pairs = [(node(n), node(n, more=f', resources = ["{r}"]')) for n, r in (("n1", first), ("n2", second))]
+    pairs = [
+        (node(n), node(n, more=f', resources = ["{r}"]'))
+        for n, r in (("n1", first), ("n2", second))
+    ]
     return changed(TWO_BLOCKS, *pairs, more="[resources]" + more)
 
 
@@ -55,7 +61,9 @@ def test_expand(arch):
     assert 0 < found["failure_probability"] - rough < 1e-12
     nested = arch("expand", "m.toml", "n_1", "--pattern=A+A", "-o", "m.toml")
     assert nested["valid"] and {block["achieved"] for block in nested["blocks"]} == {"B", "D"}
-    assert arch("expand", FAN_OUT, "c_in", "--pattern=C(D)+A(D)", "-o", "m.toml")["blocks"][0]["branches"] == ["C", "A"]
+    assert arch("expand", FAN_OUT, "c_in", "--pattern=C(D)+A(D)", "-o", "m.toml")["blocks"][0][
+        "branches"
+    ] == ["C", "A"]
 
 
 @pytest.mark.parametrize("names", [[], ["c"], ["n_merge", "f_split"], ["n1", "f2"]])
@@ -63,12 +71,17 @@ def test_connect_and_reduce(arch, names):
     assert figure(arch("analyse", TWO_BLOCKS)) == "5.49e-09"
     joined = arch("connect", TWO_BLOCKS, *names, "-o", "m.toml")
     assert (figure(arch("analyse", "m.toml")), len(joined["blocks"])) == ("4.26e-09", 1)
-    assert arch("reduce", "m.toml", "n1_out", "f1_in", "-o", "m.toml")["cost"] == joined["cost"] - 400
+    assert (
+        arch("reduce", "m.toml", "n1_out", "f1_in", "-o", "m.toml")["cost"] == joined["cost"] - 400
+    )
     assert arch("reduce", "m.toml", "-o", "m.toml")["cost"] == joined["cost"] - 800
 
 
 def branch(name, asil):
-    return [(node(f"{name}{end}", kind), node(f"{name}{end}", kind, asil)) for end, kind in (("", "functional"), ("_in", "communication"), ("_out", "communication"))]
+    return [
+        (node(f"{name}{end}", kind), node(f"{name}{end}", kind, asil))
+        for end, kind in (("", "functional"), ("_in", "communication"), ("_out", "communication"))
+    ]
 
 
 @pytest.mark.parametrize(
@@ -88,7 +101,9 @@ def test_connect_names_the_condition_that_fails(cli, number, replacements, more)
 def test_two_redundant_nodes_on_one_ecu(cli, arch, solved):
     model = mapped("ecu", "ecu", node("ecu"))
     found = arch("analyse", model, code=1)
-    assert found["common_causes"] == [{"kind": "resource", "name": "ecu", "block": "n_merge", "nodes": ["n1", "n2"]}]
+    assert found["common_causes"] == [
+        {"kind": "resource", "name": "ecu", "block": "n_merge", "nodes": ["n1", "n2"]}
+    ]
     assert found["blocks"][0]["achieved"] == "B" and found["failure_probability"] > 1e-7
     assert cli("arch", "analyse", model, "--approximate").refused("ecu")
     assert solved(model)["allocation"]["ecu"] == "D"
@@ -96,7 +111,9 @@ def test_two_redundant_nodes_on_one_ecu(cli, arch, solved):
 
 def test_a_shared_location(arch, solved):
     there = ', locations = ["dash"]'
-    model = mapped("e1", "e2", node("e1", more=there) + node("e2", more=there) + "\n[locations]\ndash = {}")
+    model = mapped(
+        "e1", "e2", node("e1", more=there) + node("e2", more=there) + "\n[locations]\ndash = {}"
+    )
     assert [cause["name"] for cause in arch("analyse", model, code=1)["common_causes"]] == ["dash"]
     levels = solved(model)["allocation"]
     assert levels["e1"] == levels["e2"] == "D"
@@ -111,27 +128,56 @@ def test_levels_that_fall_short(arch):
 
 def test_share(cli, arch):
     before = arch("analyse", TWO_BLOCKS)["cost"]
-    assert arch("share", TWO_BLOCKS, "n1_in", "n1", "n1_out", "--resource=ecu", "-o", "m.toml")["cost"] == before - 800
-    assert cli("arch", "share", "m.toml", "n2", "--resource=ecu", "-o", "m.toml").refused("redundant branches")
+    assert (
+        arch("share", TWO_BLOCKS, "n1_in", "n1", "n1_out", "--resource=ecu", "-o", "m.toml")["cost"]
+        == before - 800
+    )
+    assert cli("arch", "share", "m.toml", "n2", "--resource=ecu", "-o", "m.toml").refused(
+        "redundant branches"
+    )
     assert cli("arch", "share", "m.toml", "c", "--resource=ecu", "-o", "m.toml").refused("need D")
-    assert cli("arch", "expand", "m.toml", "c", "--pattern=B+A", "-o", "m.toml").refused("does not add up")
+    assert cli("arch", "expand", "m.toml", "c", "--pattern=B+A", "-o", "m.toml").refused(
+        "does not add up"
+    )
 
 
 def test_the_model_as_a_study(cli, solved):
     result = solved(TWO_BLOCKS, "-o", "levels.csv")
-    assert (result["cost"], result["allocation"]["n1"], result["allocation"]["c"]) == (325200, "B", "D")
+    assert (result["cost"], result["allocation"]["n1"], result["allocation"]["c"]) == (
+        325200,
+        "B",
+        "D",
+    )
     assert cli("check", TWO_BLOCKS, "--allocation=levels.csv").code == 0
     assert cli("cutsets", TWO_BLOCKS, "--count", "--json").json["count"] == 9 + 2 * 9
 
 
 def test_explore(arch):
-    designs = arch("explore", LATERAL, "path_planning", "path", "lateral_control", "-o", "p.svg", "-o", "best.toml")["designs"]
+    designs = arch(
+        "explore",
+        LATERAL,
+        "path_planning",
+        "path",
+        "lateral_control",
+        "-o",
+        "p.svg",
+        "-o",
+        "best.toml",
+    )["designs"]
     assert {d["pattern"] for d in designs} == {"B+B", "C+A", "D+QM"}
-    assert {d["step"].split()[0] for d in designs} == {"start", "expand", "connect", "reduce", "share"}
+    assert {d["step"].split()[0] for d in designs} == {
+        "start",
+        "expand",
+        "connect",
+        "reduce",
+        "share",
+    }
     points = [(d["cost"], d["failure_probability"]) for d in designs]
     for design, a in zip(designs, points, strict=True):
         assert design["valid"]
-        assert design["non_dominated"] != any(a != b and b[0] <= a[0] and b[1] <= a[1] for b in points)
+        assert design["non_dominated"] != any(
+            a != b and b[0] <= a[0] and b[1] <= a[1] for b in points
+        )
     assert arch("analyse", "best.toml", "-o", "graph.svg")["cost"] == min(points)[0]
     assert "steering_ecu" in "".join(etree.parse("graph.svg").getroot().itertext())
     assert "C+A" in "".join(etree.parse("p.svg").getroot().itertext())
@@ -140,7 +186,9 @@ def test_explore(arch):
 @pytest.mark.parametrize("model", [FAN_OUT, TWO_BLOCKS, LATERAL])
 def test_scram_gives_the_same_probability(arch, model):
     ours = arch("export", changed(model, ("format_version = 1", "hours = 1e5")), "-o", "t.xml")
-    subprocess.run([program("scram"), "--bdd", "--probability", "true", "t.xml", "-o", "r.xml"], check=True)
+    subprocess.run(
+        [program("scram"), "--bdd", "--probability", "true", "t.xml", "-o", "r.xml"], check=True
+    )
     theirs = float(etree.parse("r.xml").find(".//sum-of-products").get("probability"))
     assert ours["failure_probability"] == pytest.approx(theirs, rel=1e-5)
 
@@ -148,25 +196,53 @@ def test_scram_gives_the_same_probability(arch, model):
 @settings(max_examples=40)
 @given(random=randoms)
 def test_probability_against_brute_force(random, cli):
-    kinds = {"s": "sensor", "split": "splitter", "m": "merger", "a": "actuator"} | dict.fromkeys("pqrt", "functional")
-    edges = [("s", "split"), ("split", "p"), ("p", "r"), ("split", "q"), ("r", "m"), ("q", "m"), ("m", "t"), ("t", "a")]
+    kinds = {"s": "sensor", "split": "splitter", "m": "merger", "a": "actuator"} | dict.fromkeys(
+        "pqrt", "functional"
+    )
+    edges = [
+        ("s", "split"),
+        ("split", "p"),
+        ("p", "r"),
+        ("split", "q"),
+        ("r", "m"),
+        ("q", "m"),
+        ("m", "t"),
+        ("t", "a"),
+    ]
     edges += [tuple(random.sample("pqrt", 2)) for _ in range(random.randint(0, 3))]
     runs_on = {name: f"h{random.randrange(6)}" for name in kinds}
     rates = {f"h{n}": random.uniform(0, 0.5) for n in range(6)} | {"l0": 0.01, "l1": 0.02}
     stands_in = {f"h{n}": random.choice(["l0", "l1"]) for n in range(6)}
     text = f"edges = {[list(edge) for edge in edges]}\n[nodes]"
-    text += "".join(node(n, kind, more=f', resources = ["{runs_on[n]}"]') for n, kind in kinds.items())
-    text += "\n[resources]" + "".join(node(h, more=f', failure_rate = {rates[h]}, locations = ["{p}"]') for h, p in stands_in.items())
-    Path("m.toml").write_text(text + "\n[locations]\nl0.failure_rate = 0.01\nl1.failure_rate = 0.02\n")
+    text += "".join(
+        node(n, kind, more=f', resources = ["{runs_on[n]}"]') for n, kind in kinds.items()
+    )
+    text += "\n[resources]" + "".join(
+        node(h, more=f', failure_rate = {rates[h]}, locations = ["{p}"]')
+        for h, p in stands_in.items()
+    )
+    Path("m.toml").write_text(
+        text + "\n[locations]\nl0.failure_rate = 0.01\nl1.failure_rate = 0.02\n"
+    )
 
     def fails(failed, name, path):
-        inputs = [start not in path and fails(failed, start, {*path, start}) for start, end in edges if end == name]
-        return bool({runs_on[name], stands_in[runs_on[name]]} & failed) or (all if name == "m" else any)(inputs)
+        inputs = [
+            start not in path and fails(failed, start, {*path, start})
+            for start, end in edges
+            if end == name
+        ]
+        return bool({runs_on[name], stands_in[runs_on[name]]} & failed) or (
+            all if name == "m" else any
+        )(inputs)
 
     chance = {event: -expm1(-rate) for event, rate in rates.items()}
     states = (failed for failed in subsets(rates) if fails(failed, "a", {"a"}))
-    expected = sum(prod(chance[e] if e in failed else 1 - chance[e] for e in rates) for failed in states)
-    assert cli("arch", "analyse", "m.toml", "--json").json["failure_probability"] == pytest.approx(expected)
+    expected = sum(
+        prod(chance[e] if e in failed else 1 - chance[e] for e in rates) for failed in states
+    )
+    assert cli("arch", "analyse", "m.toml", "--json").json["failure_probability"] == pytest.approx(
+        expected
+    )
 
 
 @pytest.mark.parametrize(

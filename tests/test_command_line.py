@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+
 from conftest import SAMPLES
 
 DHOUIBI = SAMPLES / "dhouibi" / "cut-sets.csv"
@@ -32,7 +33,12 @@ def test_check_says_what_is_lacking_and_how_far_the_optimum_is(cli):
 
 
 def test_a_dear_allocation_is_valid(cli, write):
-    run = cli("check", write("s.csv", PAIR), "--allocation", write("a.csv", "Element,Level\na,D\nb,B(D)\n"))
+    run = cli(
+        "check",
+        write("s.csv", PAIR),
+        "--allocation",
+        write("a.csv", "Element,Level\na,D\nb,B(D)\n"),
+    )
     assert run.code == 0 and "40; this allocation costs 30 more" in run.out
 
 
@@ -56,14 +62,18 @@ def test_every_allocation_written_can_be_checked(cli, solved, ending):
     ],
 )
 def test_a_bad_allocation(cli, write, allocation, words):
-    assert cli("check", write("s.csv", PAIR), "--allocation", write("a.txt", allocation)).refused("a.txt", *words)
+    assert cli("check", write("s.csv", PAIR), "--allocation", write("a.txt", allocation)).refused(
+        "a.txt", *words
+    )
 
 
 def test_contradictory_constraints(cli, write):
     limits = write("limits.csv", f"{CONSTRAINTS}a,<=,A,bought in\nb,>=,A,\nb,<=,a,one team\n")
     run = cli("solve", write("s.csv", PAIR), limits, "--json", "-o", "out.html")
     assert run.refused("limits.csv, line 4", "both a level and an element")
-    limits = write("limits.csv", f"{CONSTRAINTS}a,<=,ASIL A,bought in\nb,>=,ASIL A,\nb,<=,element a,one team\n")
+    limits = write(
+        "limits.csv", f"{CONSTRAINTS}a,<=,ASIL A,bought in\nb,>=,ASIL A,\nb,<=,element a,one team\n"
+    )
     run = cli("solve", "s.csv", limits, "--json")
     assert (run.code, run.json["status"], run.json["allocation"]) == (1, "infeasible", {})
     places = [(cause["file"], cause["row"]) for cause in run.json["conflict"]]
@@ -138,11 +148,16 @@ def test_a_failed_write_leaves_the_old_file(cli, write, monkeypatch, tmp_path):
 
 def test_flags_override_the_study_file(cli, solved, write, tmp_path):
     write("in/s.csv", PAIR)
-    study = write("in/study.toml", 'inputs = ["*.csv"]\ncosts = "logarithmic"\noutput = "r.json"\n[target]\nH = "C"\n')
+    study = write(
+        "in/study.toml",
+        'inputs = ["*.csv"]\ncosts = "logarithmic"\noutput = "r.json"\n[target]\nH = "C"\n',
+    )
     assert solved(study)["cost"] == json.loads((tmp_path / "in/r.json").read_text())["cost"] == 110
     result = solved(study, "--target=B", "--costs=0,0.1,0.25,1,2")
     assert result["cost"] == 0.2 and "lowers hazard 'H' from D to B" in result["warnings"][0]
-    assert cli("solve", write("bad.toml", 'inputs = []\ncots = "linear"\n')).refused("bad.toml", "'costs'")
+    assert cli("solve", write("bad.toml", 'inputs = []\ncots = "linear"\n')).refused(
+        "bad.toml", "'costs'"
+    )
 
 
 @pytest.mark.parametrize("ending", ["csv", "json", "html", "udef", "opb", "wcnf", "zip"])
@@ -157,7 +172,9 @@ def test_events_of_one_component(solved, write):
     by_event = solved(study)
     assert by_event["components"] == {"ecu": "B"} and "one component" in by_event["warnings"][0]
     assert solved(study, "--by=component")["allocation"] == {"ecu": "D"}
-    assert not solved(write("t.csv", "Hazard,ASIL,Event 1,Event 2,Event 3\nH,A,ecu.x,ecu.y,z\n"))["warnings"]
+    assert not solved(write("t.csv", "Hazard,ASIL,Event 1,Event 2,Event 3\nH,A,ecu.x,ecu.y,z\n"))[
+        "warnings"
+    ]
 
 
 def test_a_superset_keeps_its_dal_floor(solved, write):
@@ -207,24 +224,40 @@ def test_when_time_runs_out_the_result_is_valid(cli, solved, data, solver, secon
 def test_ctrl_c_returns_the_best_so_far(data):
     command = [sys.executable, "-m", "apportion", "solve", data / "aralia" / "cea9601.xml"]
     flags = ["--target=ASIL D", "--json", "--time-limit=300"]
-    with subprocess.Popen([*command, *flags], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
+    with subprocess.Popen(
+        [*command, *flags], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as run:
         assert any("solving" in line for line in run.stderr)
         run.send_signal(signal.SIGINT)
         out, err = run.communicate(timeout=60)
     result = json.loads(out)
     assert (run.returncode, result["status"]) == (0, "feasible")
-    assert result["lower_bound"] < result["cost"] and "interrupted" in err and "Traceback" not in err
+    assert (
+        result["lower_bound"] < result["cost"] and "interrupted" in err and "Traceback" not in err
+    )
 
 
 def test_the_same_result_whatever_the_hash_seed(data):
-    command = [sys.executable, "-m", "apportion", "solve", data / "aralia" / "edfpa15r.xml", "--json"]
+    command = [
+        sys.executable,
+        "-m",
+        "apportion",
+        "solve",
+        data / "aralia" / "edfpa15r.xml",
+        "--json",
+    ]
     for flags in (["--target=ASIL D", "--costs=linear", "--claims"], ["--target=DAL A"]):
-        runs = [subprocess.check_output([*command, *flags], env=os.environ | {"PYTHONHASHSEED": s}) for s in "12"]
+        runs = [
+            subprocess.check_output([*command, *flags], env=os.environ | {"PYTHONHASHSEED": s})
+            for s in "12"
+        ]
         assert runs[0] == runs[1]
 
 
 def test_small_work_loads_no_heavy_library():
     code = "import sys; from apportion.cli import main; main(sys.argv[1:]); print(*sys.modules)"
     for arguments in (["--help"], ["solve", HBSM1]):
-        loaded = subprocess.check_output([sys.executable, "-c", code, *arguments], text=True).split()
+        loaded = subprocess.check_output(
+            [sys.executable, "-c", code, *arguments], text=True
+        ).split()
         assert {"numpy", "openpyxl", "lxml", "jinja2", "oxidd"}.isdisjoint(loaded)

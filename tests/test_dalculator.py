@@ -5,7 +5,14 @@ LIST = "products(MCS('H')) =\n{'x.loss', 'y.sub.loss'}\n{'z'}\nend\n"
 DAL_A = ["--standard=dal", "--target=A"]
 
 
-@pytest.mark.parametrize("text", [HEADER + LIST, LIST.replace("MCS", "MSS"), (HEADER + LIST).replace("\n", "\r\n").encode("utf-16")])
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEADER + LIST,
+        LIST.replace("MCS", "MSS"),
+        (HEADER + LIST).replace("\n", "\r\n").encode("utf-16"),
+    ],
+)
 def test_sequence_files_are_by_component(solved, write, text):
     assert set(solved(write("s.seq", text), *DAL_A)["allocation"]) == {"x", "y.sub", "z"}
 
@@ -40,7 +47,11 @@ def test_an_empty_list_is_a_warning(solved, data):
         ("/* one\n team */ Coloc('x', 'y.sub')", "AA", None),
         ("NotIndep('x', 'y.sub', 'z')", "AA", "every pair"),
         ("Dal('x' Lt B)\nIndep('x', 'y.sub')\nOptMin(Cost)", "CA", None),
-        ("Dal('x' Eq 'y.sub')\nLatent('x.loss', (1, 2))", "BB", "Latent('x.loss', (1, 2)) is not applied"),
+        (
+            "Dal('x' Eq 'y.sub')\nLatent('x.loss', (1, 2))",
+            "BB",
+            "Latent('x.loss', (1, 2)) is not applied",
+        ),
     ],
 )
 def test_statements(solved, write, text, levels, warning):
@@ -63,7 +74,9 @@ def test_statements(solved, write, text, levels, warning):
     ],
 )
 def test_faulty_statements(cli, write, text, words):
-    assert cli("solve", write("s.seq", LIST), write("c.udef", text), *DAL_A).refused("c.udef", *words)
+    assert cli("solve", write("s.seq", LIST), write("c.udef", text), *DAL_A).refused(
+        "c.udef", *words
+    )
 
 
 def test_a_result_as_constraints_fixes_the_levels(solved, write):
@@ -74,6 +87,8 @@ def test_a_result_as_constraints_fixes_the_levels(solved, write):
 def test_every_real_constraint_file_is_read(cli, data):
     folder = data / "dalculator" / "display"
     for file in folder.glob("*.udef"):
-        run = cli("solve", folder / "DataDisplay_0_order4.seq", file, "--standard=dal", "--target=B")
+        run = cli(
+            "solve", folder / "DataDisplay_0_order4.seq", file, "--standard=dal", "--target=B"
+        )
         assert run.code == 0, run
         assert ("is not applied" in run.err) == ("budget" in file.name)

@@ -10,16 +10,16 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
 
 import pytest
-from brute_force import Oracle
-from conftest import SAMPLES, program
 from hypothesis import given
 from lxml import html
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
-from random_studies import studies
 
 import apportion
 from apportion.explain import claims
+from brute_force import Oracle
+from conftest import SAMPLES, program
+from random_studies import studies
 
 DHOUIBI = SAMPLES / "dhouibi" / "cut-sets.csv"
 HBSM1 = SAMPLES / "braking" / "hbsm1.csv"
@@ -80,7 +80,11 @@ def level(name, new, cost):
         ("result.json", lambda data: data.update(claims=[]), "claims do not serve"),
         ("result.json", lambda data: data.pop("allocation"), "missing or malformed"),
         ("options.json", lambda data: data["study"].update(costs="logarithmic"), "stored cost"),
-        ("options.json", lambda data: data["study"].update(baseline="x.csv"), "outside the evidence"),
+        (
+            "options.json",
+            lambda data: data["study"].update(baseline="x.csv"),
+            "outside the evidence",
+        ),
     ],
 )
 def test_altered_evidence_fails(cli, solved, name, change, problem, rehash):
@@ -95,7 +99,10 @@ def test_evidence_of_a_check_and_of_other_objectives(cli, solved, write):
     assert cli("check", DHOUIBI, "--allocation", dear, "-o", "e.zip").code == 0
     run = cli("verify", "e.zip")
     assert run.code == 0 and "a better allocation exists, at cost 90" in run.out
-    assert cli("check", DHOUIBI, "--allocation", DHOUIBI.with_name("by-hand.csv"), "-o", "e.zip").code == 1
+    assert (
+        cli("check", DHOUIBI, "--allocation", DHOUIBI.with_name("by-hand.csv"), "-o", "e.zip").code
+        == 1
+    )
     assert cli("verify", "e.zip").code == 1
     for objective in ("changes", "levels", "claims"):
         solved(DHOUIBI, "--baseline", dear, "--objective", objective, "-o", "e.zip")
@@ -109,8 +116,13 @@ def test_sat4j_confirms_the_optimum(solved, study, cost, ending, jar):
     program("sat4j")
     assert solved(study, "-o", f"p.{ending}")["cost"] == cost
     jars = os.pathsep.join(map(str, [*SAT4J.glob("org.*sat4j.*.jar"), SAT4J / "commons-cli.jar"]))
-    main = {"pb": "org.sat4j.pb.LanceurPseudo2007", "maxsat": "org.sat4j.maxsat.GenericOptLauncher"}[jar]
-    out = subprocess.run([program("java"), "-cp", jars, main, f"p.{ending}"], capture_output=True, text=True).stdout
+    main = {
+        "pb": "org.sat4j.pb.LanceurPseudo2007",
+        "maxsat": "org.sat4j.maxsat.GenericOptLauncher",
+    }[jar]
+    out = subprocess.run(
+        [program("java"), "-cp", jars, main, f"p.{ending}"], capture_output=True, text=True
+    ).stdout
     assert "s OPTIMUM FOUND" in out
     assert re.findall(r"^o (\d+)", out, re.MULTILINE)[-1] == str(cost)
 
@@ -150,7 +162,9 @@ def test_an_incomplete_list_of_claims_says_so(solved, monkeypatch):
 
 def test_the_report_in_a_browser(solved, write, tmp_path):
     name = "<script>console.error(1)</script><img src=x>"
-    solved(write("s.csv", f"Hazard,ASIL,Event 1,Event 2\n</title>{name},D,{name},y\n"), "-o", "r.html")
+    solved(
+        write("s.csv", f"Hazard,ASIL,Event 1,Event 2\n</title>{name},D,{name},y\n"), "-o", "r.html"
+    )
     requests = []
 
     class Handler(SimpleHTTPRequestHandler):
@@ -162,9 +176,18 @@ def test_the_report_in_a_browser(solved, write, tmp_path):
     flags += " no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
-        command = [program("chromium"), *(f"--{flag}" for flag in flags.split()), f"--user-data-dir={tmp_path / 'profile'}"]
+        command = [
+            program("chromium"),
+            *(f"--{flag}" for flag in flags.split()),
+            f"--user-data-dir={tmp_path / 'profile'}",
+        ]
         local_only = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-        done = subprocess.run([*command, local_only, f"http://127.0.0.1:{server.server_port}/r.html"], capture_output=True, text=True, timeout=120)
+        done = subprocess.run(
+            [*command, local_only, f"http://127.0.0.1:{server.server_port}/r.html"],
+            capture_output=True,
+            text=True,
+            timeout=120,
+        )
         server.shutdown()
     page = html.fromstring(done.stdout)
     assert name in page.body.text_content()

@@ -2,12 +2,12 @@ import re
 import shutil
 
 import pytest
-from brute_force import is_true, subsets
 from hypothesis import given
-from random_studies import randoms
 
 from apportion import Gate
 from apportion.sdk import without_loops
+from brute_force import is_true, subsets
+from random_studies import randoms
 
 SYSTEMS = [
     ("braking-2-wheels", "model_v15Big_two_Whells_.xml", "asil", 145, 740, 740),
@@ -20,10 +20,15 @@ def families(run):
 
 
 @pytest.mark.parametrize(("name", "model", "standard", "sets", "cost", "stored"), SYSTEMS)
-def test_results_models_and_folders_agree(cli, solved, data, name, model, standard, sets, cost, stored):
+def test_results_models_and_folders_agree(
+    cli, solved, data, name, model, standard, sets, cost, stored
+):
     folder = data / "hiphops" / name
     trees, flags = folder / "FaultTrees.xml", [f"--standard={standard}", "--costs=experiential-1"]
-    lists = [folder / f"CutSets({n}).xml" for n in re.findall(r'<FaultTree ID="(\d+)', trees.read_text("latin-1"))]
+    lists = [
+        folder / f"CutSets({n}).xml"
+        for n in re.findall(r'<FaultTree ID="(\d+)', trees.read_text("latin-1"))
+    ]
     expected = families(cli("cutsets", *lists, "--json"))
     for inputs in (lists, [trees], [folder / model], [folder], sorted(folder.iterdir())):
         run = cli("cutsets", *inputs, "--json")
@@ -35,7 +40,10 @@ def test_results_models_and_folders_agree(cli, solved, data, name, model, standa
 
 
 def test_stale_files_are_named(cli, data):
-    assert "CutSets(2695).xml, CutSets(2771).xml" in cli("cutsets", data / "hiphops" / "tiriba-all").err
+    assert (
+        "CutSets(2695).xml, CutSets(2771).xml"
+        in cli("cutsets", data / "hiphops" / "tiriba-all").err
+    )
 
 
 def test_a_level_of_0_is_no_target(cli, solved, data):
@@ -46,9 +54,13 @@ def test_a_level_of_0_is_no_target(cli, solved, data):
 
 
 def test_without_a_tree_the_lists_are_followed_and_must_be_whole(cli, solved, data, tmp_path):
-    folder = shutil.copytree(data / "hiphops" / "tiriba-all", tmp_path / "out", copy_function=shutil.copyfile)
+    folder = shutil.copytree(
+        data / "hiphops" / "tiriba-all", tmp_path / "out", copy_function=shutil.copyfile
+    )
     trees, listed = folder / "FaultTrees.xml", folder / "CutSets(3016).xml"
-    trees.write_bytes(re.sub(rb"(?s)<OutputDeviation>.*?</OutputDeviation>", b"", trees.read_bytes()))
+    trees.write_bytes(
+        re.sub(rb"(?s)<OutputDeviation>.*?</OutputDeviation>", b"", trees.read_bytes())
+    )
     assert solved(trees, "--standard=dal", "--costs=experiential-1", "-o", "e.zip")["cost"] == 540
     assert cli("verify", "e.zip").code == 0
     whole = listed.read_bytes()
@@ -60,7 +72,11 @@ def test_without_a_tree_the_lists_are_followed_and_must_be_whole(cli, solved, da
 
 def test_a_model_that_differs_from_its_results(cli, data, write):
     folder = data / "hiphops" / "tiriba-all"
-    changed = (folder / "TiribaFlightControl.xml").read_bytes().replace(b"FlightControls AND", b"FlightControls OR")
+    changed = (
+        (folder / "TiribaFlightControl.xml")
+        .read_bytes()
+        .replace(b"FlightControls AND", b"FlightControls OR")
+    )
     assert cli("cutsets", folder / "FaultTrees.xml", write("m.xml", changed)).refused("differ")
 
 
@@ -73,10 +89,15 @@ def looped(first, second):
             "</OutputDeviations></FailureData></Current></Implementations></Component>"
         )
 
-    lines = "".join(f"<Connection><Port>{a}.In</Port><PortExpression>{b}.Out</PortExpression></Connection>" for a, b in ("PQ", "QP"))
+    lines = "".join(
+        f"<Connection><Port>{a}.In</Port><PortExpression>{b}.Out</PortExpression></Connection>"
+        for a, b in ("PQ", "QP")
+    )
     return (
-        "<Model><Hazards><Hazard><Name>H</Name><Logic>O-P.Out AND O-Q.Out</Logic></Hazard></Hazards><System><Components>"
-        f"{component('P', first)}{component('Q', second)}</Components><Lines><Line><Connections>{lines}"
+        "<Model><Hazards><Hazard><Name>H</Name><Logic>O-P.Out AND O-Q.Out</Logic>"
+        "</Hazard></Hazards><System><Components>"
+        f"{component('P', first)}{component('Q', second)}</Components>"
+        f"<Lines><Line><Connections>{lines}"
         "</Connections></Line></Lines></System></Model>"
     )
 
@@ -86,7 +107,10 @@ def test_loops_and_undriven_inputs_are_false(cli, write):
     assert run.json["hazards"] == {"H": [["P.F"], ["Q.F"]]} and "O-Q.Spare" in run.err
 
 
-@pytest.mark.parametrize(("logic", "word"), [("F OR G", "'G'"), ("F OR (O-In", "bracket"), ("NOT F", "'NOT'"), ("(" * 300, "limit")])
+@pytest.mark.parametrize(
+    ("logic", "word"),
+    [("F OR G", "'G'"), ("F OR (O-In", "bracket"), ("NOT F", "'NOT'"), ("(" * 300, "limit")],
+)
 def test_faulty_expressions(cli, write, logic, word):
     assert cli("cutsets", write("m.xml", looped(logic, "F"))).refused("m.xml, line 1", word)
 
@@ -95,7 +119,11 @@ def test_faulty_expressions(cli, write, logic, word):
 def test_cutting_loops_gives_the_least_fixed_point(random):
     names = [f"g{n}" for n in range(random.randint(1, 4))]
     gates = {
-        name: Gate(random.choice(["and", "or", "or"]), [random.choice("abc")], random.choices(names, k=random.randint(0, 2)))
+        name: Gate(
+            random.choice(["and", "or", "or"]),
+            [random.choice("abc")],
+            random.choices(names, k=random.randint(0, 2)),
+        )
         for name in names
     }
     cut = without_loops(gates)

@@ -1,6 +1,7 @@
 import csv
 
 import pytest
+
 from conftest import SAMPLES
 
 BRAKING = SAMPLES / "braking"
@@ -21,7 +22,10 @@ def braking(request, cli):
             return [tree]
         assert cli("cutsets", tree, "-o", "listed.csv").code == 0
         rows = csv.DictReader(tree.read_text().splitlines())
-        return ["listed.csv", *(f"--target={r['Gate']}=ASIL {r['ASIL']}" for r in rows if r["ASIL"])]
+        return [
+            "listed.csv",
+            *(f"--target={r['Gate']}=ASIL {r['ASIL']}" for r in rows if r["ASIL"]),
+        ]
 
     return arguments
 
@@ -31,7 +35,9 @@ def optimum(result):
     return result["cost"]
 
 
-@pytest.mark.parametrize(("number", "events", "cut_sets"), [(1, 24, 31), (2, 60, 94), (3, 60, 11573)])
+@pytest.mark.parametrize(
+    ("number", "events", "cut_sets"), [(1, 24, 31), (2, 60, 94), (3, 60, 11573)]
+)
 def test_braking_optima(cli, solved, braking, number, events, cut_sets):
     study = braking(number)
     results = [solved(*study, "--costs", scale) for scale in SCALES]
@@ -86,7 +92,9 @@ def wheel_brake(data, order):
 
 
 @pytest.mark.parametrize("order", [3, 4])
-@pytest.mark.parametrize(("rule", "cost"), [("option1", 12356), ("option2", 13055), ("combined", 12260)])
+@pytest.mark.parametrize(
+    ("rule", "cost"), [("option1", 12356), ("option2", 13055), ("combined", 12260)]
+)
 def test_wheel_brake(solved, data, order, rule, cost):
     result = solved(*wheel_brake(data, order), "--dal-rule", rule)
     assert optimum(result) == cost
@@ -103,7 +111,10 @@ def test_heuristics_on_published_systems(solved, data, solver):
 
 @pytest.mark.parametrize("rule", ["option1", "option2", "combined"])
 def test_display_system(solved, data, rule):
-    folder, flags = data / "dalculator" / "display", ["--standard=dal", "--target=B", f"--dal-rule={rule}"]
+    folder, flags = (
+        data / "dalculator" / "display",
+        ["--standard=dal", "--target=B", f"--dal-rule={rule}"],
+    )
     sequences = folder / "DataDisplay_0_order4.seq"
     for groups in ([], [folder / "DataDisplay_0_order4_indep.udef"]):
         assert optimum(solved(sequences, *groups, *flags, *RANKS)) == 14
@@ -138,4 +149,6 @@ def test_aralia(cli, solved, data):
         tree = data / "aralia" / f"{row['tree']}.xml"
         assert optimum(solved(tree, "--target", "ASIL D")) == int(row["experiential-1"]), row
         if 0 < int(row["minimal cut sets"] or 0) < 300_000:
-            assert cli("cutsets", tree, "--count", "--json").json["count"] == int(row["minimal cut sets"])
+            assert cli("cutsets", tree, "--count", "--json").json["count"] == int(
+                row["minimal cut sets"]
+            )

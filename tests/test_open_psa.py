@@ -1,15 +1,23 @@
 import subprocess
 
 import pytest
-from conftest import program
 from lxml import etree
 
+from conftest import program
+
 ALWAYS_TRUE = "always true"
-INVALID = {"cyclic_tree": "cycle", "doubly_defined_gate": "defined twice", "undefined_gate": "not defined"}
+INVALID = {
+    "cyclic_tree": "cycle",
+    "doubly_defined_gate": "defined twice",
+    "undefined_gate": "not defined",
+}
 
 
 def model(formula, rest=""):
-    return f'<opsa-mef><define-fault-tree name="T">\n<define-gate name="Top">{formula}</define-gate>{rest}</define-fault-tree></opsa-mef>'
+    return (
+        '<opsa-mef><define-fault-tree name="T">\n<define-gate name="Top">'
+        f"{formula}</define-gate>{rest}</define-fault-tree></opsa-mef>"
+    )
 
 
 def events(*names):
@@ -40,7 +48,9 @@ def test_cut_sets_equal_scrams_and_levels_are_written_back(cli, data, tmp_path):
             assert ours.refused(ALWAYS_TRUE), file
             continue
         assert families(ours.json["hazards"]) == families(products), file
-        assert families(cli("cutsets", "report.xml", "--json").json["hazards"]) == families(products)
+        assert families(cli("cutsets", "report.xml", "--json").json["hazards"]) == families(
+            products
+        )
         assert cli("solve", file, "--target=ASIL D", "-o", "once.xml").code == 0
         assert cli("solve", "once.xml", "--target=ASIL D", "-o", "twice.xml").code == 0
         assert (tmp_path / "once.xml").read_bytes() == (tmp_path / "twice.xml").read_bytes()
@@ -57,12 +67,17 @@ def test_a_common_cause_group_is_dependent(solved, data):
 
 
 def test_the_xfta_tree_gives_xftas_list(cli, data):
-    tree, listed = (cli("cutsets", data / "xfta" / name, "--json").json for name in ("rbd1.opsa", "rbd1-mcs.txt"))
+    tree, listed = (
+        cli("cutsets", data / "xfta" / name, "--json").json
+        for name in ("rbd1.opsa", "rbd1-mcs.txt")
+    )
     assert tree["count"] == 8 and families(tree["hazards"]) == families(listed["hazards"])
 
 
 def test_xfta_numbers_are_not_events(cli, write):
-    listing = write("l.txt", "variable\ttop\nminimal-cutsets\n1\t1\t1e-3\t0.9\tx\n2\t2\t1e-4\t0.1\ty\tz\n")
+    listing = write(
+        "l.txt", "variable\ttop\nminimal-cutsets\n1\t1\t1e-3\t0.9\tx\n2\t2\t1e-4\t0.1\ty\tz\n"
+    )
     assert cli("cutsets", listing, "--json").json["hazards"] == {"top": [["x"], ["y", "z"]]}
 
 
@@ -82,7 +97,10 @@ def test_connectives(cli, write, formula, expected):
 
 
 def test_a_house_event_with_no_state(cli, write):
-    file = write("m.xml", model(f'<and>{events("a")}<house-event name="h"/></and>', '<define-house-event name="h"/>'))
+    file = write(
+        "m.xml",
+        model(f'<and>{events("a")}<house-event name="h"/></and>', '<define-house-event name="h"/>'),
+    )
     run = cli("cutsets", file, "--json")
     assert run.json["count"] == 0 and "--house h=true" in run.err
     assert cli("cutsets", file, "--house=h=true", "--json").json["count"] == 1
@@ -90,13 +108,21 @@ def test_a_house_event_with_no_state(cli, write):
 
 def test_several_files_make_one_model(cli, solved, write, tmp_path):
     top = write("top.xml", model(f'<and>{events("a")}<gate name="Sub"/></and>'))
-    rest = write("rest.xml", model(events("b"), '<define-basic-event name="a"/>').replace('"Top"', '"Sub"'))
-    assert solved(top, rest, "--target=ASIL D", "-o", "out.xml")["allocation"] == {"a": "B", "b": "B"}
+    rest = write(
+        "rest.xml", model(events("b"), '<define-basic-event name="a"/>').replace('"Top"', '"Sub"')
+    )
+    assert solved(top, rest, "--target=ASIL D", "-o", "out.xml")["allocation"] == {
+        "a": "B",
+        "b": "B",
+    }
     assert (tmp_path / "out.xml").read_text().count('name="ASIL" value="B"') == 2
 
 
 def test_writing_back_changes_nothing_else(cli, write):
-    rest = "\r\n<!-- é --><define-basic-event  name='a' ><label>Pump</label><float value='0.1' /></define-basic-event>"
+    rest = (
+        "\r\n<!-- é --><define-basic-event  name='a' ><label>Pump</label>"
+        "<float value='0.1' /></define-basic-event>"
+    )
     text = '<?xml version="1.0" encoding="ISO-8859-1"?>\r\n' + model(events("a"), rest)
     file = write("m.xml", text.encode("latin-1"))
     for level in "DB":
@@ -121,8 +147,17 @@ def test_writing_back_changes_nothing_else(cli, write):
         ('<!DOCTYPE x [<!ENTITY e SYSTEM "other.xml">]>' + model("&e;"), ["never expanded"]),
         ('<!DOCTYPE x SYSTEM "other.dtd">' + model(events("a") + "&e;"), ["never expanded"]),
         ('<!DOCTYPE x SYSTEM "other.dtd">' + model(events("a&e;")), ["never expanded"]),
-        (model(events("a"), '<i:include xmlns:i="http://www.w3.org/2001/XInclude" href="other.xml"/>'), ["XInclude", "as inputs"]),
-        ('<report><results><sum-of-products name="T" products="2"/></results></report>', ["incomplete"]),
+        (
+            model(
+                events("a"),
+                '<i:include xmlns:i="http://www.w3.org/2001/XInclude" href="other.xml"/>',
+            ),
+            ["XInclude", "as inputs"],
+        ),
+        (
+            '<report><results><sum-of-products name="T" products="2"/></results></report>',
+            ["incomplete"],
+        ),
     ],
 )
 def test_faulty_and_unsafe_xml(cli, write, text, words):

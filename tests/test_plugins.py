@@ -8,11 +8,11 @@ from itertools import combinations_with_replacement
 from multiprocessing import get_context
 
 import pytest
-from conftest import ROOT, SAMPLES, program
 
 import apportion
 from apportion import Constraint, Hazard, Study, scheduling, sdk
 from apportion.registry import registry
+from conftest import ROOT, SAMPLES, program
 
 HBSM1 = SAMPLES / "braking" / "hbsm1.csv"
 HBSM3 = SAMPLES / "braking" / "hbsm3.csv"
@@ -21,7 +21,9 @@ HBSM3 = SAMPLES / "braking" / "hbsm3.csv"
 @pytest.fixture
 def register():
     def add(hook, value):
-        sdk.register(type("Plugin", (), {hook: apportion.hookimpl(lambda _self: [value])})(), "test")
+        sdk.register(
+            type("Plugin", (), {hook: apportion.hookimpl(lambda _self: [value])})(), "test"
+        )
 
     yield add
     registry.cache_clear()
@@ -84,9 +86,15 @@ def test_both_statements_of_each_rule_agree():
         for variant, target in ((v, t) for v in standard.variants for t in range(5)):
             rule, demand = standard.rule(target, variant), standard.demand(target, variant)
             assert rule.floor == demand.floor
-            for ranks in (r[::-1] for n in range(2, 6) for r in combinations_with_replacement(range(5), n)):
-                fits = (len(s) <= len(ranks) and all(map(int.__le__, s, ranks)) for s, _ in rule.schemes)
-                assert (any(fits) or not target) == (sum(demand.credit[r] for r in ranks) >= demand.total)
+            for ranks in (
+                r[::-1] for n in range(2, 6) for r in combinations_with_replacement(range(5), n)
+            ):
+                fits = (
+                    len(s) <= len(ranks) and all(map(int.__le__, s, ranks)) for s, _ in rule.schemes
+                )
+                assert (any(fits) or not target) == (
+                    sum(demand.credit[r] for r in ranks) >= demand.total
+                )
 
 
 def test_every_public_name_exists():
@@ -97,10 +105,17 @@ def test_every_public_name_exists():
 
 
 def test_a_study_in_memory(tmp_path, cli):
-    study = Study(standard="asil", hazards=[Hazard("H", "D", [["x", "y"]])], constraints=[Constraint("x", "<=", "A")])
+    study = Study(
+        standard="asil",
+        hazards=[Hazard("H", "D", [["x", "y"]])],
+        constraints=[Constraint("x", "<=", "A")],
+    )
     result = apportion.solve(study, baseline={"x": "B", "y": "B"})
     assert (result.status, result.cost, len(result.changes)) == ("optimal", 50, 2)
-    assert apportion.check(study, result).valid and not apportion.check(study, {"x": "A", "y": "B"}).valid
+    assert (
+        apportion.check(study, result).valid
+        and not apportion.check(study, {"x": "A", "y": "B"}).valid
+    )
     apportion.export(result, tmp_path / "e.zip")
     assert cli("verify", "e.zip", "--json").json["optimality_confirmed"]
     with pytest.raises(apportion.InputError, match="not a list of events"):
@@ -130,21 +145,50 @@ def with_folder(folder):
 
 def test_the_tutorial_plugin_installs_and_works(tmp_path):
     plugin, site = SAMPLES / "plugin", tmp_path / "site"
-    run(sys.executable, "-m", "pip", "install", "--no-build-isolation", "--no-index", "--target", site, plugin)
-    run(sys.executable, "-m", "apportion", "solve", HBSM1, "-o", tmp_path / "a.md", env=with_folder(site))
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-build-isolation",
+        "--no-index",
+        "--target",
+        site,
+        plugin,
+    )
+    run(
+        sys.executable,
+        "-m",
+        "apportion",
+        "solve",
+        HBSM1,
+        "-o",
+        tmp_path / "a.md",
+        env=with_folder(site),
+    )
     assert "| BrakingPedal.O | D |" in (tmp_path / "a.md").read_text()
-    assert (plugin / "apportion_markdown.py").read_text() in (ROOT / "docs" / "plugins.md").read_text("utf-8")
+    assert (plugin / "apportion_markdown.py").read_text() in (
+        ROOT / "docs" / "plugins.md"
+    ).read_text("utf-8")
 
 
 def test_a_broken_plugin_is_a_warning(write, tmp_path):
     write("broken-1.dist-info/METADATA", "Name: broken\nVersion: 1\n")
-    write("broken-1.dist-info/entry_points.txt", "[apportion]\nbroken = broken\nbad-hook = bad_hook\n")
+    write(
+        "broken-1.dist-info/entry_points.txt", "[apportion]\nbroken = broken\nbad-hook = bad_hook\n"
+    )
     write("broken.py", "raise RuntimeError('no licence server')\n")
-    write("bad_hook.py", "import apportion\n@apportion.hookimpl\ndef register_solvers():\n    return [1]\n")
+    write(
+        "bad_hook.py",
+        "import apportion\n@apportion.hookimpl\ndef register_solvers():\n    return [1]\n",
+    )
     done = run(sys.executable, "-m", "apportion", "solve", HBSM1, env=with_folder(tmp_path))
     assert "'broken' failed to load: RuntimeError: no licence server" in done.stderr
     assert "'bad-hook' failed to load" in done.stderr and "390" in done.stdout
-    assert "maxsat" in run(sys.executable, "-m", "apportion", "plugins", env=with_folder(tmp_path)).stdout
+    assert (
+        "maxsat"
+        in run(sys.executable, "-m", "apportion", "plugins", env=with_folder(tmp_path)).stdout
+    )
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -155,7 +199,15 @@ def test_it_runs_installed_outside_the_checkout(tmp_path, source):
         run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, copy)
         package = next(tmp_path.glob("*.whl"))
     else:
-        git = [program("git"), "-C", copy, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+        git = [
+            program("git"),
+            "-C",
+            copy,
+            "-c",
+            "user.name=test",
+            "-c",
+            "user.email=test@example.invalid",
+        ]
         for step in (["init"], ["add", "."], ["commit", "-m", "test"]):
             run(*git, *step)
         package = f"git+{copy.as_uri()}"

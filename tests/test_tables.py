@@ -19,24 +19,35 @@ FORMS = {
     "title rows": "Cut sets\nProject:,Pumps, rev 3\n\n" + CLEAN,
     "blank rows": CLEAN.replace("\n", "\n,,,\n\n"),
     "blank hazard cells": CLEAN.replace("Loss,D,Pipe", ",,Pipe"),
-    "hazard as a heading": CLEAN.replace("Loss,D,Pipe", ",,Pipe").replace("Loss,D,", "Loss,D,,\n,,"),
+    "hazard as a heading": CLEAN.replace("Loss,D,Pipe", ",,Pipe").replace(
+        "Loss,D,", "Loss,D,,\n,,"
+    ),
     "repeated header": CLEAN.replace("Leak", "Hazard,ASIL,Event 1,Event 2\nLeak"),
     "stray spaces": CLEAN.replace(",", " ,\u00a0").replace("Pump é", "Pump\u00a0e\u0301\u200b"),
-    "header case": CLEAN.replace("Hazard,ASIL,Event 1,Event 2", "SAFETY GOAL,asil,basic_event_1,Basic Event 2"),
-    "level spellings": CLEAN.replace("Loss,D,Pump", "Loss,ASIL-D,Pump").replace("D,Pipe", "asil d,Pipe").replace(",B,", ",B(D),"),
+    "header case": CLEAN.replace(
+        "Hazard,ASIL,Event 1,Event 2", "SAFETY GOAL,asil,basic_event_1,Basic Event 2"
+    ),
+    "level spellings": CLEAN.replace("Loss,D,Pump", "Loss,ASIL-D,Pump")
+    .replace("D,Pipe", "asil d,Pipe")
+    .replace(",B,", ",B(D),"),
     "dash for no event": CLEAN.replace("Pipe,", "Pipe,-"),
     "extra columns": "No.,Hazard,ASIL,Order,Event 1,Event 2,Probability,Description\n"
     "1,Loss,D,2,Pump é,Valve,1e-9,x\n2,Loss,D,1,Pipe,,1e-7,y\n3,Leak,B,2,Valve,Seal,1e-3,z\n",
     "commas in one cell": ONE_CELL.format("{'Pump é', 'Valve'}", "{Valve,Seal}"),
     "AND in one cell": ONE_CELL.format("Pump é AND Valve", "Valve AND Seal"),
     "full stop and space": ONE_CELL.format("Pump é. Valve", "Valve. Seal"),
-    "matrix": "Hazard,ASIL,Order,Pump é,Valve,Pipe,Seal\nLoss,D,2,x,X,,\nLoss,D,1,,,x,\nLeak,B,2,,x,,x\n",
+    "matrix": ("Hazard,ASIL,Order,Pump é,Valve,Pipe,Seal\nLoss,D,2,x,X,,\n"
+        "Loss,D,1,,,x,\nLeak,B,2,,x,,x\n"),
     "matrix of ones": "Hazard,ASIL,MCS,Pump é,Valve,Pipe,Seal,Probability\n"
     "Loss,D,1,1,1,0,0,1\nLoss,D,2,0,0,1,0,1\nLeak,B,3,0,1,0,1,1\n",
     "a row for each member": "No,Hazard,ASIL,Cut set,Event\n1,Loss,D,1,Pump é\n2,,,,Valve\n"
     "3,Loss,D,2,Pipe\n4,Leak,B,1,Valve\n5,Leak,B,1,Seal\n",
-    "two tables in one file": "Hazard,Event 1,Event 2\nLoss,Pump é,Valve\nLoss,Pipe,\nLeak,Valve,Seal\n"
-    "\nHazard,Severity,Exposure,Controllability\nLoss,S3,E4,C3\nLoss,S1,E1,C1\nLeak,3,3,2\n",
+    "two tables in one file": ("Hazard,Event 1,Event 2\nLoss,Pump é,Valve\n"
+        "Loss,Pipe,\nLeak,Valve,Seal\n")
+    "\nHazard,Severity,Exposure,Controllability\n"
+        "Loss,S3,E4,C3\n"
+        "Loss,S1,E1,C1\n"
+        "Leak,3,3,2\n",
 }
 
 
@@ -50,7 +61,10 @@ def test_each_form_gives_the_clean_result(cli, solved, write, form):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (CLEAN + "Leak,B,valve,Seal\n", ["line 5", "line 2", "case or spacing", "fake a redundancy"]),
+        (
+            CLEAN + "Leak,B,valve,Seal\n",
+            ["line 5", "line 2", "case or spacing", "fake a redundancy"],
+        ),
         (CLEAN + "Leak,B,Pumpé,Seal\n", ["case or spacing"]),
         (CLEAN + "Leak,B,007,7\n", ["case or spacing"]),
         (CLEAN + "leak,B,Valve,Pipe\n", ["hazards 'leak' and 'Leak'"]),
@@ -81,8 +95,12 @@ def test_what_is_unclear_is_refused(cli, write, text, words):
 def test_the_separator_settles_it(cli, write):
     report = write("Top.csv", "No.,Probability,Cut set\n1,1e-3,A.B\n2,1e-4,C\n")
     assert cli("cutsets", report).refused("line 2", "--separator")
-    assert cli("cutsets", report, "--separator=.", "--json").json["hazards"] == {"Top": [["A", "B"], ["C"]]}
-    assert cli("cutsets", report, "--separator=none", "--json").json["hazards"] == {"Top": [["A.B"], ["C"]]}
+    assert cli("cutsets", report, "--separator=.", "--json").json["hazards"] == {
+        "Top": [["A", "B"], ["C"]]
+    }
+    assert cli("cutsets", report, "--separator=none", "--json").json["hazards"] == {
+        "Top": [["A.B"], ["C"]]
+    }
 
 
 def test_another_code_page(cli, write):
@@ -92,7 +110,10 @@ def test_another_code_page(cli, write):
 
 
 def test_severity_classes(solved, write):
-    rows = "".join(f"H{n},{s},e{n}\n" for n, s in enumerate(["Catastrophic", "HAZARDOUS", "major", "Minor", "No safety effect"]))
+    rows = "".join(
+        f"H{n},{s},e{n}\n"
+        for n, s in enumerate(["Catastrophic", "HAZARDOUS", "major", "Minor", "No safety effect"])
+    )
     result = solved(write("s.csv", "Failure condition,Severity,FFS\n" + rows))
     assert (result["standard"], "".join(result["allocation"].values())) == ("dal", "ABCDE")
 
@@ -100,7 +121,9 @@ def test_severity_classes(solved, write):
 def test_the_asil_table():
     table = {1: "000 000 001 012", 2: "000 001 012 123", 3: "001 012 123 234"}
     for severity, rows in table.items():
-        found = " ".join("".join(str(asil_rank(severity, e, c)) for c in (1, 2, 3)) for e in (1, 2, 3, 4))
+        found = " ".join(
+            "".join(str(asil_rank(severity, e, c)) for c in (1, 2, 3)) for e in (1, 2, 3, 4)
+        )
         assert found == rows
     assert asil_rank(0, 4, 3) == asil_rank(3, 0, 3) == asil_rank(3, 4, 0) == 0
 
@@ -160,7 +183,14 @@ def test_a_stated_component(solved, write):
 
 def test_names_stay_text_in_csv(cli, solved, write, tmp_path):
     study = write("s.csv", "Hazard,ASIL,Event 1,Event 2\n@H,D,=1+1,+24V\n@H,D,-x,''=q\n@H,D,1,2\n")
-    assert set(solved(study, "-o", "a.csv")["allocation"]) == {"=1+1", "+24V", "-x", "'=q", "1", "2"}
+    assert set(solved(study, "-o", "a.csv")["allocation"]) == {
+        "=1+1",
+        "+24V",
+        "-x",
+        "'=q",
+        "1",
+        "2",
+    }
     assert cli("cutsets", study, "-o", "c.csv").code == 0
     for name in ("a.csv", "c.csv"):
         cells = (tmp_path / name).read_text().replace("\n", ",").split(",")

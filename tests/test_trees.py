@@ -46,7 +46,9 @@ def test_gates(cli, write, rows, expected):
     ],
 )
 def test_faulty_gates(cli, write, rows, words):
-    assert cli("solve", write("t.csv", f"{HEADER}{rows}\n"), "--target=ASIL D").refused("t.csv", *words)
+    assert cli("solve", write("t.csv", f"{HEADER}{rows}\n"), "--target=ASIL D").refused(
+        "t.csv", *words
+    )
 
 
 def test_hazards_name_their_gates(cli, solved, write):
@@ -54,7 +56,9 @@ def test_hazards_name_their_gates(cli, solved, write):
     listed = write("c.csv", "Hazard,Event 1\nOther,x\n")
     hazards = write("h.csv", "Hazard,ASIL,Gate\nLoss,D,Top\nPartial,C,Sub\nOther,B,\n")
     assert solved(gates, listed, hazards)["allocation"] == {"x": "B", "y": "C", "z": "C"}
-    assert cli("solve", gates, write("h.csv", "Hazard,ASIL,Gate\nLoss,D,Tpo\n")).refused("h.csv, line 2", "'Top'")
+    assert cli("solve", gates, write("h.csv", "Hazard,ASIL,Gate\nLoss,D,Tpo\n")).refused(
+        "h.csv, line 2", "'Top'"
+    )
 
 
 def test_the_floor_spares_an_event_in_no_minimal_cut_set(solved, write):
@@ -64,10 +68,17 @@ def test_the_floor_spares_an_event_in_no_minimal_cut_set(solved, write):
 
 @pytest.mark.parametrize(
     ("kinds", "count", "asil", "dal"),
-    [(["OR"], 10_001, 500_050, 1_650_165), (["AND"], 1, 40, 1_370_165), (["AND", "OR"], 5001, 50, 1_370_165)],
+    [
+        (["OR"], 10_001, 500_050, 1_650_165),
+        (["AND"], 1, 40, 1_370_165),
+        (["AND", "OR"], 5001, 50, 1_370_165),
+    ],
 )
 def test_a_chain_of_ten_thousand_gates(cli, solved, write, kinds, count, asil, dal):
-    rows = [f"G{n},{kinds[n % len(kinds)]},e{n};{f'G{n + 1}' if n < 9999 else 'last'}" for n in range(10_000)]
+    rows = [
+        f"G{n},{kinds[n % len(kinds)]},e{n};{f'G{n + 1}' if n < 9999 else 'last'}"
+        for n in range(10_000)
+    ]
     chain = write("t.csv", HEADER + "\n".join(rows) + "\n")
     assert cli("cutsets", chain, "--count", "--json").json["count"] == count
     assert solved(chain, "--target=ASIL D")["cost"] == asil

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from conftest import SAMPLES, program
 from hypothesis import given, settings
 from openpyxl.chart import BarChart, Reference
 from openpyxl.styles import Font
-from random_studies import studies
 
 import apportion
 from apportion_adapters.workbook import check_sheet
+from conftest import SAMPLES, program
+from random_studies import studies
 
 DHOUIBI = SAMPLES / "dhouibi" / "cut-sets.csv"
 CUT_SETS = [["Hazard", "ASIL", "Event 1", "Event 2"], ["H", "D", "x", "y"]]
@@ -39,7 +39,15 @@ def edit(name, change, new=None):
 
 def through_libreoffice(*names):
     profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
-    command = [program("soffice"), profile, "--headless", "--convert-to", "xlsx", "--outdir", "saved"]
+    command = [
+        program("soffice"),
+        profile,
+        "--headless",
+        "--convert-to",
+        "xlsx",
+        "--outdir",
+        "saved",
+    ]
     subprocess.run([*command, *names], check=True, capture_output=True)
     return [f"saved/{name}" for name in names]
 
@@ -66,7 +74,9 @@ def test_a_workbook_is_the_whole_study(study, tmp_path):
 
 def test_round_trips_and_the_live_check_through_libreoffice(cli, solved, write):
     odd = write("odd.csv", "Hazard,DAL,Event 1,Event 2\n@H,A,=1+1,+24V\n@H,A,-x,007\n@H,A,a*,#1\n")
-    limits = write("limits.csv", "Element,Relation,Value\nF2,>,F5\nF3,=,B\n\nGroup,Element\nG,F3\nG,F4\n")
+    limits = write(
+        "limits.csv", "Element,Relation,Value\nF2,>,F5\nF3,=,B\n\nGroup,Element\nG,F3\nG,F4\n"
+    )
     inputs = {
         "asil-list": [DHOUIBI, limits],
         "asil-tree": [SAMPLES / "braking" / "hbsm1.csv", SAMPLES / "braking" / "hbsm1-costs.csv"],
@@ -88,12 +98,18 @@ def test_round_trips_and_the_live_check_through_libreoffice(cli, solved, write):
     for name in inputs:
         edit(f"{name}.xlsx", lambda _: None, f"{name}-valid.xlsx")  # drops the saved values
         edit(f"{name}.xlsx", lower_and_sort, f"{name}-broken.xlsx")
-    for saved in through_libreoffice(*(f"{n}-{state}.xlsx" for n in inputs for state in ("valid", "broken"))):
+    for saved in through_libreoffice(
+        *(f"{n}-{state}.xlsx" for n in inputs for state in ("valid", "broken"))
+    ):
         name, _, state = Path(saved).stem.rpartition("-")
         assert essentials(solved(saved)) == essentials(results[name])
         checked = cli("check", saved, "--allocation", saved, "--json").json
         assert checked["valid"] == (state == "valid")
-        assert verdict(saved) == ("PASS" if checked["valid"] else "FAIL", checked["cost"], len(checked["violations"]))
+        assert verdict(saved) == (
+            "PASS" if checked["valid"] else "FAIL",
+            checked["cost"],
+            len(checked["violations"]),
+        )
         assert solved(saved, "-o", saved)["cost"] == results[name]["cost"]
 
 
@@ -113,7 +129,10 @@ def test_the_users_sheets_stay_and_formulas_keep_their_values(cli, solved, write
     (saved,) = through_libreoffice("in.xlsx")
     extra = write("more.csv", "Hazard,ASIL,Event 1\nK,A,z\n")
     first = solved(saved, extra, "--target=H=C", "-o", saved)
-    assert first["cost"] == 50 and "left alone, as they hold no known table: Summary" in first["warnings"][0]
+    assert (
+        first["cost"] == 50
+        and "left alone, as they hold no known table: Summary" in first["warnings"][0]
+    )
     names = openpyxl.load_workbook(saved).sheetnames
     assert essentials(solved(saved, "-o", saved)) == essentials(solved(saved)) == essentials(first)
     made = openpyxl.load_workbook(saved)
@@ -132,14 +151,31 @@ def test_fixing_a_level_and_solving_again(solved):
 
 
 def test_the_baseline_travels_with_the_workbook(solved):
-    first = solved(DHOUIBI, "--baseline", SAMPLES / "dhouibi" / "by-hand.csv", "--objective=changes", "-o", "s.xlsx")
-    assert solved("s.xlsx", "-o", "s.xlsx")["changes"] == solved("s.xlsx")["changes"] == first["changes"]
+    first = solved(
+        DHOUIBI,
+        "--baseline",
+        SAMPLES / "dhouibi" / "by-hand.csv",
+        "--objective=changes",
+        "-o",
+        "s.xlsx",
+    )
+    assert (
+        solved("s.xlsx", "-o", "s.xlsx")["changes"]
+        == solved("s.xlsx")["changes"]
+        == first["changes"]
+    )
 
 
 def test_a_workbook_with_a_chart_or_a_lock_is_not_overwritten(cli, write):
     chart = BarChart()
     book(Logic=CUT_SETS, Data=[[1], [2]])
-    edit("in.xlsx", lambda made: (chart.add_data(Reference(made["Data"], 1, 1, 1, 2)), made["Data"].add_chart(chart)))
+    edit(
+        "in.xlsx",
+        lambda made: (
+            chart.add_data(Reference(made["Data"], 1, 1, 1, 2)),
+            made["Data"].add_chart(chart),
+        ),
+    )
     before = Path("in.xlsx").read_bytes()
     assert cli("solve", "in.xlsx", "-o", "in.xlsx").refused("charts", "not overwritten")
     run = cli("solve", "in.xlsx", "-o", "out.xlsx")
@@ -174,13 +210,22 @@ def test_sheet_forms(cli, solved):
 @pytest.mark.parametrize(
     ("sheets", "words"),
     [
-        ({"Constraints": [["x", ">=", "D"]]}, ["sheet 'Constraints'", "looks like a constraints table"]),
-        ({"Goals": [["Hazard", "ASIL"], ["Jam", "D"]], "Jam": [["p", "q"]]}, ["sheet 'Jam'", "no header"]),
+        (
+            {"Constraints": [["x", ">=", "D"]]},
+            ["sheet 'Constraints'", "looks like a constraints table"],
+        ),
+        (
+            {"Goals": [["Hazard", "ASIL"], ["Jam", "D"]], "Jam": [["p", "q"]]},
+            ["sheet 'Jam'", "no header"],
+        ),
         ({"Rules": [["Element", "Value"], ["x", "D"]]}, ["sheet 'Rules'", "Relation"]),
         ({"More": [CUT_SETS[0], ["H", "D", "x", datetime.date(2024, 1, 2)]]}, ["cell D2", "date"]),
         ({"More": [CUT_SETS[0], ["H", "D", "x", "#N/A"]]}, ["cell D2", "#N/A"]),
         ({"More": [CUT_SETS[0], ["=A1", "=A1", "=A1", "=A1"]]}, ["row 2", "no saved value"]),
-        ({"Tree": [["Gate", "Type", "Input 1"], ["T", datetime.date(2024, 3, 2), "x"]]}, ["2 of 3"]),
+        (
+            {"Tree": [["Gate", "Type", "Input 1"], ["T", datetime.date(2024, 3, 2), "x"]]},
+            ["2 of 3"],
+        ),
     ],
 )
 def test_a_sheet_that_cannot_be_read_is_an_error(cli, sheets, words):
@@ -188,7 +233,9 @@ def test_a_sheet_that_cannot_be_read_is_an_error(cli, sheets, words):
 
 
 def test_files_that_are_no_usable_workbook(cli, write):
-    assert cli("solve", write("old.xls", b"\xd0\xcf\x11\xe0" + bytes(600))).refused("save it as .xlsx")
+    assert cli("solve", write("old.xls", b"\xd0\xcf\x11\xe0" + bytes(600))).refused(
+        "save it as .xlsx"
+    )
     whole = Path(book(Logic=CUT_SETS)).read_bytes()
     assert cli("solve", write("cut.xlsx", whole[:-200])).refused("cut short")
     with zipfile.ZipFile("in.xlsx", "a", zipfile.ZIP_DEFLATED) as archive:
@@ -202,6 +249,12 @@ def test_the_template_filled_in(cli, solved, standard, target, cost):
     assert cli("template", "t.xlsx").refused("exists already")
     assert cli("solve", "t.xlsx").refused("no hazard")
     assert openpyxl.load_workbook("t.xlsx")["Hazards"].data_validations.count == 1
-    edit("t.xlsx", lambda made: (made["Hazards"].append(["H", target]), made["Cut sets"].append(["H", "x", "y"])))
+    edit(
+        "t.xlsx",
+        lambda made: (
+            made["Hazards"].append(["H", target]),
+            made["Cut sets"].append(["H", "x", "y"]),
+        ),
+    )
     result = solved("t.xlsx", "-o", "t.xlsx")
     assert (result["cost"], result["warnings"]) == (cost, [])

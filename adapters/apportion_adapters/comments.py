@@ -16,7 +16,9 @@ def without_comments(text: str, source: Source) -> str:
     def blank(part: re.Match[str]) -> str:
         if part[1] == "":
             line = text.count("\n", 0, part.start()) + 1
-            raise InputError("the file is cut short: this comment has no end", source.place.at(line))
+            raise InputError(
+                "the file is cut short: this comment has no end", source.place.at(line)
+            )
         return part[0] if part[0][0] == "'" else " " + "\n" * part[0].count("\n")
 
     last = max(text.rfind("//"), text.rfind("/*"), text.rfind("*/"))

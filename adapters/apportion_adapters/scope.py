@@ -5,5 +5,6 @@ NOT_ESTABLISHED = (
     "showing them is the work of {analysis}.",
     "That the targets for random hardware failures are met. Decomposition does not lower them.",
     "That the failure logic and the targets are right and complete. They are taken as given.",
-    "apportion is not a certified or qualified tool. Review its result like any other work product.",
+    "apportion is not a certified or qualified tool. Review "
+    "its result like any other work product.",
 )

@@ -11,7 +11,7 @@ from apportion.sdk import Importer
 if TYPE_CHECKING:
     from apportion.sdk import Source
 
-_KEY = re.compile(
+_KEY = (
     r"""(^|[\r\n])\s*["']?(inputs|standard|targets?|costs|by|solver|objective|dal[-_]rule|"""
     r"""time[-_]limit|cost[-_]per|max[-_]order|count[-_]modes|baseline|seed)["']?\s*=|"""
     r"""(^|[\r\n])\s*\[targets?\]"""
@@ -19,7 +19,11 @@ _KEY = re.compile(
 
 
 def _recognise(source: Source) -> bool:
-    return bool(_KEY.search(source.head)) and not re.search(r"[\r\n]\s*\[+nodes\b", source.head)
+    return (
+        "=" in source.head
+        and bool(re.search(_KEY, source.head))
+        and not re.search(r"[\r\n]\s*\[+nodes\b", source.head)
+    )
 
 
 def _unpack(source: Source) -> tuple[list[str], dict[str, Any]]:

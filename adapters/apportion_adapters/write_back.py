@@ -40,7 +40,9 @@ def _render(result: Result, output: Output) -> bytes:
 
 def _chosen(files: list[Source], name: str) -> Source:
     if not files:
-        raise UnsupportedError(".xml writes levels into an Open-PSA or FaultTree+ XML input, and there is none")
+        raise UnsupportedError(
+            ".xml writes levels into an Open-PSA or FaultTree+ XML input, and there is none"
+        )
     named = [source for source in files if source.name.rpartition("/")[2] == name]
     defining = [s for s in files if "define-basic-event" in s.text() or "PrimaryEvents" in s.text()]
     for candidates in (files, named, defining):

@@ -60,7 +60,9 @@ def parse(source: Source) -> Node:
     except etree.XMLSyntaxError as error:
         cause = re.sub(r",? (line \d+, column \d+|use XML_PARSE_HUGE.*)", "", str(error.msg))
         kind = "nested past the limit" if "depth" in cause else "not well-formed, or cut short"
-        raise InputError(f"the XML is {kind}: {cause}", source.place.at(error.lineno or 0)) from None
+        raise InputError(
+            f"the XML is {kind}: {cause}", source.place.at(error.lineno or 0)
+        ) from None
     for node in root.iter(*_XINCLUDE):
         message = "XInclude is not followed; remove it, and pass the files as inputs together"
         raise InputError(message, place_of(source, node))
@@ -73,7 +75,9 @@ def parse(source: Source) -> Node:
 def place_of(source: Source, node: Node) -> Place:
     """The file, line and element."""
     line = node.sourceline
-    return Place(source.name, line if isinstance(line, int) else 0, "", f"<{node.tag.rpartition('}')[2]}>")
+    return Place(
+        source.name, line if isinstance(line, int) else 0, "", f"<{node.tag.rpartition('}')[2]}>"
+    )
 
 
 def child_text(node: Node, path: str) -> str:

@@ -21,7 +21,42 @@ if TYPE_CHECKING:
     from apportion.solving import solve
     from apportion.study import Constraint, Element, Gate, Group, Hazard, Study
 else:
-    __getattr__ = lazy_names(globals(), {'checking': 'check', 'enumeration': 'Enumeration', 'errors': 'ApportionError InputError', 'explain.tradeoff': 'tradeoff', 'explain.why': 'why', 'exporting': 'export', 'hooks': 'hookimpl', 'listing': 'cut_sets', 'loading': 'load', 'result': 'Result', 'solving': 'solve', 'study': 'Constraint Element Gate Group Hazard Study'})
+    __getattr__ = lazy_names(
+        globals(),
+        {
+            "checking": "check",
+            "enumeration": "Enumeration",
+            "errors": "ApportionError InputError",
+            "explain.tradeoff": "tradeoff",
+            "explain.why": "why",
+            "exporting": "export",
+            "hooks": "hookimpl",
+            "listing": "cut_sets",
+            "loading": "load",
+            "result": "Result",
+            "solving": "solve",
+            "study": "Constraint Element Gate Group Hazard Study",
+        },
+    )
 
 __version__ = "0.1.0"
-__all__ = ['ApportionError', 'Constraint', 'Element', 'Enumeration', 'Gate', 'Group', 'Hazard', 'InputError', 'Result', 'Study', 'check', 'cut_sets', 'export', 'hookimpl', 'load', 'solve', 'tradeoff', 'why']
+__all__ = [
+    "ApportionError",
+    "Constraint",
+    "Element",
+    "Enumeration",
+    "Gate",
+    "Group",
+    "Hazard",
+    "InputError",
+    "Result",
+    "Study",
+    "check",
+    "cut_sets",
+    "export",
+    "hookimpl",
+    "load",
+    "solve",
+    "tradeoff",
+    "why",
+]

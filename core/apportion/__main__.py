@@ -1,6 +1,6 @@
 import sys
 
-from apportion.cli import main
+from apportion.cli import run
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(run())

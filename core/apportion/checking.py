@@ -27,7 +27,9 @@ def check(
     Raises OutOfTimeError if a tree could be neither cleared nor faulted in the time allowed.
     """
     model, budget = study.model, budget_for(study, time_limit)
-    rows, source = assignments(_levels(allocation) if isinstance(allocation, Result) else allocation)
+    rows, source = assignments(
+        _levels(allocation) if isinstance(allocation, Result) else allocation
+    )
     ranks = ranks_of(model, rows, whole=True)
     has_trees = any(goal.hazard.gate is not None for goal in model.goals)
     found: list[Violation] = []
@@ -45,7 +47,9 @@ def check(
             warnings.append("time ran out, so there may be more violations than those listed")
         if not found:
             warnings += shared_component_warning(model, ranks, budget.grace(0.5))
-        best = solve(study, solver="maxsat", objective="cost", time_limit=budget) if compare else None
+        best = (
+            solve(study, solver="maxsat", objective="cost", time_limit=budget) if compare else None
+        )
     return Result(
         study=study,
         status="invalid" if found else "valid",

@@ -1,13 +1,14 @@
-"""Minimal cut sets of a tree, through a binary decision diagram (after Rauzy, 1993)."""
+"""A fault tree as a binary decision diagram: its probability, and its minimal cut sets."""
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
+from typing import TypeVar
 
 from oxidd.bdd import BDDFunction, BDDManager
+from oxidd.zbdd import ZBDDFunction, ZBDDManager
 
 from apportion.budget import Budget
 from apportion.errors import UnsupportedError
@@ -15,13 +16,17 @@ from apportion.gates import events_under
 from apportion.reduction.circuit import Circuit, from_gates, rewritten
 from apportion.study import Gate
 
-_FEW_NODES, _MOST_NODES = 1 << 22, 1 << 25
-_MOST_STEPS = 6_000_000
-_NONE, _EMPTY = 0, 1  # no set at all, and only the empty set
+T = TypeVar("T")
+_MOST_NODES = 1 << 25
+_MOST_VISITED = 6_000_000
+# No order of the variables suits every tree, so each is tried in little room before any gets more.
+_ORDERS = ("largest", "written", "smallest")
+_ATTEMPTS = [(room, order) for room in (1 << 18, 1 << 22) for order in _ORDERS]
+_ATTEMPTS.append((_MOST_NODES, "written"))
 
 
 class Diagram:
-    """A tree as a BDD. `events` names its variables, and `top` is its top event."""
+    """With `max_order`, the diagram holds only the failures of at most that many events."""
 
     def __init__(
         self, gates: Mapping[str, Gate], top: str, budget: Budget, max_order: int | None = None
@@ -31,59 +36,58 @@ class Diagram:
         for _ in range(3):
             circuit = rewritten(circuit, {})
         self._name, self._budget = top, budget
-        # No order of the variables suits every tree, so a second one is tried if the first swells.
-        for self._capacity, largest_first in ((_FEW_NODES, True), (_MOST_NODES, False)):
-            level = {leaf: n for n, leaf in enumerate(_variable_order(circuit, largest_first))}
-            self.events = [names[leaf] for leaf in level]
-            self._negated = [level[n // 2] for n in sorted(circuit.literals()) if n & 1]
-            self._manager = BDDManager(self._capacity, 1 << min(22, 8 + len(level) // 6), 1)
+        for self._room, order in _ATTEMPTS:
+            level = {leaf: n for n, leaf in enumerate(_variable_order(circuit, order))}
+            self._events = [names[leaf] for leaf in level]
+            self._cache = min(self._room // 4, 1 << min(22, 8 + len(level) // 4))
+            self._manager = BDDManager(self._room, self._cache, 1)
             self._manager.add_vars(len(level))
             with suppress(MemoryError):
-                self.top = budget.waiting_for(partial(self._build, circuit, level, max_order))
+                self._top = budget.waiting_for(partial(self._build, circuit, level, max_order))
                 return
         raise self._too_large()
 
+    def probability(self, chances: Mapping[str, float]) -> float:
+        """The exact probability of a tree with no negation, given those of independent events."""
+        own = [chances[event] for event in self._events]
+        return self._folded(
+            0.0, 1.0, lambda n, failed, works: own[n] * failed + (1 - own[n]) * works
+        )
+
     def minimal_cut_sets(self) -> Family:
-        """All of them, in a shared form that can be counted without listing."""
-        limit = sys.getrecursionlimit()
-        sys.setrecursionlimit(limit + len(self.events))
+        """Those with an event are the ones of its failed half that its working half lacks."""
+        sets = ZBDDManager(min(_MOST_NODES, 16 * self._room), self._cache, 1)
+        sets.add_vars(len(self._events))
+        singles = [sets.singleton(level) for level in range(len(self._events))]
+
+        def minimal(level: int, failed: ZBDDFunction, works: ZBDDFunction) -> ZBDDFunction:
+            return singles[level].make_node(works.imp_strict(failed), works)
+
         try:
-            return self._budget.waiting_for(lambda: self._minimise(self._with_supersets()))
+            return Family(self._events, self._folded(sets.empty(), sets.base(), minimal))
         except MemoryError:
             raise self._too_large() from None
-        finally:
-            sys.setrecursionlimit(limit)
 
-    def probability(self, chances: Mapping[str, float]) -> float:
-        """The exact probability of the top event, given those of independent events."""
-        known = {self._manager.false(): 0.0, self._manager.true(): 1.0}
-        pending = [self.top]
+    def _folded(self, false: T, true: T, join: Callable[[int, T, T], T]) -> T:
+        known = {self._manager.false(): false, self._manager.true(): true}
+        pending = [self._top]
         while pending:
-            self._budget.check()
-            halves = _halves(node := pending[-1])
-            if unknown := [half for half in halves if half not in known]:
-                pending += unknown
-            elif pending.pop() not in known:
-                chance = chances[self.events[node.node_level() or 0]]
-                known[node] = chance * known[halves[0]] + (1 - chance) * known[halves[1]]
-        return known[self.top]
-
-    def _with_supersets(self) -> BDDFunction:
-        """The top event, where further failures never undo it. It has the same minimal sets."""
-        closed = self.top
-        for level in self._negated:
-            self._tidy()
-            failed = self._manager.var(level)
-            closed |= (closed & ~failed).exists(failed)
-        return closed
-
-    def _tidy(self) -> None:
-        self._budget.check()
-        self._budget.report(f"building the decision diagram of '{self._name}'")
-        if self._manager.approx_num_inner_nodes() > self._capacity // 2:
-            self._manager.gc()
+            if (node := pending.pop()) in known:
+                continue
+            failed, works = node.cofactors() or (node, node)
+            if failed in known and works in known:
+                known[node] = join(node.node_level() or 0, known[failed], known[works])
+            else:
+                pending += node, failed, works
+            if not len(known) % 1024:
+                self._budget.check()
+                self._budget.report(f"reading the diagram of '{self._name}': {len(known):,} nodes")
+                if len(known) > _MOST_VISITED:
+                    raise self._too_large()
+        return known[self._top]
 
     def _build(self, circuit: Circuit, level: dict[int, int], order: int | None) -> BDDFunction:
+        """The top event, made so that further failures never undo it. Its minimal sets stay."""
         manager = self._manager
         nodes = {2 * leaf: manager.var(index) for leaf, index in level.items()}
         nodes.update({2 * leaf + 1: manager.not_var(index) for leaf, index in level.items()})
@@ -96,7 +100,13 @@ class Diagram:
             for node in set(inputs):
                 if last_use[node] == ~index:
                     del nodes[node]
-        return nodes[circuit.tops[0]] & within
+        top = nodes.pop(circuit.tops[0])
+        # From the bottom up, or the steps in between can be far larger than the result.
+        for index in sorted((level[n // 2] for n in circuit.literals() if n & 1), reverse=True):
+            self._tidy()
+            failed = manager.var(index)
+            top |= (top & ~failed).exists(failed)
+        return top & within
 
     def _vote(self, k: int, inputs: list[BDDFunction], within: BDDFunction) -> BDDFunction:
         at_least = [within] + [self._manager.false()] * k
@@ -106,39 +116,13 @@ class Diagram:
                 at_least[count] |= at_least[count - 1] & node
         return at_least[k]
 
-    def _minimise(self, top: BDDFunction) -> Family:
-        false = self._manager.false()
-        nodes: dict[tuple[int, int, int], int] = {}
-        known: dict[tuple[BDDFunction, BDDFunction], int] = {}
-        bottom = len(self.events)
-
-        def minimal(f: BDDFunction, covered: BDDFunction) -> int:
-            """The minimal sets of f that do not satisfy `covered`."""
-            if f == false:
-                return _NONE
-            level = bottom if (own := f.node_level()) is None else own
-            while (other := covered.node_level()) is not None and other < level:
-                covered = _halves(covered)[1]
-            if f == covered or (other is None and covered != false):
-                return _NONE
-            if own is None:
-                return _EMPTY
-            if (found := known.get((f, covered))) is None:
-                if not len(known) % 4096:
-                    self._budget.check()
-                    self._budget.report(f"minimising '{self._name}': {len(known):,} steps")
-                    if len(known) > _MOST_STEPS:
-                        raise MemoryError
-                high, low = _halves(f)
-                covers = _halves(covered) if other == level else (covered, covered)
-                without, having = minimal(low, covers[1]), minimal(high, covers[0] | low)
-                found = nodes.setdefault((level, having, without), len(nodes) + 2) if having else without
-                known[f, covered] = found
-            return found
-
-        root = minimal(top, false)
-        known.clear()
-        return Family(self.events, list(nodes), root)
+    def _tidy(self) -> None:
+        self._budget.check()
+        self._budget.report(f"building the decision diagram of '{self._name}'")
+        if self._manager.approx_num_inner_nodes() > self._room * 3 // 4:
+            self._manager.gc()
+            if self._manager.num_inner_nodes() > self._room // 2:
+                raise MemoryError
 
     def _too_large(self) -> UnsupportedError:
         return UnsupportedError(
@@ -148,37 +132,32 @@ class Diagram:
 
 
 class Family:
-    """A family of sets as a zero-suppressed diagram: (event, sets with it, sets without it)."""
+    """Cut sets in a zero-suppressed diagram, which can be counted without being listed."""
 
-    def __init__(self, events: list[str], nodes: list[tuple[int, int, int]], root: int) -> None:
-        self._events, self._nodes, self._root = events, nodes, root
-        counts = [0, 1]
-        for _, having, without in nodes:
-            counts.append(counts[having] + counts[without])
-        self.count = counts[root]
+    def __init__(self, events: list[str], sets: ZBDDFunction) -> None:
+        self._events, self._sets = events, sets
+        self.count = sets.sat_count(len(events))
 
     def __iter__(self) -> Iterator[tuple[str, ...]]:
-        pending: list[tuple[int, tuple[str, ...]]] = [(self._root, ())]
+        base = self._sets.manager.base()
+        pending: list[tuple[ZBDDFunction, tuple[str, ...]]] = [(self._sets, ())]
         while pending:
             node, chosen = pending.pop()
-            while node > _EMPTY:
-                level, having, node = self._nodes[node - 2]
-                pending.append((having, (*chosen, self._events[level])))
-            if node == _EMPTY:
+            while halves := node.cofactors():
+                pending.append((halves[0], (*chosen, self._events[node.node_level() or 0])))
+                node = halves[1]
+            if node == base:
                 yield chosen
 
 
-def _halves(f: BDDFunction) -> tuple[BDDFunction, BDDFunction]:
-    return f.cofactors() or (f, f)
-
-
-def _variable_order(circuit: Circuit, largest_first: bool) -> list[int]:
-    """Depth first, with a gate's own events before its branches."""
-    weight: dict[int, int] = {}
+def _variable_order(circuit: Circuit, first: str) -> list[int]:
+    """Depth first: a gate's own events, then its largest, smallest or first written branch."""
+    leaves: dict[int, int] = {}
     for index, (_, inputs) in enumerate(circuit.gates):
-        weight[~index] = 0
+        leaves[~index] = 0
         for node in inputs:
-            weight[~index] |= weight[node] if node < 0 else 1 << node // 2
+            leaves[~index] |= leaves[node] if node < 0 else 1 << node // 2
+    sign = {"largest": 1, "smallest": -1, "written": 0}[first]
     order: dict[int, None] = {}
     seen: set[int] = set()
     pending = [circuit.tops[0]]
@@ -188,7 +167,8 @@ def _variable_order(circuit: Circuit, largest_first: bool) -> list[int]:
         elif node not in seen:
             seen.add(node)
             inputs = circuit.gates[~node][1]
-            branches = [n for n in inputs if n < 0]
-            pending += sorted(branches, key=lambda n: weight[n].bit_count() if largest_first else n)
+            pending += sorted(
+                (n for n in inputs if n < 0), key=lambda n: sign * leaves[n].bit_count()
+            )
             pending += (n for n in inputs if n >= 0)
     return list(order)

@@ -69,7 +69,9 @@ class Draft:
         """Refuse a --house that no importer asked about."""
         for name in self.option("house") or {}:
             if name not in self._houses:
-                raise InputError(f"--house: unknown house event '{name}'{suggestion(name, self._houses)}")
+                raise InputError(
+                    f"--house: unknown house event '{name}'{suggestion(name, self._houses)}"
+                )
 
     def add_gates(self, gates: Mapping[str, Gate]) -> dict[str, str]:
         """Add gates that refer only to each other. Returns their names, changed where taken."""

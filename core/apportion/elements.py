@@ -145,7 +145,7 @@ class Elements:
         known = {*self.component_of, *self.component_of.values()}
         by_fold = {folded(name): name for name in known}
         limited = {(c.element, c.place[:3]) for c in self._study.constraints}
-        others = []
+        others: list[str] = []
         for name, _, weight, costs, place in self._study.elements:
             if name in known:
                 continue

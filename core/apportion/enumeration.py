@@ -45,7 +45,9 @@ class Enumeration:
         self._parts: list[_Solutions] = [[]]
         try:
             if causes := conflict(study, model, budget):
-                raise NoAllocationError("; ".join(["no valid allocation exists", *map(str, causes)]))
+                raise NoAllocationError(
+                    "; ".join(["no valid allocation exists", *map(str, causes)])
+                )
             with budget.catching_interrupt():
                 self._search(limit)
         except NoAllocationError as error:
@@ -58,7 +60,9 @@ class Enumeration:
         checker = BatchChecker(model, Budget(float("inf")), self.count)
         while batch := [self._reduction.expand(c) for c in islice(combinations, checker.size)]:
             if not checker.all_valid(batch):
-                raise SolverError(f"enumerator '{self._enumerator.name}' gave an invalid allocation")
+                raise SolverError(
+                    f"enumerator '{self._enumerator.name}' gave an invalid allocation"
+                )
             yield from map(model.levels, batch)
 
     def _search(self, limit: int | None) -> None:

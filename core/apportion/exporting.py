@@ -47,7 +47,11 @@ def plan_output(
     """The exporter and path for a target, and the input that it would update."""
     name, path = split_output(os.fspath(target))
     exporters = registry().exporters
-    chosen = [exporters.get(name)] if name else [e for e in exporters if path.suffix.lower() in e.endings]
+    chosen = (
+        [exporters.get(name)]
+        if name
+        else [e for e in exporters if path.suffix.lower() in e.endings]
+    )
     if not chosen:
         endings = " ".join(sorted(ending for e in exporters for ending in e.endings))
         message = f"no exporter writes this ending; use one of {endings}, or NAME:FILE"

@@ -59,7 +59,9 @@ def true_gates(ordered: Mapping[str, Gate], failed: Container[str] = ()) -> set[
         if gate.kind in ("not", "xor"):
             holds = count % 2 == (gate.kind == "xor")
         else:
-            holds = count >= (size if gate.kind in ("and", "true") else max(1, gate.k * (gate.kind == "atleast")))
+            holds = count >= (
+                size if gate.kind in ("and", "true") else max(1, gate.k * (gate.kind == "atleast"))
+            )
         if holds:
             true.add(name)
     return true

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from apportion.limits import LIMITS
 from apportion.budget import DEFAULT_TIME_LIMIT, Budget
 from apportion.errors import InputError, UnsupportedError
+from apportion.limits import LIMITS
 from apportion.logic import read_logic
 from apportion.resolve import caveats_of
 from apportion.study import Gate, Hazard, Study

@@ -84,7 +84,11 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
     baseline, baseline_source = draft.baseline or None, None
     if "baseline" in options:
         baseline, baseline_source = assignments(options["baseline"])
-    settings = {name: options[name] for name in (*SOLVE_OPTIONS, "output", "house", "separator") if name in options}
+    settings = {
+        name: options[name]
+        for name in (*SOLVE_OPTIONS, "output", "house", "separator")
+        if name in options
+    }
     if "allocation" in options:
         settings["allocation"] = options["allocation"]
         if not draft.standards:
@@ -121,7 +125,9 @@ def _importer(source: Source, forced: str | None) -> Importer:
 
 
 def _folder(folder: Path, warnings: list[str]) -> list[Path]:
-    files = sorted(p for p in folder.iterdir() if p.is_file() and not p.name.startswith((".", "~$")))
+    files = sorted(
+        p for p in folder.iterdir() if p.is_file() and not p.name.startswith((".", "~$"))
+    )
     known = [p for p in files if (i := recognised(Source.read(p))) and (i.read or i.unpack)]
     if not known:
         raise InputError("no file in this folder is recognised", Place(str(folder)))
@@ -161,5 +167,9 @@ def _named(sources: list[Source], encoding: str | None) -> list[Source]:
         uses = Counter(names)
         both = zip(names, parts, strict=True)
         names = ["/".join(p[1:][-depth:]) if uses[name] > 1 else name for name, p in both]
-    both_lists = zip(sources, names, strict=True)
-    return [replace(source, name=name, stated_encoding=encoding) for source, name in both_lists]
+    return [
+        replace(source, name=name, stated_encoding=encoding)
+        if encoding or name != source.name
+        else source
+        for source, name in zip(sources, names, strict=True)
+    ]

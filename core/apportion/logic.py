@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from apportion.limits import LIMITS
 from apportion.budget import DEFAULT_TIME_LIMIT, Budget
 from apportion.errors import InputError, Place
 from apportion.gates import bottom_up, checked, events_under, top_gates, true_gates
+from apportion.limits import LIMITS
 from apportion.names import folded, some, suggestion
 from apportion.study import Hazard, Study
 
@@ -77,7 +77,9 @@ def read_logic(study: Study) -> Logic:
         place = next(hazard.place for hazard in hazards if hazard.name == clash[1])
         message = f"hazards '{clash[1]}' and '{clash[0]}' differ only by case or spacing"
         raise InputError(message, place)
-    notes = _tree_notes(study, hazards) + _without_cut_sets(study, hazards, true_gates(ordered, events))
+    notes = _tree_notes(study, hazards) + _without_cut_sets(
+        study, hazards, true_gates(ordered, events)
+    )
     return Logic(hazards, list(events), notes)
 
 

@@ -58,7 +58,9 @@ class Pricing:
                 weight *= len(model.members) ** 2 + 1
                 continue
             for element, steps in terms[name].items():
-                total[element] = [t + weight * s for t, s in zip(total[element], steps, strict=True)]
+                total[element] = [
+                    t + weight * s for t, s in zip(total[element], steps, strict=True)
+                ]
             weight *= 1 + sum(map(max, terms[name].values()))
         self._first, self._last = objectives[0], objectives[-1]
         self.claim_cost = self._weights.get("claims", 0)

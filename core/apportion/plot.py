@@ -36,7 +36,9 @@ def scatter(
 
     def at(x: float, y: float) -> tuple[float, float]:
         across, up = (x - xs[0]) / (xs[-1] - xs[0]), (y - ys[0]) / (ys[-1] - ys[0])
-        return round(_LEFT + across * (_RIGHT - _LEFT), 1), round(_BOTTOM - up * (_BOTTOM - _TOP), 1)
+        return round(_LEFT + across * (_RIGHT - _LEFT), 1), round(
+            _BOTTOM - up * (_BOTTOM - _TOP), 1
+        )
 
     parts = [_text(_LEFT, 28, title, 'font-size="17" font-weight="bold"')]
     for tick in xs:
@@ -60,7 +62,14 @@ def scatter(
             parts.append(f'<circle cx="{x}" cy="{y}" r="3.5" fill="{colour}"/>')
             parts += [_ring(x, y)] * dot.best
             parts += [_text(x + 9, y - 9, dot.label, 'font-size="11"')] * bool(dot.label)
-        parts.append(_text(_LEFT + 150 + 90 * index, _BOTTOM + 66, name and f"\u25cf {name}", f'fill="{colour}"'))
+        parts.append(
+            _text(
+                _LEFT + 150 + 90 * index,
+                _BOTTOM + 66,
+                name and f"\u25cf {name}",
+                f'fill="{colour}"',
+            )
+        )
     parts += [_ring(_LEFT + 7, _BOTTOM + 62), _text(_LEFT + 20, _BOTTOM + 66, "non-dominated")]
     lines = [line for note in notes for line in wrap(f"Warning: {note}", 105)]
     parts += (_text(_LEFT, _BOTTOM + 90 + 16 * n, line) for n, line in enumerate(lines))

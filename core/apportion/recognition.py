@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+from weakref import WeakKeyDictionary
+
 from apportion.errors import InputError
 from apportion.hooks import Importer
 from apportion.registry import registry
 from apportion.source import Source
 
+_RECOGNISED: WeakKeyDictionary[Source, Importer | None] = WeakKeyDictionary()
+
 
 def recognised(source: Source) -> Importer | None:
     """The importer that knows this file, if any does."""
-    importers = sorted(registry().importers, key=lambda importer: importer.fallback)
-    return next((importer for importer in importers if importer.recognise(source)), None)
+    if source not in _RECOGNISED:
+        importers = sorted(registry().importers, key=lambda importer: importer.fallback)
+        _RECOGNISED[source] = next((own for own in importers if own.recognise(source)), None)
+    return _RECOGNISED[source]
 
 
 def importer_for(source: Source) -> Importer:

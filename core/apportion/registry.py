@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
-from importlib.metadata import entry_points
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar, cast
 
 import pluggy
 
-from apportion import hooks
+from apportion import entry_points, hooks
 from apportion.errors import NOWHERE, InputError, Place
 from apportion.names import suggestion
 from apportion.standards import Standard
@@ -68,12 +67,14 @@ class Registry:
     def register(self, plugin: object, name: str) -> None:
         """Add a module or object with `hookimpl` functions."""
         self._manager.register(plugin, name)
-        others = [other for other in self._manager.get_plugins() if other is not plugin]
-        for kind, shelf in vars(self).items():
-            if isinstance(shelf, Shelf):
-                for values in self._manager.subset_hook_caller(f"register_{kind}", others)():
-                    for value in values:
-                        shelf.add(value, name)
+        # Each plugin is asked on its own, so that a fault is laid at the right door.
+        for hook in self._manager.get_hookcallers(plugin) or ():
+            shelf = getattr(self, hook.name.removeprefix("register_"), None)
+            if not isinstance(shelf, Shelf):
+                raise TypeError(f"there is no hook named '{hook.name}'")
+            for own in hook.get_hookimpls():
+                for value in (own.plugin is plugin and cast(Any, own.function())) or ():
+                    shelf.add(value, name)
 
 
 @cache
@@ -82,14 +83,12 @@ def registry() -> Registry:
     found = Registry()
     # Built-in ones go first, so that no other plugin can take over one of their names.
     own = ("apportion.", "apportion_adapters.", "apportion_plugins.")
-    for entry in sorted(
-        entry_points(group="apportion"), key=lambda e: (not e.value.startswith(own), e.name)
-    ):
+    for name, target in sorted(entry_points.declared(), key=lambda e: not e[1].startswith(own)):
         try:
-            found.register(entry.load(), entry.name)
+            found.register(entry_points.load(target), name)
         except (Exception, SystemExit) as error:
             found.warnings.append(
-                f"plugin '{entry.name}' failed to load: {type(error).__name__}: {error}"
+                f"plugin '{name}' failed to load: {type(error).__name__}: {error}"
             )
     return found
 

@@ -121,7 +121,9 @@ def _targets(
         own, where = stated.get(name, (None, places[name]))
         target = given.get(name, given.get("", own))
         if target is None:
-            message = f"hazard '{name}' has no target; give --target {name}=LEVEL, or a hazards table"
+            message = (
+                f"hazard '{name}' has no target; give --target {name}=LEVEL, or a hazards table"
+            )
             raise InputError(message, where)
         if own is not None and target < own:
             low, high = standard.levels[target], standard.levels[own]

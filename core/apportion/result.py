@@ -8,8 +8,8 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from apportion.allocations import baseline_of
-from apportion.costs import EXACT, for_json, shown
 from apportion.budget import Budget
+from apportion.costs import EXACT, for_json, shown
 from apportion.errors import OutOfTimeError, Place, SolverError
 from apportion.feasibility import Cause, without_decomposition
 from apportion.names import counted
@@ -170,7 +170,9 @@ class Result:
             data["solver"], data["objective"] = self.options["solver"], self.options["objective"]
         if self.status == "infeasible":
             causes = self.conflict
-            data["conflict"] = [{"kind": c.kind, "text": c.text} | _located(c.place) for c in causes]
+            data["conflict"] = [
+                {"kind": c.kind, "text": c.text} | _located(c.place) for c in causes
+            ]
         if claims := self._explained.get("claims"):
             data["claims"] = [{"pair": list(p), "hazards": h} for p, h in claims.hazards.items()]
             data["claims_complete"] = claims.complete
@@ -195,7 +197,9 @@ class Result:
             return best._verdict()
         if best.status != "optimal":
             known = f"a valid allocation costs {shown(best.cost)}"
-            return f"not proven; {known}, and none costs under {shown(best.lower_bound or Decimal())}"
+            return (
+                f"not proven; {known}, and none costs under {shown(best.lower_bound or Decimal())}"
+            )
         if cost == best.cost and self.valid:
             return f"{shown(best.cost)}; this allocation is a cheapest one"
         gap = EXACT.subtract(cost, best.cost)

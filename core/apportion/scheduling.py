@@ -83,7 +83,9 @@ def _through(
 ) -> dict[Problem, Outcome]:
     from concurrent.futures import wait
 
-    futures = {p: executor.submit(_run, solve, p, budget, seconds, seed) for p in reversed(problems)}
+    futures = {
+        p: executor.submit(_run, solve, p, budget, seconds, seed) for p in reversed(problems)
+    }
     while not budget.spent and (running := wait(futures.values(), 0.1).not_done):
         budget.report(f"solving: {len(running)} of {len(problems)} sub-problems to go")
     wait(futures.values(), _STRAGGLER_SECONDS)

@@ -51,9 +51,13 @@ class Search:
     def _run(self, budget: Budget, depth: Depth, claim_cost: int, most: int | None) -> Found:
         budget.report("reducing")
         costs = self.pricing.costs
-        reduction = reduce(self.model, costs, budget, depth, claim_cost=claim_cost, split=most is None)
+        reduction = reduce(
+            self.model, costs, budget, depth, claim_cost=claim_cost, split=most is None
+        )
         problems = [problem._replace(claim_limit=most) for problem in reduction.problems]
-        hard = [problem for problem in problems if problem.rows or problem.relations or problem.trees]
+        hard = [
+            problem for problem in problems if problem.rows or problem.relations or problem.trees
+        ]
         outcomes = solve_all(self.solver.solve, hard, budget, self.seed, self.jobs, self.executor)
         polishing = budget.grace(_POLISH_SECONDS)
         outcomes = {p: self._polished(p, outcome, polishing) for p, outcome in outcomes.items()}
@@ -91,7 +95,9 @@ class Search:
             ranks = Descent(problem, budget).lowered(ranks)
         value = problem.cost(ranks) + problem.claim_cost * len(outcome.claims)
         # A bound above the cost of an allocation in hand is no bound.
-        return Outcome(ranks, None if (outcome.bound or 0) > value else outcome.bound, outcome.claims)
+        return Outcome(
+            ranks, None if (outcome.bound or 0) > value else outcome.bound, outcome.claims
+        )
 
 
 def _unconstrained(problem: Problem) -> Outcome:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
     from apportion.explain.claims import Claims
 
-DEFAULTS = {"solver": "maxsat", "seed": 0, "jobs": 1, "objective": "cost"}
+DEFAULTS: dict[str, Any] = {"solver": "maxsat", "seed": 0, "jobs": 1, "objective": "cost"}
 _CHECK_SHARE, _CHECK_SECONDS, _GRACE_SECONDS = 0.05, 2.0, 0.6
 
 
@@ -141,7 +141,7 @@ def _fewest_claims(
     search: Search, start: Found, budget: Budget, warnings: list[str]
 ) -> tuple[Found, Claims]:
     """The better of the allocation that ignores claims and that of a search that prices them."""
-    from apportion.explain.claims import find_claims, confirmed_claims
+    from apportion.explain.claims import confirmed_claims, find_claims
 
     model, value, ranks = search.model, search.pricing.value, start.ranks or {}
     claims = find_claims(model, ranks, budget.part(budget.left / 4))

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from apportion.limits import LIMITS
 from apportion.errors import InputError, Place
+from apportion.limits import LIMITS
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -104,4 +104,4 @@ class Source:
         if "\0" in text:
             raise InputError("this is not a text file, or it is damaged", self.place)
         text = text.lstrip("\ufeff").rstrip("\x1a")
-        return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
+        return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

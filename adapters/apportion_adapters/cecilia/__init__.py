@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 
 def _recognise(source: Source) -> bool:
-    return bool(re.search(r"(products|orders)\s*\(\s*M[CS]S\s*\(", source.head))
+    return "(" in source.head and bool(
+        re.search(r"(products|orders)\s*\(\s*M[CS]S\s*\(", source.head)
+    )
 
 
 def _read(sources: Sequence[Source], draft: Draft) -> None:

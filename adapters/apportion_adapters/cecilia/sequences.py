@@ -48,7 +48,7 @@ def _lists(text: str, source: Source) -> Iterator[Hazard]:
             name = None
         elif line:
             wanted = "products(MCS('name')) =" if name is None else "{'a', 'b'} or end"
-            message = f"expected {wanted}, but found \"{line[:60]}\"; is the file cut short?"
+            message = f'expected {wanted}, but found "{line[:60]}"; is the file cut short?'
             raise InputError(message, source.place.at(number))
     if name is not None:
         message = f"the file is cut short: the list of '{name}' has no 'end'"

@@ -13,14 +13,15 @@ if TYPE_CHECKING:
     from apportion import Result
     from apportion.sdk import Assignment, Draft, Output, Source
 
-_STATEMENT = re.compile(
+_STATEMENT = (
     r"(^|[\r\n]|\*/)\s*(Dal|Cost|DalRule|OptM(in|ax)|Coloc|(None|Not)?Indep|Alloc|Latent|"
     r"LambdaBounds|AircraftProfile|Cm(in|ax))\s*\(\s*(['\u2018\u2019\"\d]|\w+\s*\)\s*($|[\r\n/]))"
 )
 
 
 def _recognise(source: Source) -> bool:
-    return bool(_STATEMENT.search(source.head)) or source.head.lstrip().startswith(("//", "/*"))
+    start = source.head[:2000].lstrip()
+    return start.startswith(("//", "/*")) or ("(" in start and bool(re.search(_STATEMENT, start)))
 
 
 def _read(sources: Sequence[Source], draft: Draft) -> None:
@@ -43,7 +44,7 @@ def _render(result: Result, _output: Output) -> bytes:
     lines += (f"// warning: {' '.join(caveat.split())}" for caveat in model.caveats)
     for element, level in result.allocation.items():
         if "'" in element or "\n" in element:
-            raise UnsupportedError(f".udef cannot hold the quote or line break in \"{element}\"")
+            raise UnsupportedError(f'.udef cannot hold the quote or line break in "{element}"')
         lines.append(f"Dal('{element}' Eq {level})")
     return "\n".join([*lines, ""]).encode()
 

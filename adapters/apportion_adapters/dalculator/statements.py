@@ -32,7 +32,9 @@ class _Statement(NamedTuple):
     def match(self, pattern: re.Pattern[str], example: str) -> re.Match[str]:
         found = pattern.fullmatch(self.arguments)
         if not found or (self.value is None) == ("=" in example):
-            raise InputError(f"cannot read this {self.word}; it should be like {example}", self.place)
+            raise InputError(
+                f"cannot read this {self.word}; it should be like {example}", self.place
+            )
         return found
 
 

@@ -37,7 +37,12 @@ def render(result: Result, budget: Budget) -> bytes:
     report = render_report(result, budget).encode()
     stated = {"format_version": FORMAT_VERSION, **roles, "study": options, "solve": result.options}
     hashes = {"sha256": {name: sha256(data) for name, data in given.items()}}
-    parts = {**given, OPTIONS: as_bytes(stated), RESULT: as_bytes(result.to_json() | hashes), REPORT: report}
+    parts = {
+        **given,
+        OPTIONS: as_bytes(stated),
+        RESULT: as_bytes(result.to_json() | hashes),
+        REPORT: report,
+    }
     files = {name: sha256(data) for name, data in parts.items()}
     manifest = {"format_version": FORMAT_VERSION, "versions": versions(), "files": files}
     return _zipped({MANIFEST: as_bytes(manifest), **parts})
@@ -49,7 +54,9 @@ def sha256(data: bytes) -> str:
 
 
 def _as_file(sheet: Sheet) -> Source:
-    return Source(f"{sheet.name.lower().replace(' ', '-')}.csv", csv_bytes([sheet.titles, *sheet.rows]))
+    return Source(
+        f"{sheet.name.lower().replace(' ', '-')}.csv", csv_bytes([sheet.titles, *sheet.rows])
+    )
 
 
 def _zipped(parts: dict[str, bytes]) -> bytes:

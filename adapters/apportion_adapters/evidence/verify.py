@@ -86,13 +86,17 @@ class Verification:
 
     def _unlisted(self) -> Iterator[str]:
         listed = {MANIFEST, *self._evidence.json(MANIFEST)["files"]}
-        return (f"{name} is not in the manifest" for name in self._evidence.files if name not in listed)
+        return (
+            f"{name} is not in the manifest" for name in self._evidence.files if name not in listed
+        )
 
     def _study(self, options: dict[str, Any]) -> Study:
         given = dict(options["study"])
         if any(name.strip().casefold() in _NAMES_A_FILE for name in given):
             raise ValueError(f"{OPTIONS} names a file outside the evidence")
-        if sorted(options["inputs"]) != sorted(n for n in self._evidence.files if n.startswith("inputs/")):
+        if sorted(options["inputs"]) != sorted(
+            n for n in self._evidence.files if n.startswith("inputs/")
+        ):
             self.problems.append(f"{OPTIONS} does not list exactly the files under inputs/")
         if "baseline" in options:
             given["baseline"] = self._evidence.source(options["baseline"])
@@ -102,7 +106,9 @@ class Verification:
     def _result(self, study: Study, stored: dict[str, Any], options: dict[str, Any]) -> None:
         if not stored["allocation"] and study.model.costs:
             again = solve(study, solver="maxsat", objective="cost", time_limit=self._budget)
-            self.problems.append(f"it holds no allocation; solved again, the study is {again.status}")
+            self.problems.append(
+                f"it holds no allocation; solved again, the study is {again.status}"
+            )
             return
         levels = assignments_in(stored, Place(RESULT))
         self.checked = checked = check(study, levels, time_limit=self._budget, compare=False)
@@ -110,26 +116,40 @@ class Verification:
         actual = checked.to_json()
         for field in ("cost", "standard", "components", "undecomposed_cost"):
             if stored[field] != actual[field]:
-                value = f" is {stored[field]}, but should be {actual[field]}" if "cost" in field else " is wrong"
+                value = (
+                    f" is {stored[field]}, but should be {actual[field]}"
+                    if "cost" in field
+                    else " is wrong"
+                )
                 self.problems.append(f"the stored {field.replace('_', ' ')}{value}")
         if not checked.valid:
             return
-        if stored.get("claims_complete") and not checked.served_by([c["pair"] for c in stored["claims"]], self._budget):
+        if stored.get("claims_complete") and not checked.served_by(
+            [c["pair"] for c in stored["claims"]], self._budget
+        ):
             self.problems.append("the stored independence claims do not serve every cut set")
         self._optimum(study, stored, options["solve"].get("objective", ["cost"]), checked)
 
-    def _optimum(self, study: Study, stored: dict[str, Any], objective: list[str], own: Result) -> None:
+    def _optimum(
+        self, study: Study, stored: dict[str, Any], objective: list[str], own: Result
+    ) -> None:
         best = solve(study, solver="maxsat", objective=objective, time_limit=self._budget)
         if not best.valid:
             self.optimality = "not confirmed in the time allowed"
             return
         ours = _scores(own, objective, len(stored.get("claims", ())))
-        theirs = _scores(best, objective, len(best.claims().hazards) if "claims" in objective else 0)
+        theirs = _scores(
+            best, objective, len(best.claims().hazards) if "claims" in objective else 0
+        )
         if theirs < ours:
             self.optimality = f"no: a better allocation exists, at cost {for_json(best.cost)}"
-            self.problems += ["it is stored as optimal, but a better allocation exists"] * (stored["status"] == "optimal")
+            self.problems += ["it is stored as optimal, but a better allocation exists"] * (
+                stored["status"] == "optimal"
+            )
         else:
-            self.optimality = "confirmed" if best.status == "optimal" else "not confirmed in the time allowed"
+            self.optimality = (
+                "confirmed" if best.status == "optimal" else "not confirmed in the time allowed"
+            )
         if (stored["lower_bound"] or 0) > (for_json(best.cost) or 0):
             self.problems.append("the stored lower bound is above the cost of a valid allocation")
 
@@ -162,5 +182,7 @@ def run(arguments: Namespace) -> int:
         say("\n  ".join(["The evidence FAILS:", *found.problems]))
     else:
         verdict = "holds: the hashes match, and the checker accepts the allocation and its cost"
-        print_table((), [("Evidence:", verdict), ("Cost:", cost), ("Optimality:", found.optimality)])
+        print_table(
+            (), [("Evidence:", verdict), ("Cost:", cost), ("Optimality:", found.optimality)]
+        )
     return 1 if found.problems else 0

@@ -30,4 +30,6 @@ def _read_levels(source: Source) -> list[Assignment]:
 @hookimpl
 def register_importers() -> list[Importer]:
     description = "FaultTree+ XML exports, in both dialects"
-    return [Importer("faulttree-plus", description, lambda s: s.xml_root in ROOTS, _read, _read_levels)]
+    return [
+        Importer("faulttree-plus", description, lambda s: s.xml_root in ROOTS, _read, _read_levels)
+    ]

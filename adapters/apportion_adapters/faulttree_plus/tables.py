@@ -8,7 +8,7 @@ from apportion_adapters.faulttree_plus.trees import Record, add_trees
 from apportion_adapters.tables.headers import word_of
 from apportion_adapters.tables.table import Table
 
-_READ = "id type vote totalinputcount eventtype gate objecttype objectindex".split()
+_READ = ["id", "type", "vote", "totalinputcount", "eventtype", "gate", "objecttype", "objectindex"]
 
 
 def add_exported(lists: list[Table], inputs: list[Table], draft: Draft) -> None:

@@ -44,9 +44,13 @@ def add_trees(
     built: dict[str, Gate] = {}
     below: dict[str, tuple[list[str], list[str]]] = {name: ([], []) for name in gate_ids}
     for row in inputs:
-        parent = gate_ids[_position(row, "gate", gate_ids, "Gates")] if numbered else row.need("gate")
+        parent = (
+            gate_ids[_position(row, "gate", gate_ids, "Gates")] if numbered else row.need("gate")
+        )
         if parent not in below:
-            raise InputError(f"gate '{parent}' is not defined{suggestion(parent, below)}", row.place)
+            raise InputError(
+                f"gate '{parent}' is not defined{suggestion(parent, below)}", row.place
+            )
         kind = row.need("objecttype").casefold()
         kind = _NUMBERED_OBJECTS.get(kind, kind) if numbered else kind
         if kind == "gate":
@@ -117,7 +121,9 @@ def _gate(
     text = row.need("type")
     text = _NUMBERED_GATES.get(text, text) if numbered else text
     if text.casefold() in ("null", "transfer") and not size:
-        message = f"{text} gate '{name}' has no input: export the part of the tree that it stands for"
+        message = (
+            f"{text} gate '{name}' has no input: export the part of the tree that it stands for"
+        )
         raise InputError(message, row.place)
     kind, k = gate_type(name, text, row.get("vote"), size, row.place)
     note_sequence_gate(name, text, row.place, draft)

@@ -27,7 +27,9 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
         elif not _tree_ids(root) <= set().union(*map(_tree_ids, beside)):
             stale.append(source.name)
     if stale:
-        draft.warnings.append(f"ignored, as FaultTrees.xml has no tree with their IDs: {some(stale)}")
+        draft.warnings.append(
+            f"ignored, as FaultTrees.xml has no tree with their IDs: {some(stale)}"
+        )
     for source in (source for source in sources if source not in results):
         model = read_model(source, roots[source], draft)
         same = [s for s, analysis in kept.items() if s in indexes and analysis.model == model.model]
@@ -39,13 +41,17 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
     for source, analysis in kept.items():
         names = draft.add_gates(analysis.gates)
         draft.hazards += (h._replace(gate=h.gate and names[h.gate]) for h in analysis.hazards)
-        draft.elements += (Element(e, c, place=source.place) for e, c in analysis.components.items())
+        draft.elements += (
+            Element(e, c, place=source.place) for e, c in analysis.components.items()
+        )
 
 
 def _is_cut_set_file(root: Node) -> bool:
     trees = root.findall("FaultTrees/FaultTree")
     shapes = [{child.tag for child in tree} for tree in trees]
-    return len(trees) == 1 and shapes[0] & {"AllCutSets", "OutputDeviation", "TopNode"} == {"AllCutSets"}
+    return len(trees) == 1 and shapes[0] & {"AllCutSets", "OutputDeviation", "TopNode"} == {
+        "AllCutSets"
+    }
 
 
 def _folder(source: Source) -> object:

@@ -43,7 +43,9 @@ def read_levels(source: Source) -> list[Assignment]:
     events, _ = _events(source, root)
 
     def fitness(individual: Node) -> tuple[float, ...]:
-        scores = {child_text(e, "Name"): child_text(e, "Value") for e in individual.iter("Evaluation")}
+        scores = {
+            child_text(e, "Name"): child_text(e, "Value") for e in individual.iter("Evaluation")
+        }
         try:
             return tuple(float(scores.get(name) or 0) for name in ("ASILInvalids", "ASILCost"))
         except ValueError:
@@ -134,7 +136,9 @@ def _listed(
             raise InputError(message, place_of(file, pruned))
         counts = [(n.text or "").strip() for n in summary.iterfind("CutSetsSummary/CutSets")]
         if counts and (stated := sum(int(c) for c in counts if c.isdecimal())) != len(nodes):
-            message = f"the list is incomplete: {stated} cut sets are stated, and {len(nodes)} found"
+            message = (
+                f"the list is incomplete: {stated} cut sets are stated, and {len(nodes)} found"
+            )
             raise InputError(message, place_of(file, summary))
     cut_sets = [
         tuple(_event(source, e, e.get("ID"), events) for e in node.iterfind("Events/*"))

@@ -58,7 +58,9 @@ class Structure:
 
     def _component(self, component: Node, path: str) -> None:
         path = " ".join(path.split())
-        self.ports.update(f"{path}.{child_text(p, 'Name')}" for p in component.iterfind("Ports/Port"))
+        self.ports.update(
+            f"{path}.{child_text(p, 'Name')}" for p in component.iterfind("Ports/Port")
+        )
         current = next(component.iterfind("Implementations/Current"), None)
         if current is None:
             if component.find("Implementations/*") is not None:

@@ -55,7 +55,9 @@ class _Synthesis:
     def add(self, name: str, own: list[Logic], lines: list[Logic], failure: str, at: Place) -> None:
         parts = self._parts(name)
         inputs = [
-            self._input(parse_expression(logic.text, logic.place, self._notes), logic, carried, parts)
+            self._input(
+                parse_expression(logic.text, logic.place, self._notes), logic, carried, parts
+            )
             for logics, carried in ((own, ""), (lines, failure))
             for logic in logics
         ]
@@ -77,7 +79,9 @@ class _Synthesis:
         failure, _, port = (carried, "", part) if carried else part.partition("-")
         port = logic.scope + port
         if port not in structure.ports and (failure, port) not in structure.deviations:
-            hint = suggestion(port if "-" in part else port + part, [*structure.ports, *structure.events])
+            hint = suggestion(
+                port if "-" in part else port + part, [*structure.ports, *structure.events]
+            )
             where = f" in '{logic.scope[:-1]}'" if logic.scope else ""
             raise InputError(f"'{part}'{where} names no basic event and no port{hint}", logic.place)
         self._pending.append((failure, port, logic.place))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -39,7 +38,7 @@ def _is_scram(source: Source) -> bool:
 
 
 def _is_xfta(source: Source) -> bool:
-    return bool(re.search(r"(^|[\r\n])\s*minimal-cutsets\s*([\r\n]|$)", source.head[:4096]))
+    return "minimal-cutsets" in map(str.strip, source.head[:4096].splitlines())
 
 
 @hookimpl

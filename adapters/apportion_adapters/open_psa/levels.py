@@ -71,8 +71,12 @@ def _set(editor: Editor, holder: Node, attributes: dict[str, str]) -> None:
             present.add(name)
             if node.get("value") != attributes[name]:
                 editor.replace(node, _attribute(name, attributes[name]))
-    new = "".join(_attribute(name, level) for name, level in attributes.items() if name not in present)
+    new = "".join(
+        _attribute(name, level) for name, level in attributes.items() if name not in present
+    )
     if block is None:
-        editor.insert(holder, int(holder.find("label") is not None), f"<attributes>{new}</attributes>")
+        editor.insert(
+            holder, int(holder.find("label") is not None), f"<attributes>{new}</attributes>"
+        )
     elif new:
         editor.insert(block, len(block), new)

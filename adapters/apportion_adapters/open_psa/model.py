@@ -56,7 +56,9 @@ class _Reader:
                 continue
             first = self._by_name.setdefault(new.name, new)
             if first is not new and {first.kind, new.kind} != {"member", "basic-event"}:
-                raise InputError(f"'{new.name}' is defined twice, first at {first.place}", new.place)
+                raise InputError(
+                    f"'{new.name}' is defined twice, first at {first.place}", new.place
+                )
             self._by_path[new.path] = new
 
     def is_gate(self, name: str) -> bool:

@@ -33,7 +33,7 @@ def read_scram(source: Source, draft: Draft) -> None:
         cut_sets = [_failed(source, product, groups) for product in products]
         if any(product.find("not") is not None for product in products):
             draft.warn("negated events are left out of the cut sets", place)
-        if limit.isdecimal() and int(limit) < 20 or any(str(len(s)) == limit for s in cut_sets):
+        if (limit.isdecimal() and int(limit) < 20) or any(str(len(s)) == limit for s in cut_sets):
             message = f"SCRAM left out cut sets above order {limit}: this result may be too low"
             draft.caveats.append(source.place.says(f"{message}; give the tree itself"))
         lines = [place_of(source, product).line for product in products]
@@ -77,9 +77,9 @@ def read_xfta(source: Source, draft: Draft) -> None:
             del rows[0]
         numbers = Counter(_leading_numbers(cells) for _, cells in rows)
         if len(numbers) > 1:
-            line = next(n for n, c in rows if _leading_numbers(c) != numbers.most_common(1)[0][0])
+            odd = next(n for n, c in rows if _leading_numbers(c) != numbers.most_common(1)[0][0])
             message = "the numbers before the events cannot be told from events that are numbers"
-            raise InputError(message, source.place.at(line))
+            raise InputError(message, source.place.at(odd))
         cut_sets = [tuple(cells[_leading_numbers(cells) :]) for _, cells in rows]
         lines = [number for number, _ in rows]
         draft.hazards.append(Hazard(name, None, cut_sets, None, source.place.at(start), lines))

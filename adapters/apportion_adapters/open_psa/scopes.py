@@ -40,13 +40,17 @@ def name_of(source: Source, node: Node) -> str:
     return name
 
 
-def definitions(source: Source, node: Node, scope: str = "", role: str = "") -> Iterator[Definition]:
+def definitions(
+    source: Source, node: Node, scope: str = "", role: str = ""
+) -> Iterator[Definition]:
     """What a document defines. The members of a common-cause group are defined by the group."""
 
     def define(kind: str, element: Node, own_role: str) -> Definition:
         name = name_of(source, element)
         path = f"{scope}.{name}" if scope else name
-        return Definition(kind, path if own_role == "private" else name, path, scope, element, source)
+        return Definition(
+            kind, path if own_role == "private" else name, path, scope, element, source
+        )
 
     for child in node:
         own_role = child.get("role", role)

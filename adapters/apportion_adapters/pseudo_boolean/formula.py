@@ -37,7 +37,7 @@ class Formula:
             f"apportion, format version 1: the optimum is the least cost times {10**digits}",
             *(f"warning: {caveat}" for caveat in model.caveats),
             f"five variables for each element: it is at least at {levels}",
-            *(f"{_at(v, 0)}-{_at(v, 4)}: {ascii(name)}" for v, name in enumerate(problem.names)),
+            *(f"{_at(v, 0)}-{_at(v, 4)}: {name!a}" for v, name in enumerate(problem.names)),
         ]
 
     def opb(self) -> str:

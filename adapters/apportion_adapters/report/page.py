@@ -11,8 +11,7 @@ from typing import NamedTuple
 from jinja2 import Environment, StrictUndefined
 
 from apportion import Result, __version__
-from apportion.sdk import Budget, shown
-from apportion.sdk import LEVEL_COLOURS
+from apportion.sdk import LEVEL_COLOURS, Budget, shown
 from apportion_adapters.scope import NOT_ESTABLISHED
 from apportion_adapters.versions import FORMAT_VERSION
 
@@ -46,7 +45,11 @@ def render(result: Result, budget: Budget) -> str:
     hazards: dict[str, tuple[int, int, bool]] = {}
     for hazard, target in model.goals:
         _, listed, tree = hazards.get(hazard.name, (target, 0, False))
-        hazards[hazard.name] = target, listed + len(hazard.cut_sets or ()), tree or bool(hazard.gate)
+        hazards[hazard.name] = (
+            target,
+            listed + len(hazard.cut_sets or ()),
+            tree or bool(hazard.gate),
+        )
     stored = {"format_version": FORMAT_VERSION, "standard": model.standard.name}
     return environment.from_string(template).render(
         result=result,
@@ -61,7 +64,9 @@ def render(result: Result, budget: Budget) -> str:
         claims=result.claims(budget) if result.valid else None,
         charts=_charts(result) if result.ranks else {},
         colours=LEVEL_COLOURS,
-        not_established=[t.format(analysis=model.standard.independence_analysis) for t in NOT_ESTABLISHED],
+        not_established=[
+            t.format(analysis=model.standard.independence_analysis) for t in NOT_ESTABLISHED
+        ],
         most_rows=_MOST_ROWS,
         most_tight=_MOST_TIGHT,
     )
@@ -81,7 +86,8 @@ def _options(result: Result) -> dict[str, object]:
         "DAL rule": model.variant or None,
         "max order": study.max_order,
         "targets given": ", ".join(f"{n or 'all'}={t}" for n, t in study.targets.items()) or None,
-        "house events": ", ".join(f"{n}={s}" for n, s in study.settings.get("house", {}).items()) or None,
+        "house events": ", ".join(f"{n}={s}" for n, s in study.settings.get("house", {}).items())
+        or None,
         **{n: ", ".join(v) if isinstance(v, list) else v for n, v in result.options.items()},
     }
     return {name: value for name, value in options.items() if value is not None}
@@ -102,12 +108,18 @@ def _charts(result: Result) -> dict[str, list[Bar]]:
         ("Undecomposed", result.undecomposed_cost, "C9CDD2"),
     ]
     return {
-        "Elements at each level": _bars(list(zip(levels, counts, LEVEL_COLOURS, strict=True))[::-1]),
+        "Elements at each level": _bars(
+            list(zip(levels, counts, LEVEL_COLOURS, strict=True))[::-1]
+        ),
         "Cost at each level": _bars(list(zip(levels, costs, LEVEL_COLOURS, strict=True))[::-1]),
-        "Total cost": _bars([(n, value, colour) for n, value, colour in compared if value is not None]),
+        "Total cost": _bars(
+            [(n, value, colour) for n, value, colour in compared if value is not None]
+        ),
     }
 
 
 def _bars(rows: list[tuple[str, Decimal, str]]) -> list[Bar]:
     longest = max((value for _, value, _ in rows), default=0) or 1
-    return [Bar(label, shown(value), float(value / longest), colour) for label, value, colour in rows]
+    return [
+        Bar(label, shown(value), float(value / longest), colour) for label, value, colour in rows
+    ]

@@ -6,6 +6,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from apportion import InputError
 from apportion.sdk import LIMITS, Source, tidy, unguarded
@@ -28,19 +29,24 @@ class _Cells(dict[str, str]):
 
 def delimiter_of(head: str) -> str | None:
     """The delimiter under which most titles of a header are known, or None if there is none."""
-    lines = re.split(r"\r\n|\r|\n", head.replace("\0", ""))
-    lines = [line for line in lines if line.strip(',;\t" ')][: HEADER_ROWS + 6]
-    scores = {}
-    for delimiter in (_ONE_COLUMN, ",", ";", "\t", "|"):
-        if delimiter == _ONE_COLUMN or any(delimiter in line for line in lines):
-            try:
-                reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-                rows = [[tidy(cell) for cell in row] for row in reader]
-            except csv.Error:
-                continue
-            if found := find_header(rows):
-                header = rows[found[0]]
-                scores[delimiter] = sum(bool(role_of(title)) for title in header), len(header)
+    filled = (line for line in io.StringIO(head.replace("\0", ""), None) if line.strip(',;\t" \n'))
+    lines = list(islice(filled, HEADER_ROWS + 6))
+    start = "".join(lines)
+    scores: dict[str, float] = {}
+    for delimiter in (*(mark for mark in ",;\t|" if mark in start), _ONE_COLUMN):
+        if delimiter == _ONE_COLUMN and max(scores.values(), default=0) > 1:
+            break
+        try:
+            reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+            rows = [[tidy(cell) for cell in row] for row in reader]
+        except csv.Error:
+            continue
+        if found := find_header(rows):
+            header = rows[found[0]]
+            is_alone = delimiter == _ONE_COLUMN  # under one title, a comma parts events
+            scores[delimiter] = (
+                sum(map(bool, map(role_of, header))) + (len(header) > 1) + is_alone / 2
+            )
     if not scores and re.match(r"\W*Id\W+Description\b", head, re.IGNORECASE):
         return max(",;\t", key=lines[0].count)  # FaultTree+'s events, with no other column
     return max(scores, key=scores.__getitem__, default=None)
@@ -88,7 +94,12 @@ def _rows(source: Source, text: str, delimiter: str) -> Iterator[tuple[int, Row]
 def _refuse_cut_short(source: Source, text: str, rows: list[Row], lines: list[int]) -> None:
     """A last line with no end, and with fewer cells than every row before it, was cut off."""
     recent = {len(row) for row in rows[-200:-1]}
-    if not text.endswith("\n") and len(rows) > 2 and len(recent) == 1 and len(rows[-1]) < min(recent):
+    if (
+        not text.endswith("\n")
+        and len(rows) > 2
+        and len(recent) == 1
+        and len(rows[-1]) < min(recent)
+    ):
         raise InputError(
             f"the file is cut short: its last line has {len(rows[-1])} cells of {min(recent)}. "
             "If it is whole, end it with a line break",

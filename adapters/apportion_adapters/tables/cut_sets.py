@@ -69,13 +69,17 @@ def add_cut_sets(table: Table, draft: Draft) -> None:
 def _is_heading(table: Table, index: int, hazard: int | None) -> bool:
     """A hazard alone in its row, with its cut sets in the rows below."""
     following = table.rows[index + 1 : index + 2]
-    return hazard is not None and bool(table.rows[index][hazard] and following and not following[0][hazard])
+    return hazard is not None and bool(
+        table.rows[index][hazard] and following and not following[0][hazard]
+    )
 
 
 def _layout(table: Table, draft: Draft) -> tuple[_Members, int | None]:
     """How to get a row's events, and the column that numbers sets if a set has several rows."""
     titles = table.titles
-    serials = [c for c in table.columns("cut set") if all(_SERIAL.fullmatch(r[c]) for r in table.rows)]
+    serials = [
+        c for c in table.columns("cut set") if all(_SERIAL.fullmatch(r[c]) for r in table.rows)
+    ]
     cells = [c for c in table.columns("cut set", "events") if c not in serials]
     single = table.columns("event") or table.columns("element")
     wide = table.columns("member")
@@ -89,13 +93,19 @@ def _layout(table: Table, draft: Draft) -> tuple[_Members, int | None]:
         wanted = [column in columns for column in range(len(titles))]
         return lambda row: tuple(filter(None, compress(row, wanted))), None
     numbers = table.columns("cut set") + table.columns("number") + table.columns("id")
-    if single and numbers and not any(re.search(r"[,;&*]", r[c]) for c in cells for r in table.rows):
+    if (
+        single
+        and numbers
+        and not any(re.search(r"[,;&*]", r[c]) for c in cells for r in table.rows)
+    ):
         column = table.column("event", "element") or 0
         return lambda row: (row[column],) if row[column] else (), _set_number(table, numbers)
     if len(cells) > 1:
         cells = [table.column("events") or 0]
     if not (lists := cells or single or serials):
-        raise InputError("no column holds the events; use Event 1, Event 2, ... or Cut set", table.place)
+        raise InputError(
+            "no column holds the events; use Event 1, Event 2, ... or Cut set", table.place
+        )
     column = lists[0]
     split = splitter(table, column, draft.option("separator"), draft.warnings)
     return lambda row: split(row[column]), None
@@ -103,7 +113,9 @@ def _layout(table: Table, draft: Draft) -> tuple[_Members, int | None]:
 
 def _set_number(table: Table, candidates: list[int]) -> int:
     """A plain No. or ID may number the rows, so a title that says "set" comes first."""
-    return min(candidates, key=lambda c: word_of(table.titles[c]) in ("no", "nr", "number", "#", "id"))
+    return min(
+        candidates, key=lambda c: word_of(table.titles[c]) in ("no", "nr", "number", "#", "id")
+    )
 
 
 def _is_matrix(table: Table, marked: list[int], wide: list[int], numbered: bool) -> bool:
@@ -125,7 +137,9 @@ def _matrix(table: Table, marked: list[int], draft: Draft) -> _Members:
         raise InputError(f"{message}, and remove columns that are not events", table.place)
     everywhere = [table.titles[c] for c in marked if all(row[c] in MARKS for row in table.rows)]
     if everywhere and len(table.rows) > 1:
-        message = f"{some(everywhere)} is marked in every row and read as an event; check that it is one"
+        message = (
+            f"{some(everywhere)} is marked in every row and read as an event; check that it is one"
+        )
         draft.warn(message, table.place)
     names = [table.titles[column] for column in marked]
     return lambda row: tuple(compress(names, [row[column] in MARKS for column in marked]))
@@ -138,7 +152,11 @@ def _refuse_stray_marks(table: Table, column: int) -> None:
     if cells & ({"x", "X"} if known else MARKS) and role_of(title) != "extra":
         for row, place in table:
             if row[column] not in UNMARKED and (known or not title or row[column] not in MARKS):
-                cause = "is not a mark (x or 1) or blank" if title and not known else "has no event's name above it"
+                cause = (
+                    "is not a mark (x or 1) or blank"
+                    if title and not known
+                    else "has no event's name above it"
+                )
                 raise InputError(f"'{row[column]}' {cause}", table.cell_place(place, column))
 
 
@@ -150,9 +168,13 @@ def _clean(table: Table, found: dict[str, tuple[list[tuple[str, ...]], list[int]
     if wrong := false_name(names - BLANKS):
         line = min(_lines_with(found, wrong[0]))
         row, place = table.rows[table.lines.index(line)], table.place.at(line)
-        raise InputError(wrong[1], table.cell_place(place, row.index(wrong[0])) if wrong[0] in row else place)
+        raise InputError(
+            wrong[1], table.cell_place(place, row.index(wrong[0])) if wrong[0] in row else place
+        )
 
 
-def _lines_with(found: dict[str, tuple[list[tuple[str, ...]], list[int]]], name: str) -> Iterator[int]:
+def _lines_with(
+    found: dict[str, tuple[list[tuple[str, ...]], list[int]]], name: str
+) -> Iterator[int]:
     for cut_sets, lines in found.values():
         yield from (line for events, line in zip(cut_sets, lines, strict=True) if name in events)

@@ -43,7 +43,9 @@ def add_elements(table: Table, draft: Draft) -> None:
     for row, place in table:
         name = table.needed(row, own, place)
         costs: dict[str | int, str] = {
-            cost_level(table.titles[c]) or "": text for c in priced if (text := numbers.at(row, c, place))
+            cost_level(table.titles[c]) or "": text
+            for c in priced
+            if (text := numbers.at(row, c, place))
         }
         owner, factor = table.text(row, component, place), numbers.at(row, weight, place)
         draft.elements.append(Element(name, owner or None, factor or None, costs or None, place))

@@ -25,7 +25,9 @@ def add_gates(tables: Sequence[Table], draft: Draft) -> None:
         own, kind = _name_column(table), table.column("type") or 0
         for row, place in table:
             name = table.needed(row, own, place)
-            if word_of(row[kind]) in _EVENT_TYPES and not any(row[c] for c in table.columns("inputs")):
+            if word_of(row[kind]) in _EVENT_TYPES and not any(
+                row[c] for c in table.columns("inputs")
+            ):
                 events.add(name)
             elif defined.setdefault(name, place) != place:
                 raise InputError(f"gate '{name}' is defined twice, first at {defined[name]}", place)
@@ -91,7 +93,9 @@ def _check_events(gates: dict[str, Gate], declared: set[str], draft: Draft) -> N
     for event, place in used.items():
         if folded(event) in spellings:
             gate = spellings[folded(event)]
-            raise InputError(f"input '{event}' differs from gate '{gate}' only by case or spacing", place)
+            raise InputError(
+                f"input '{event}' differs from gate '{gate}' only by case or spacing", place
+            )
         alike += [event] if event not in declared and re.sub(r"\d+$", "#", event) in series else []
     # Where events and gates share one series of names, the name tells nothing.
     if alike and 2 * len(alike) <= len(used):
@@ -101,4 +105,6 @@ def _check_events(gates: dict[str, Gate], declared: set[str], draft: Draft) -> N
             used[alike[0]],
         )
     if len(tops := [t for t in top_gates(gates) if gates[t].kind not in ("true", "false")]) > 1:
-        draft.warn(f"{len(tops)} gates are no gate's input, so each is a top event", gates[tops[0]].place)
+        draft.warn(
+            f"{len(tops)} gates are no gate's input, so each is a top event", gates[tops[0]].place
+        )

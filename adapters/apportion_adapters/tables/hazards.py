@@ -30,7 +30,9 @@ def target_column(table: Table, draft: Draft) -> int | None:
     """The column of levels or severity classes. Its title may name the standard."""
     note_standard(table, table.columns("level"), draft)
     if len({table.label(column) for column in table.columns("level")} - {""}) > 1:
-        raise InputError("this has both an ASIL and a DAL column; a study has one standard", table.place)
+        raise InputError(
+            "this has both an ASIL and a DAL column; a study has one standard", table.place
+        )
     return table.column("level", "severity")
 
 
@@ -46,7 +48,9 @@ def add_target(table: Table, name: str, row: Row, column: int, place: Place, dra
         where = table.cell_place(place, column)
         if column in table.columns("severity") and not any(s.named_in(text) for s in standards()):
             classes = "catastrophic, hazardous, major, minor or no safety effect"
-            raise InputError(f"unknown severity '{text}'; use {classes}, or S, E and C columns", where)
+            raise InputError(
+                f"unknown severity '{text}'; use {classes}, or S, E and C columns", where
+            )
         draft.hazards.append(Hazard(name, text, place=where))
 
 
@@ -70,7 +74,9 @@ def add_hazards(table: Table, draft: Draft) -> None:
         seen.add(name)
         draft.hazards.append(Hazard(name, None, None, table.text(row, gate, place) or None, place))
         if any(table.text(row, column, place) for column in risk):
-            rank = asil_rank(*(_class(table, row, c, r, place) for c, r in zip(risk, _RISK, strict=True)))
+            rank = asil_rank(
+                *(_class(table, row, c, r, place) for c, r in zip(risk, _RISK, strict=True))
+            )
             # A hazard that occurs in several situations takes the highest of their ASILs.
             derived[name] = max(derived.get(name, (rank, place)), (rank, place))
             if text := table.text(row, level, place):

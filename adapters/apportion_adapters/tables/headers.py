@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 _SPELLINGS = {
     "hazard": "hazard hazards hazardname hazardid safetygoal safetygoalid sg failurecondition fc "
@@ -74,6 +75,7 @@ NEEDED = {
 }
 
 
+@lru_cache(4096)
 def word_of(title: str) -> str:
     """A column's title without case, spaces, punctuation or a unit in brackets."""
     return re.sub(r"(?<=\S)\s*[(\[]\D*[)\]]|[^\w#%]|_", "", title.casefold())
@@ -81,10 +83,13 @@ def word_of(title: str) -> str:
 
 def cost_level(title: str) -> str | None:
     """The level that a cost column is for."""
-    found = _COST.fullmatch(re.sub(r"[\W_]", "", title.casefold())) or _COST.fullmatch(word_of(title))
+    found = _COST.fullmatch(re.sub(r"[\W_]", "", title.casefold())) or _COST.fullmatch(
+        word_of(title)
+    )
     return found[1].upper() if found else None
 
 
+@lru_cache(4096)
 def role_of(title: str) -> str:
     """What a column holds, or "" if its title is not known."""
     word = word_of(title)

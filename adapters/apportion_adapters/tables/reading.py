@@ -52,7 +52,9 @@ def add_tables(tables: Sequence[Table], draft: Draft) -> None:
     for table in by_kind.get("baseline", ()):
         draft.baseline += _levels(table, table.column("baseline"))
     for table in by_kind.get("allocation", ()):
-        message = "this allocation does not bind `solve`; use `check --allocation`, or a Fixed column"
+        message = (
+            "this allocation does not bind `solve`; use `check --allocation`, or a Fixed column"
+        )
         draft.warn(message, table.place)
     for table in by_kind.get("other", ()):
         draft.warn("this is not a table of the study, and is left alone", table.place)
@@ -91,7 +93,11 @@ def _levels(table: Table, column: int | None) -> list[Assignment]:
     found = []
     for row, place in table:
         text = table.needed(row, column, place)
-        level = text if not label or text.upper().startswith(("ASIL", "DAL", label)) else f"{label} {text}"
+        level = (
+            text
+            if not label or text.upper().startswith(("ASIL", "DAL", label))
+            else f"{label} {text}"
+        )
         found.append(Assignment(table.needed(row, own, place), level, place))
     return found
 

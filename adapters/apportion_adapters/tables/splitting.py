@@ -52,7 +52,9 @@ def _unwrapped(cell: str) -> str:
 
 def _bare(part: str) -> str:
     name = part.strip()
-    return name[1:-1].strip() if len(name) > 1 and name[0] == name[-1] and name[0] in "'\"" else name
+    return (
+        name[1:-1].strip() if len(name) > 1 and name[0] == name[-1] and name[0] in "'\"" else name
+    )
 
 
 def _detected(table: Table, column: int, warnings: list[str], known: Collection[str]) -> str | None:
@@ -73,7 +75,11 @@ def _detected(table: Table, column: int, warnings: list[str], known: Collection[
     if found := _OR.search(text):
         raise unclear(_OR.pattern, f"'{found[1]}' usually means OR")
     if clear or "\n" in text:
-        if clear == [","] and re.search(pattern := r"(?<![^\0])\d+,\d+(?![^\0])", text) and table.decimal_comma:
+        if (
+            clear == [","]
+            and re.search(pattern := r"(?<![^\0])\d+,\d+(?![^\0])", text)
+            and table.decimal_comma
+        ):
             raise unclear(pattern, "it may be a number with a decimal comma")
         return _CLEAR[clear[0]] if clear else None
     doubtful = [mark for mark, pattern in _DOUBTFUL.items() if re.search(pattern, text)]
@@ -82,7 +88,9 @@ def _detected(table: Table, column: int, warnings: list[str], known: Collection[
         sizes = (len(re.split(_DOUBTFUL[mark], cell)) if mark else 1 for cell in cells)
         if all(str(size) == row[order or 0] for size, row in zip(sizes, table.rows, strict=True)):
             return _DOUBTFUL[mark] if mark else None
-    if " " in doubtful and any(c not in known and not {*c.split()}.isdisjoint(known) for c in cells):
+    if " " in doubtful and any(
+        c not in known and not {*c.split()}.isdisjoint(known) for c in cells
+    ):
         return _DOUBTFUL[" "]
     if doubtful == ["."] and _dots_are_in_names(table, cells):
         message = "a dot in a cell is read as part of a name; give --separator . if it joins events"

@@ -164,7 +164,9 @@ def _is_caption(row: Row) -> bool:
 def _heads_matrix(row: Row, below: Sequence[Row]) -> bool:
     if not below or not any(role_of(title) in ("hazard", "number") for title in row):
         return False
-    columns = [i for i, title in enumerate(row) if title and role_of(title) in ("", "cost", "member")]
+    columns = [
+        i for i, title in enumerate(row) if title and role_of(title) in ("", "cost", "member")
+    ]
     cells = [other[i] for other in below for i in columns if i < len(other)]
     return len(columns) > 1 and not MARKS.isdisjoint(cells) and set(cells) <= MARKS | UNMARKED
 
@@ -180,14 +182,17 @@ def _square(table: Table, strict: bool) -> None:
     guarded = [
         i
         for i in range(1, width + 1)
-        if (i == width or not titles[i]) and (role_of(titles[i - 1]) in lists or (strict and i == width))
+        if (i == width or not titles[i])
+        and (role_of(titles[i - 1]) in lists or (strict and i == width))
     ]
     inner = [i for i in guarded if i < width]
     for row, line in zip(table.rows, table.lines, strict=True):
         if len(row) == width and not inner:
             continue
         for i in guarded:
-            if stray := next(filter(None, row[i:] if strict and i == width else row[i : i + 1]), ""):
+            if stray := next(
+                filter(None, row[i:] if strict and i == width else row[i : i + 1]), ""
+            ):
                 hint = "; if a cell holds the delimiter, put it in quotes" * strict
                 message = f"'{stray}' stands in a column that has no title{hint}"
                 raise InputError(message, table.place.at(line))
@@ -204,5 +209,7 @@ def _refuse_data_above(table: Table, above: list[Row], lines: list[int]) -> None
             cell = row[column] if column < len(row) and len(set(row) - {""}) > 2 else ""
             is_level = any(standard.rank(cell) is not None for standard in standards())
             if is_level or cell.upper() in ("<", "<=", "=", ">=", ">", "AND", "OR"):
-                message = f"this looks like data, but the header is below it, in line {table.place.line}"
+                message = (
+                    f"this looks like data, but the header is below it, in line {table.place.line}"
+                )
                 raise InputError(message, table.place.at(line))

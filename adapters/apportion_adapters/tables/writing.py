@@ -67,8 +67,12 @@ class StudyTables:
             Sheet("Hazards", ("Hazard", label, "Gate"), list(self._hazards())),
             Sheet("Cut sets", ("Hazard", *numbered("Event", cut_sets, 1)), cut_sets),
             Sheet("Gates", ("Gate", "Type", *numbered("Input", gates, 2)), gates),
-            Sheet("Elements", ("Element", "Component", "Weight", *limits, *levels), self._elements()),
-            Sheet("Constraints", ("Element", "Relation", "Value", "Reason"), list(self._constraints())),
+            Sheet(
+                "Elements", ("Element", "Component", "Weight", *limits, *levels), self._elements()
+            ),
+            Sheet(
+                "Constraints", ("Element", "Relation", "Value", "Reason"), list(self._constraints())
+            ),
             Sheet("Dependencies", ("Group", "Element", "Reason"), list(self._dependencies())),
         ]
 
@@ -84,7 +88,10 @@ class StudyTables:
         rows: list[tuple[str, Cell]] = [
             ("Format version", FORMAT_VERSION),
             ("Standard", self._standard.name),
-            ("Costs", costs if costs is None or isinstance(costs, str) else ",".join(map(str, costs))),
+            (
+                "Costs",
+                costs if costs is None or isinstance(costs, str) else ",".join(map(str, costs)),
+            ),
             ("By", study.by),
             ("Cost per", study.cost_per),
             ("Count modes", "yes" if study.count_modes else "no"),
@@ -98,10 +105,16 @@ class StudyTables:
         rows += [("Caveat", caveat) for caveat in study.caveats]
         if self._kept:
             # The user's own sheets stay as they are, so what changes their meaning goes here.
-            targets = (f"{n}={self._level(level)}".lstrip("=") for n, level in study.targets.items())
+            targets = (
+                f"{n}={self._level(level)}".lstrip("=") for n, level in study.targets.items()
+            )
             rows += [("Target", target) for target in targets]
             rows += [("House", f"{n}={state}") for n, state in options.get("house", {}).items()]
-            rows += [("Separator", options["separator"].strip() or "space")] if "separator" in options else []
+            rows += (
+                [("Separator", options["separator"].strip() or "space")]
+                if "separator" in options
+                else []
+            )
         return Sheet("Settings", ("Setting", "Value"), rows)
 
     def _new(self, place: Place) -> bool:
@@ -149,7 +162,11 @@ class StudyTables:
             yield part, "XOR", *inputs[:2]
             inputs[:2] = [part]
         # "2/3" would become a date as soon as someone edits the cell.
-        yield name, f"{gate.k} of {len(inputs)}" if gate.kind == "atleast" else gate.kind.upper(), *inputs
+        yield (
+            name,
+            f"{gate.k} of {len(inputs)}" if gate.kind == "atleast" else gate.kind.upper(),
+            *inputs,
+        )
 
     def _elements(self) -> list[list[Cell]]:
         blank: list[Cell] = [None] * (5 + len(self._standard.levels))

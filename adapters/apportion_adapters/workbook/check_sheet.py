@@ -15,7 +15,15 @@ from apportion.sdk import Budget, Demand, OutOfTimeError, UnsupportedError, as_l
 from apportion_adapters.tables.writing import Cell, Sheet
 from apportion_adapters.workbook.marks import CHECK, CHECK_DATA
 from apportion_adapters.workbook.saved_values import Values
-from apportion_adapters.workbook.styling import BOLD, LEFT, TITLE, colour_when, new_sheet, put_row, put_table
+from apportion_adapters.workbook.styling import (
+    BOLD,
+    LEFT,
+    TITLE,
+    colour_when,
+    new_sheet,
+    put_row,
+    put_table,
+)
 
 MOST_CUT_SETS = 20_000
 _LISTING_SECONDS = 3
@@ -46,7 +54,9 @@ class CheckSheet:
         self._write_data()
         tests = [*self._constraints(), *self._cut_sets(budget)]
         rows: list[Sequence[Cell]] = [(None, test.hazard, test.subject) for test in tests]
-        put_table(self.sheet, Sheet("Check", ("Result", "Hazard", "Cut set or constraint"), rows), _HEADER)
+        put_table(
+            self.sheet, Sheet("Check", ("Result", "Hazard", "Cut set or constraint"), rows), _HEADER
+        )
         for line, test in enumerate(tests, _HEADER + 1):
             formula = f'IF({test.formula},"ok","FAILS")'
             self._values.put(self.sheet, f"A{line}", formula, "ok" if test.holds else "FAILS")
@@ -63,8 +73,12 @@ class CheckSheet:
         levels = model.standard.levels
         credits = [f"Credit for {levels[demand.target]}" for demand in self._demands]
         rows = [(element, None, None, *costs) for element, costs in model.costs.items()]
-        put_table(data, Sheet("", ("Element", "Rank", "Cost", *levels, *credits), rows), _DATA_HEADER)
-        put_row(data, 1, (CHECK_DATA, "Used by the Check sheet. Edit levels on the Allocation sheet."))
+        put_table(
+            data, Sheet("", ("Element", "Rank", "Cost", *levels, *credits), rows), _DATA_HEADER
+        )
+        put_row(
+            data, 1, (CHECK_DATA, "Used by the Check sheet. Edit levels on the Allocation sheet.")
+        )
         for key, (element, line) in enumerate(self._lines.items(), 1):
             rank, sheet = self._result.ranks[element], self._allocation
             level = f"UPPER(TRIM(INDEX({sheet}!$B:$B,MATCH({key},{sheet}!$F:$F,0))))"
@@ -85,7 +99,9 @@ class CheckSheet:
             other = self._cell(value, 2) if isinstance(value, str) else value
             gap = ranks[element] - (ranks[value] if isinstance(value, str) else value)
             holds = ("=" if not gap else ">" if gap > 0 else "<") in relation
-            yield _Test("", f"constraint {stated}", f"{self._cell(element, 2)}{relation}{other}", holds)
+            yield _Test(
+                "", f"constraint {stated}", f"{self._cell(element, 2)}{relation}{other}", holds
+            )
         for elements, group in () if model.standard.pairwise else model.dependences:
             for other in elements[1:]:
                 formula = f"{self._cell(elements[0], 2)}={self._cell(other, 2)}"
@@ -124,7 +140,9 @@ class CheckSheet:
         for member in members:
             units.setdefault(member.unit, []).append(member.element)
         groups = {member.unit: member.groups for member in members}
-        pairs = [pair for pair in combinations(units, 2) if groups[pair[0]].isdisjoint(groups[pair[1]])]
+        pairs = [
+            pair for pair in combinations(units, 2) if groups[pair[0]].isdisjoint(groups[pair[1]])
+        ]
         everyone = bool(pairs) and 2 * len(pairs) == len(units) * (len(units) - 1)
         sums: Sequence[Sequence[str]] = [list(units)] if everyone else pairs
 
@@ -150,7 +168,10 @@ class CheckSheet:
         covers = f"all {counted(len(tests), 'row')} of cut sets and constraints"
         if self._left_out:
             names = ", ".join(dict.fromkeys(self._left_out))
-            covers = f"only the rows below, for there are too many cut sets of {names}. Run apportion check."
+            covers = (
+                "only the rows below, for there are too many cut sets "
+                f"of {names}. Run apportion check."
+            )
         labels = (CHECK, "Verdict", "Cost", "Failing rows", "Unusable levels", "Covers", "Note")
         note = "Follows the levels on the Allocation sheet. After any other edit, solve again."
         note = " ".join([note, *(f"Warning: {caveat}." for caveat in self._model.caveats)])

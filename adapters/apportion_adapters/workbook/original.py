@@ -55,10 +55,14 @@ def losses(source: Source, keeps_macros: bool) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def without_results(source: Source, keeps_macros: bool, values: Values) -> tuple[Workbook, list[str]]:
+def without_results(
+    source: Source, keeps_macros: bool, values: Values
+) -> tuple[Workbook, list[str]]:
     """The workbook less apportion's sheets, and the user's columns that went with those."""
     with reading_errors(source):
-        book = openpyxl.load_workbook(io.BytesIO(source.data), keep_vba=keeps_macros, rich_text=True)
+        book = openpyxl.load_workbook(
+            io.BytesIO(source.data), keep_vba=keeps_macros, rich_text=True
+        )
         old = [sheet for sheet in book.worksheets if _is_replaced(sheet)]
         added = [
             f"the column '{title}' of sheet '{sheet.title}'"
@@ -74,7 +78,10 @@ def without_results(source: Source, keeps_macros: bool, values: Values) -> tuple
 
 
 def _first_row(sheet: Worksheet) -> list[str]:
-    rows = ([str(v or "") for v in row] for row in sheet.iter_rows(max_row=min(sheet.max_row, 50), values_only=True))
+    rows = (
+        [str(v or "") for v in row]
+        for row in sheet.iter_rows(max_row=min(sheet.max_row, 50), values_only=True)
+    )
     return next(filter(any, rows), [])
 
 
@@ -89,7 +96,7 @@ def _keep_values(source: Source, book: Workbook, replaced: list[str], values: Va
     """Carry the values of the user's formulas over, except where they rest on a replaced sheet."""
     saved = None
     for sheet in book.worksheets:
-        cells = [cell for cell in sheet._cells.values() if cell.data_type == "f"]  # type: ignore[attr-defined]
+        cells = [cell for cell in sheet._cells.values() if cell.data_type == "f"]
         if not cells:
             continue
         saved = saved or openpyxl.load_workbook(io.BytesIO(source.data), data_only=True)

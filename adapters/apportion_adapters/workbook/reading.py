@@ -72,13 +72,17 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
             tables += found
             unread += [place] if rows and not own and not found else []
         if names := [place.sheet for place in unread if place.file == source.name]:
-            draft.warn(f"sheets left alone, as they hold no known table: {some(names, 30)}", source.place)
+            draft.warn(
+                f"sheets left alone, as they hold no known table: {some(names, 30)}", source.place
+            )
     add_tables(tables, draft)
     with_logic = {h.name for h in draft.hazards if h.cut_sets or h.gate}.union(draft.gates)
     without = {folded(hazard.name) for hazard in draft.hazards if hazard.name not in with_logic}
     for place in unread:
         if folded(place.sheet) in without:
-            message = "this sheet is named after a hazard, but has no header such as Event 1, Event 2"
+            message = (
+                "this sheet is named after a hazard, but has no header such as Event 1, Event 2"
+            )
             raise InputError(message, place)
 
 
@@ -86,7 +90,9 @@ def allocation_tables(source: Source) -> list[Table]:
     """apportion's own Allocation sheet or, where there is none, the user's tables."""
     for wanted in ("allocation", None):
         sheets = (sheet for sheet in _sheets(source, wanted=(wanted,)) if sheet[1] == wanted)
-        if tables := [t for p, _, rows, lines in sheets for t in find_tables(rows, lines, p, False)]:
+        if tables := [
+            t for p, _, rows, lines in sheets for t in find_tables(rows, lines, p, False)
+        ]:
             return tables
     return []
 
@@ -156,5 +162,7 @@ def _checked_archive(source: Source) -> ZipFile:
             if name.endswith((".xml", ".rels")):
                 with archive.open(name) as part:
                     if b"<!DOCTYPE" in part.read(65536).replace(b"\0", b""):
-                        raise InputError(f"{name} declares XML entities, which are never expanded", source.place)
+                        raise InputError(
+                            f"{name} declares XML entities, which are never expanded", source.place
+                        )
     return archive

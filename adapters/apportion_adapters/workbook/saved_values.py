@@ -14,9 +14,7 @@ from openpyxl.cell.cell import ERROR_CODES
 from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.worksheet import Worksheet
 
-_FORMULA = re.compile(
-    r'<c r="(\w+)"([^>]*)>(<f\b[^>]*?(?:/>|>[^<]*</f>))(?:<v\s*/>|<v></v>)?</c>'
-)
+_FORMULA = re.compile(r'<c r="(\w+)"([^>]*)>(<f\b[^>]*?(?:/>|>[^<]*</f>))(?:<v\s*/>|<v></v>)?</c>')
 
 
 class Values:
@@ -38,7 +36,10 @@ class Values:
         plain, patched = io.BytesIO(), io.BytesIO()
         book.save(plain)
         parts = {sheet.path.lstrip("/"): values for sheet, values in self._by_sheet.items()}
-        with zipfile.ZipFile(plain) as old, zipfile.ZipFile(patched, "w", zipfile.ZIP_DEFLATED) as new:
+        with (
+            zipfile.ZipFile(plain) as old,
+            zipfile.ZipFile(patched, "w", zipfile.ZIP_DEFLATED) as new,
+        ):
             for name in old.namelist():
                 data = old.read(name)
                 new.writestr(name, _with_values(data, parts[name]) if name in parts else data)

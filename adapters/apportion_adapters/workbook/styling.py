@@ -14,8 +14,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
-from apportion.sdk import Standard, UnsupportedError, shown
-from apportion.sdk import LEVEL_COLOURS
+from apportion.sdk import LEVEL_COLOURS, Standard, UnsupportedError, shown
 from apportion_adapters.tables.writing import Cell, Sheet
 
 BOLD = Font(bold=True)
@@ -100,7 +99,7 @@ def add_table(book: Workbook, table: Sheet, standard: Standard) -> Worksheet:
         elif title in _CHOICES:
             _drop_down(sheet, cells, _CHOICES[title], strict=title == "Relation")
         if title not in (*standard.levels, "Weight", "Key", "Cost as solved"):
-            sheet.column_dimensions[letter].number_format = "@"  # type: ignore[attr-defined]
+            sheet.column_dimensions[letter].number_format = "@"
     choices = {**_SETTINGS, "DAL rule": standard.variants}
     for line, row in enumerate(table.rows if table.name == "Settings" else (), 2):
         sheet.cell(line, 2).alignment = WRAPPED

@@ -15,17 +15,33 @@ from apportion_adapters.workbook.styling import add_table, add_text
 
 _HELP = (
     ("To solve", "apportion solve THIS.xlsx -o THIS.xlsx"),
-    ("Hazards", "One row for each safety goal or failure condition, with its target. Gate is only "
-     "for a tree whose top gate has another name than the hazard."),
-    ("Cut sets", "One row for each cut set: its hazard, then its events. Add columns Event 7, "
-     "Event 8 as needed. Name an event Component.Mode to give it a component."),
-    ("Gates", "A fault tree, instead of cut sets or beside them. Type is AND, OR, a vote such as "
-     "2 of 3, NOT or XOR; TRUE and FALSE are house events. An input with no row is an event."),
-    ("Elements", "Optional. Weight multiplies the cost scale. Min, Max and Fixed limit the level. "
-     "The last five columns are the element's own costs; a level left blank there is not on offer."),
+    (
+        "Hazards",
+        "One row for each safety goal or failure condition, with its target. Gate is only "
+        "for a tree whose top gate has another name than the hazard.",
+    ),
+    (
+        "Cut sets",
+        "One row for each cut set: its hazard, then its events. Add columns Event 7, "
+        "Event 8 as needed. Name an event Component.Mode to give it a component.",
+    ),
+    (
+        "Gates",
+        "A fault tree, instead of cut sets or beside them. Type is AND, OR, a vote such as "
+        "2 of 3, NOT or XOR; TRUE and FALSE are house events. An input with no row is an event.",
+    ),
+    (
+        "Elements",
+        "Optional. Weight multiplies the cost scale. Min, Max and Fixed limit the level. "
+        "The last five columns are the element's own costs; a "
+        "level left blank there is not on offer.",
+    ),
     ("Constraints", "Optional. An element against a level or another element; > means stricter."),
     ("Dependencies", "Optional. One row for each member of a group that is not independent."),
-    ("Settings", "The cost scale, and whether levels go to events or components. Blank is the default."),
+    (
+        "Settings",
+        "The cost scale, and whether levels go to events or components. Blank is the default.",
+    ),
     ("Your own sheets", "Add any. They are left alone."),
 )
 
@@ -43,7 +59,9 @@ def write_template(file: str, standard: str) -> None:
     for table in tables.sheets():
         stem, _, number = table.titles[-1].partition(" ")
         more = [f"{stem} {n}" for n in range(3, 7)] if number else []
-        add_table(book, table._replace(titles=[*table.titles, *more], rows=[]), study.model.standard)
+        add_table(
+            book, table._replace(titles=[*table.titles, *more], rows=[]), study.model.standard
+        )
     add_table(book, tables.settings({}), study.model.standard)
     data = io.BytesIO()
     book.save(data)

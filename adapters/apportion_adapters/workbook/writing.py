@@ -25,7 +25,9 @@ _MOST_FINDINGS = 100
 def render(result: Result, output: Output) -> bytes:
     """Start from the user's workbook if an input is one, and add what it lacks."""
     study, values = result.study, Values()
-    books = (source for source in (study.origin.sources if study.origin else ()) if is_workbook(source))
+    books = (
+        source for source in (study.origin.sources if study.origin else ()) if is_workbook(source)
+    )
     original = output.replaces or next(books, None)
     book = _start(original, output, values)
     tables, standard = StudyTables(study, original.name if original else None), study.model.standard
@@ -47,7 +49,11 @@ def render(result: Result, output: Output) -> bytes:
         rows = [(*pair, ", ".join(hazards)) for pair, hazards in claims.hazards.items()]
         incomplete = [] if claims.complete else [("INCOMPLETE: more pairs are needed than these",)]
         front.append(add_table(book, Sheet("Claims", CLAIMS, [*incomplete, *rows]), standard))
-        count = f"{len(rows):,}" if claims.complete else f"INCOMPLETE: more than the {len(rows):,} listed"
+        count = (
+            f"{len(rows):,}"
+            if claims.complete
+            else f"INCOMPLETE: more than the {len(rows):,} listed"
+        )
         notes.append(("Independence claims", count))
     front.insert(0, add_text(book, "Summary", SUMMARY, _summary(result, notes)))
     for position, sheet in enumerate(front):
@@ -61,7 +67,9 @@ def render(result: Result, output: Output) -> bytes:
 def _holds_baseline(original: Source | None, study: Study) -> bool:
     """Whether the baseline is the workbook's own Baseline table, not one given with --baseline."""
     files = {row.place.file for row in study.baseline or ()}
-    return bool(original and study.origin and not study.origin.baseline and files == {original.name})
+    return bool(
+        original and study.origin and not study.origin.baseline and files == {original.name}
+    )
 
 
 def _replace_baseline(book: Workbook, table: Sheet, result: Result) -> None:
@@ -85,7 +93,9 @@ def _start(original: Source | None, output: Output, values: Values) -> Workbook:
         message = f"{original.name} holds {some(lost)}, which would be lost or changed"
         if output.replaces:
             raise UnsupportedError(f"{message}, so it is not overwritten; write to another file")
-        output.warnings.append(f"{message.replace('would be', 'are')} in {output.path.name}; keep the original")
+        output.warnings.append(
+            f"{message.replace('would be', 'are')} in {output.path.name}; keep the original"
+        )
     return book
 
 
@@ -108,7 +118,9 @@ def _summary(result: Result, notes: list[tuple[str, Cell]]) -> list[tuple[str, C
     lines += [("Standard", f"{standard.title} ({standard.label}), by {result.study.by}"), *notes]
     lines += [("Conflict", str(cause)) for cause in result.conflict]
     lines += [("Violation", str(violation)) for violation in result.violations[:_MOST_FINDINGS]]
-    lines += [("Changed", f"{e}: {old or 'new'} to {new or 'gone'}") for e, old, new in result.changes]
+    lines += [
+        ("Changed", f"{e}: {old or 'new'} to {new or 'gone'}") for e, old, new in result.changes
+    ]
     lines += [("Warning", warning) for warning in result.warnings]
     analysis = standard.independence_analysis
     lines += [("Not established", text.format(analysis=analysis)) for text in NOT_ESTABLISHED]

@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import chain, repeat
+from operator import itemgetter
 
 from apportion.model import Member, Ranks
 from apportion.standards import Rule, Scheme, Standard
 
+_AT_ONCE = 1000
 Independent = Callable[[Member, Member], bool]
 
 
@@ -40,9 +44,9 @@ class Judge:
         """Each scheme that the cut set meets, with each choice of members for it."""
         members = self.members_of(cut_set)
 
-        def fill(chosen: tuple[Member, ...], start: int, ranks: tuple[int, ...]) -> Iterator[
-            tuple[Member, ...]
-        ]:
+        def fill(
+            chosen: tuple[Member, ...], start: int, ranks: tuple[int, ...]
+        ) -> Iterator[tuple[Member, ...]]:
             if not ranks:
                 yield chosen
                 return
@@ -65,22 +69,27 @@ class Judge:
 
     def rejected(self, cut_sets: Sequence[Sequence[str]]) -> Iterator[int]:
         """The positions of the cut sets that do not meet the rule."""
-        # Among independent members the verdict depends on the ranks alone, so it is kept.
-        rank = {event: self.rank(event) for event in self.members}.__getitem__
-        grouped = {event for event, member in self.members.items() if member.groups}
-        unit = {event: member.unit for event, member in self.members.items()}.__getitem__
-        verdicts: dict[tuple[int, ...], bool] = {}
-        for index, cut_set in enumerate(cut_sets):
-            distinct = set(map(unit, cut_set))
-            if len(distinct) < len(cut_set) or (grouped and not grouped.isdisjoint(cut_set)):
-                accepted = self.accepts(cut_set)
-            else:
-                pattern = tuple(sorted(map(rank, cut_set)))
+        verdicts: dict[object, bool] = {}
+        for start in range(0, len(cut_sets), _AT_ONCE):
+            some = cut_sets[start : start + _AT_ONCE]
+            patterns = self._patterns(some)
+            for pattern, cut_set in dict(zip(patterns, some, strict=True)).items():
                 if pattern not in verdicts:
                     verdicts[pattern] = self.accepts(cut_set)
-                accepted = verdicts[pattern]
-            if not accepted:
-                yield index
+            yield from (start + i for i, pattern in enumerate(patterns) if not verdicts[pattern])
+
+    def _patterns(self, cut_sets: Sequence[Sequence[str]]) -> list[object]:
+        """Something for each cut set that only those with the same verdict have in common."""
+        members = {event: self.members[event] for event in set(chain.from_iterable(cut_sets))}
+        if any(member.groups for member in members.values()):
+            return [*map(frozenset, map(map, repeat(members.__getitem__), cut_sets))]
+        # With no groups, what matters is the highest rank in each unit, and the lowest of all.
+        state = {event: (member.unit, self.rank(event)) for event, member in members.items()}
+        states = map(map, repeat(state.__getitem__), cut_sets)
+        if len(dict(state.values())) == len(set(state.values())):
+            return [*map(bytes, map(sorted, map(dict.values, map(dict, states))))]
+        ordered = map(partial(sorted, key=itemgetter(1)), states)
+        return [(own[0][1], *sorted(dict(own).values())) for own in ordered]
 
     def lacks(self, cut_set: Sequence[str], standard: Standard) -> str:
         """What a rejected cut set has, and what it would need."""

@@ -22,8 +22,6 @@ _EXIT_CODES = (
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit code."""
     terminal.start()
-    # A million cut sets are a million small objects, none of them garbage.
-    gc.set_threshold(100_000, 50, 100)
     try:
         return _run(list(sys.argv[1:] if arguments is None else arguments))
     except SystemExit as error:
@@ -47,6 +45,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
 
 
+def run() -> int:
+    """The installed command."""
+    # A million cut sets are a million small objects, none of them garbage.
+    gc.set_threshold(200_000, 50, 100)
+    code = main()
+    gc.freeze()  # spares Python a walk through everything as it exits
+    return code
+
+
 def _run(arguments: list[str]) -> int:
     terminal.print_warnings(registry().warnings)
     parser = argparse.ArgumentParser(
@@ -56,9 +63,13 @@ def _run(arguments: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"apportion {__version__}")
     choices = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    commands = sorted(registry().commands, key=lambda c: registry().commands.providers[c.name] != "commands")
+    commands = sorted(
+        registry().commands, key=lambda c: registry().commands.providers[c.name] != "commands"
+    )
     for command in commands:
-        own = choices.add_parser(command.name, help=command.description, description=command.description)
+        own = choices.add_parser(
+            command.name, help=command.description, description=command.description
+        )
         if arguments[:1] == [command.name]:
             command.configure(own)
             # Inputs may stand before, between and after the options, except under subcommands.

@@ -26,9 +26,14 @@ def _study(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("study options").add_argument
     add("--standard", metavar="asil|dal", help="needed unless the input says it")
     add("--target", action="append", metavar="[HAZARD=]LEVEL", help="overrides the input")
-    add("--costs", metavar="SCALE|c0,c1,c2,c3,c4", help=(
-        "linear, experiential-1, experiential-2, logarithmic, dal-effort, or five costs, lowest first"
-    ))
+    add(
+        "--costs",
+        metavar="SCALE|c0,c1,c2,c3,c4",
+        help=(
+            "linear, experiential-1, experiential-2, logarithmic, "
+            "dal-effort, or five costs, lowest first"
+        ),
+    )
     add("--by", metavar="event|component", help="what receives a level")
     add("--cost-per", metavar="element|event", help="how often a component is charged")
     add("--count-modes", action="store_const", const=True, help="count a component's events apart")
@@ -85,7 +90,9 @@ def _tradeoff(parser: ArgumentParser) -> None:
 
 
 def _runner(module: str, function: str) -> Callable[[Namespace], int]:
-    return lambda arguments: int(getattr(import_module(f"apportion.cli.{module}"), function)(arguments))
+    return lambda arguments: int(
+        getattr(import_module(f"apportion.cli.{module}"), function)(arguments)
+    )
 
 
 @hookimpl
@@ -99,4 +106,7 @@ def register_commands() -> list[Command]:
         ("tradeoff", "weigh cost against independence claims", _tradeoff, "explanations"),
         ("plugins", "list what is installed", lambda _parser: None, "plugins"),
     )
-    return [Command(name, text, add, _runner(module, f"run_{name}")) for name, text, add, module in table]
+    return [
+        Command(name, text, add, _runner(module, f"run_{name}"))
+        for name, text, add, module in table
+    ]

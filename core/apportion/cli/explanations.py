@@ -29,8 +29,11 @@ def run_why(arguments: Namespace) -> int:
         print_json(_why_json(answer))
         return 0
     standard, rank = study.model.standard, result.ranks[element]
-    say(f"{element} is at {standard.label} {standard.levels[rank]} in the {result.status} allocation, "
-        f"which costs {shown(result.cost or 0)}.")
+    say(
+        f"{element} is at {standard.label} {standard.levels[rank]} "
+        f"in the {result.status} allocation, "
+        f"which costs {shown(result.cost or 0)}."
+    )
     if not answer.one_lower or not answer.any_lower:
         say("That is the lowest level.")
         return 0
@@ -38,14 +41,20 @@ def run_why(arguments: Namespace) -> int:
     if answer.tied_to:
         say(f"It shares its level with {some(answer.tied_to)}.")
     held = answer.cut_sets or answer.constraints
-    say(f"\nAt {below}, with the rest as it is, {'these would fail:' if held else 'nothing would fail.'}")
+    say(
+        f"\nAt {below}, with the rest as it is, "
+        f"{'these would fail:' if held else 'nothing would fail.'}"
+    )
     for constraint in answer.constraints:
         say(f"  {constraint}")
     for hazard, sets in answer.cut_sets.items():
         for cut_set in sorted(sets, key=len)[:_MOST_SHOWN]:
             say(f"  cut set {braces(cut_set)} of {hazard}")
         if len(sets) > _MOST_SHOWN:
-            say(f"  ... and {len(sets) - _MOST_SHOWN:,} {'' if answer.complete else 'or '}more of {hazard}")
+            say(
+                f"  ... and {len(sets) - _MOST_SHOWN:,} "
+                f"{'' if answer.complete else 'or '}more of {hazard}"
+            )
     say()
     _show_lowered(f"At {below}", result, answer.one_lower)
     if answer.any_lower.cost != answer.one_lower.cost:
@@ -61,9 +70,15 @@ def _show_lowered(title: str, result: Result, lowered: Result) -> None:
     elif lowered.cost is None or result.cost is None:
         say(f"{title}, no allocation was found in the time allowed.")
     else:
-        extra, proof = EXACT.subtract(lowered.cost, result.cost), "not " * (lowered.status != "optimal")
+        extra, proof = (
+            EXACT.subtract(lowered.cost, result.cost),
+            "not " * (lowered.status != "optimal"),
+        )
         sign = "+" * (extra >= 0)
-        say(f"{title}, the best allocation costs {shown(lowered.cost)} ({sign}{shown(extra)}, {proof}proven):")
+        say(
+            f"{title}, the best allocation costs {shown(lowered.cost)} "
+            f"({sign}{shown(extra)}, {proof}proven):"
+        )
         before, after = result.allocation, lowered.allocation
         moves = ((e, before[e], after[e]) for e in before if before[e] != after[e])
         print_table(("Element", "Now", "Then"), moves)
@@ -97,17 +112,24 @@ def run_tradeoff(arguments: Namespace) -> int:
     front = tradeoff(study, time_limit=budget)
     print_warnings(front.warnings)
     titles = ("Claims", "Cost", "Proven")
-    rows = [(len(p.claims.hazards), shown(p.cost), "yes" if p.proven else "no") for p in front.points]
+    rows = [
+        (len(p.claims.hazards), shown(p.cost), "yes" if p.proven else "no") for p in front.points
+    ]
     notes = [*study.model.caveats, *([] if front.complete else front.warnings[-1:])]
     for kind, path in outputs:
         if kind == "json":
             write_file(path, json.dumps(_front_json(front), indent=2).encode())
         elif kind == "csv":
-            full = [(*row, *p.allocation.values()) for row, p in zip(rows, front.points, strict=True)]
+            full = [
+                (*row, *p.allocation.values()) for row, p in zip(rows, front.points, strict=True)
+            ]
             warnings = [(f"Warning: {note}",) for note in notes]
             write_file(path, csv_bytes([*warnings, (*titles, *study.model.elements), *full]))
         else:
-            dots = [Dot(len(p.claims.hazards), float(p.cost), "", shown(p.cost), p.proven) for p in front.points]
+            dots = [
+                Dot(len(p.claims.hazards), float(p.cost), "", shown(p.cost), p.proven)
+                for p in front.points
+            ]
             title = "Cost against independence claims"
             plot = scatter(dots, title, "Independence claims", "Cost", notes, page=kind == "html")
             write_file(path, plot.encode())
@@ -126,4 +148,9 @@ def _front_json(front: Front) -> dict[str, Any]:
         }
         for point in front.points
     ]
-    return {"format_version": FORMAT_VERSION, "complete": front.complete, "front": points, "warnings": front.warnings}
+    return {
+        "format_version": FORMAT_VERSION,
+        "complete": front.complete,
+        "front": points,
+        "warnings": front.warnings,
+    }

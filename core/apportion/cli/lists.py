@@ -24,10 +24,17 @@ from apportion.result import FORMAT_VERSION
 def run_cutsets(arguments: Namespace) -> int:
     study, budget = study_and_budget(arguments)
     outputs = own_outputs(arguments, study, ("json",) if arguments.count else ("csv", "json"))
-    counts, hazards, warnings, caveats = cut_sets(study, count_only=arguments.count, time_limit=budget)
+    counts, hazards, warnings, caveats = cut_sets(
+        study, count_only=arguments.count, time_limit=budget
+    )
     print_warnings(warnings)
     total = sum(counts.values())
-    data = {"format_version": FORMAT_VERSION, "count": total, "counts": counts, "warnings": warnings}
+    data = {
+        "format_version": FORMAT_VERSION,
+        "count": total,
+        "counts": counts,
+        "warnings": warnings,
+    }
     data |= {} if hazards is None else {"hazards": hazards}
     rows = [(name, *events) for name, sets in (hazards or {}).items() for events in sets]
     for kind, path in outputs:
@@ -37,7 +44,9 @@ def run_cutsets(arguments: Namespace) -> int:
         width = max(map(len, rows), default=2)
         header = ("Hazard", *(f"Event {number}" for number in range(1, width)))
         titles = [(f"Warning: {caveat}",) for caveat in caveats]
-        write_file(path, csv_bytes(chain(titles, [header], ((*r, *[""] * (width - len(r))) for r in rows))))
+        write_file(
+            path, csv_bytes(chain(titles, [header], ((*r, *[""] * (width - len(r))) for r in rows)))
+        )
     if arguments.json:
         print_json(data) if total < 10_000 else say(json.dumps(data))
         return 0
@@ -108,7 +117,9 @@ def _show(found: Enumeration, model: Model, kind: str, listing: bool) -> None:
         say(f"{number}. cost {_cost(model, allocation)}: {levels}")
     if listing and varying:
         say()
-    rows = [(e, f"always {ls[0]}" if len(ls) == 1 else ", ".join(ls)) for e, ls in found.levels.items()]
+    rows = [
+        (e, f"always {ls[0]}" if len(ls) == 1 else ", ".join(ls)) for e, ls in found.levels.items()
+    ]
     print_table(("Element", model.standard.label), sorted(rows, key=lambda row: row[0] in varying))
     count = counted(found.count, f"{kind} allocation")
     say(f"\n{count}" if found.complete else f"\nAt least {count}: the count was cut short")

@@ -10,8 +10,16 @@ from apportion.registry import registry
 
 def run_plugins(_arguments: Namespace) -> int:
     found = registry()
-    rows = [("standard", s.name, found.standards.providers[s.name], s.title) for s in found.standards]
-    for shelf in (found.importers, found.exporters, found.solvers, found.enumerators, found.commands):
+    rows = [
+        ("standard", s.name, found.standards.providers[s.name], s.title) for s in found.standards
+    ]
+    for shelf in (
+        found.importers,
+        found.exporters,
+        found.solvers,
+        found.enumerators,
+        found.commands,
+    ):
         rows += [(shelf.kind, v.name, shelf.providers[v.name], v.description) for v in shelf]
     print_table(("Kind", "Name", "Plugin", "What it does"), rows)
     return 0

@@ -24,7 +24,9 @@ def study_and_budget(arguments: Namespace) -> tuple[Study, Budget]:
     return study, Budget(max(0.0, seconds), terminal.progress)
 
 
-def own_outputs(arguments: Namespace, study: Study, formats: Sequence[str]) -> list[tuple[str, Path]]:
+def own_outputs(
+    arguments: Namespace, study: Study, formats: Sequence[str]
+) -> list[tuple[str, Path]]:
     """The format and path of each -o, for a command that writes something other than a result."""
     found = []
     for name, path in map(split_output, arguments.output or ()):

@@ -62,7 +62,10 @@ def _finish(arguments: Namespace, result: Result, outputs: Sequence[str], budget
     else:
         _show(result)
         if claims is not None:
-            say(f"\nIndependence claims: {len(claims.hazards)}{'' if claims.complete else ', incomplete'}")
+            say(
+                "\nIndependence claims: "
+                f"{len(claims.hazards)}{'' if claims.complete else ', incomplete'}"
+            )
             rows = ((*pair, ", ".join(hazards)) for pair, hazards in claims.hazards.items())
             print_table(("Element", "Independent of", "Hazards"), rows)
     code = 0 if result.valid else 3 if result.status == "unknown" else 1
@@ -88,7 +91,9 @@ def _show(result: Result) -> None:
             component = [highest[model.component_of[element]]] if highest else []
             level = standard.notation(rank, model.inherited[element])
             rows.append((element, level, *component, shown(costs[rank] or 0)))
-        print_table(("Element", standard.label, *["Component's highest"] * by_event, "Cost"), rows, 1)
+        print_table(
+            ("Element", standard.label, *["Component's highest"] * by_event, "Cost"), rows, 1
+        )
         say()
     for violation in result.violations[:_MOST_VIOLATIONS_SHOWN]:
         where = f"  [{violation.place}]" if str(violation.place) else ""
@@ -104,5 +109,7 @@ def _show(result: Result) -> None:
     print_table((), ((f"{name}:", text) for name, text in result.summary()))
     if result.study.baseline is not None and result.ranks:
         say(f"\nChanges from the baseline: {len(result.changes)}")
-        moves = ((name, before or "(new)", after or "(gone)") for name, before, after in result.changes)
+        moves = (
+            (name, before or "(new)", after or "(gone)") for name, before, after in result.changes
+        )
         print_table(("Element", "Before", "Now"), moves)

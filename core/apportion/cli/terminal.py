@@ -76,9 +76,11 @@ def print_json(data: object) -> None:
 
 def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]], numbers: int = 0) -> None:
     """Print a table whose last `numbers` columns are set flush right. Titles may be empty."""
-    from tabulate import tabulate
+    from texttable import Texttable
 
     if cells := [["" if cell is None else str(cell) for cell in row] for row in rows]:
-        align = ["left"] * (len(cells[0]) - numbers) + ["right"] * numbers
-        style = "simple" if titles else "plain"
-        say(tabulate(cells, titles, style, disable_numparse=True, colalign=align))
+        align = ["l"] * (len(cells[0]) - numbers) + ["r"] * numbers
+        table = Texttable(max_width=0).set_deco(Texttable.HEADER).set_chars("-  -")
+        table.set_cols_dtype(["t"] * len(align)).set_cols_align(align).set_header_align(align)
+        table.add_rows([titles, *cells] if titles else cells, header=bool(titles))
+        say("\n".join(map(str.rstrip, table.draw().split("\n"))))

@@ -117,7 +117,9 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
                 most = _MOST_TIGHT + 1 if listed else _PER_ELEMENT_IN_TREES
                 sets = sorted(islice(holds.cut_sets(element, index), most), key=len)
                 tight[name].update({s: _scheme(judge, s) for s in sets if judge.accepts(s)})
-                found += [f"cut set {braces(s)} of {name} ({levels[goal.target]})" for s in sets[:1]]
+                found += [
+                    f"cut set {braces(s)} of {name} ({levels[goal.target]})" for s in sets[:1]
+                ]
         except OutOfTimeError:
             partial.update(tight)
             found.append("not worked out in the time allowed; ask `apportion why`")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from apportion.budget import Budget
 from apportion.reduction.circuit import Circuit
@@ -57,6 +57,12 @@ class CircuitSat:
             kept += [leaf for i, leaf in rest if i == dropped or not reached >> i & 1]
             leaves = [leaf for i, leaf in rest[1:] if reached >> i & 1]
         return kept
+
+    def all_minimal(self) -> Iterator[list[int]]:
+        """Every minimal cut set. This uses the solver up."""
+        while self.sat.solve():
+            yield (leaves := self.minimal(self.solution()))
+            self.sat.add([-self.failed[leaf] for leaf in leaves])
 
     def minimal(self, leaves: Sequence[int]) -> list[int]:
         """A minimal cut set inside a set that reaches the top."""

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, combinations
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, combinations, compress, filterfalse, repeat
 from math import prod
+from typing import TypeVar
 
 from apportion.budget import Budget
-from apportion.reduction.problem import Need, Row, row_for
+from apportion.reduction.problem import Leaf, Need, Row, row_for
 from apportion.reduction.variables import Variables
 from apportion.standards import Demand
 
+T = TypeVar("T")
 _Sum = tuple[int, ...]
 _MOST_FOR_SUPERSETS = 3000  # the search for them is quadratic
 
@@ -24,31 +26,46 @@ class Listed:
         self.sums: dict[Demand, set[_Sum]] = {}
         self.rows: dict[Row, None] = {}
         leaves = variables.leaf
-        self._unit_of = {event: leaf.unit for event, leaf in leaves.items()}
-        self._variable_of = {leaf.unit: leaf.variable for leaf in leaves.values()}
+        # A unit's code is its variable, unless several units have one variable.
+        self._variable_of = list(range(len(variables.costs)))
+        first: dict[int, int] = {}
+        codes: dict[int, int] = {}
+        for variable, unit, _ in leaves.values():
+            if unit not in codes:
+                is_first = first.setdefault(variable, unit) == unit
+                codes[unit] = variable if is_first else len(self._variable_of)
+                self._variable_of += [] if is_first else [variable]
+        self._code_of = {event: codes[leaf.unit] for event, leaf in leaves.items()}
+        self._shares_variables = len(codes) > len(first)
         self._grouped = {event for event, leaf in leaves.items() if leaf.groups}
 
     def add(self, cut_sets: Sequence[Sequence[str]], demand: Demand) -> None:
         """Take in one hazard's cut sets, and raise what its floor and single points force."""
         variables, leaves = self._variables, self._variables.leaf
-        unit_of, variable_of = self._unit_of.__getitem__, self._variable_of.__getitem__
         if demand.floor:
             for event in set(chain.from_iterable(cut_sets)):
                 variables.restrict(leaves[event].variable, low=demand.floor)
+        grouped = self._grouped
+        plain = filter(grouped.isdisjoint, cut_sets) if grouped else cut_sets
+        found = set(map(tuple, map(sorted, map(set, _mapped(self._code_of.__getitem__, plain)))))
         sums = self.sums.setdefault(demand, set())
-        for cut_set in cut_sets:
-            units = set(map(unit_of, cut_set))
-            if len(units) > 1 and (not self._grouped or self._grouped.isdisjoint(cut_set)):
-                sums.add(tuple(sorted(map(variable_of, units))))
-                continue
-            row = row_for([leaves[event] for event in cut_set], demand)
-            if not any(leaves[a].independent_of(leaves[b]) for a, b in combinations(cut_set, 2)):
-                for variable in row[0].variables:
-                    variables.restrict(variable, low=demand.target)
-            elif len(row) == 1:
-                sums.add(row[0].variables)
-            else:
-                self.rows[row] = None
+        for codes in [codes for codes in found if len(codes) == 1]:
+            variables.restrict(self._variable_of[codes[0]], low=demand.target)
+            found.remove(codes)
+        sums.update(_renamed(found, self._variable_of) if self._shares_variables else found)
+        for cut_set in filterfalse(grouped.isdisjoint, cut_sets) if grouped else ():
+            self.add_one([leaves[event] for event in cut_set], demand)
+
+    def add_one(self, leaves: Sequence[Leaf], demand: Demand) -> None:
+        """Take in a cut set whose floor has been applied."""
+        row = row_for(leaves, demand)
+        if not any(a.independent_of(b) for a, b in combinations(leaves, 2)):
+            for variable in row[0].variables:
+                self._variables.restrict(variable, low=demand.target)
+        elif len(row) == 1:
+            self.sums.setdefault(demand, set()).add(tuple(sorted(row[0].variables)))
+        else:
+            self.rows[row] = None
 
     def variables_used(self) -> set[int]:
         """The variables of all cut sets that are still open."""
@@ -62,8 +79,8 @@ class Listed:
         for demand, sums in self.sums.items():
             credits = [demand.credit[rank] for rank in lowest]
             if any(credits):
-                credit = credits.__getitem__
-                self.sums[demand] = {s for s in sums if sum(map(credit, s)) < demand.total}
+                short = map(demand.total.__gt__, map(sum, _mapped(credits.__getitem__, sums)))
+                self.sums[demand] = set(compress(sums, short))
 
     def simplify(self, elsewhere: set[int], budget: Budget) -> None:
         """Merge interchangeable variables that are not used `elsewhere`, and drop supersets."""
@@ -118,7 +135,9 @@ class Listed:
             wrong: set[int] = set()
             for variables, count in chain.from_iterable(c.items() for c in counts.values()):
                 merging = [variable for variable in variables if variable in size]
-                if len(set(merging)) < len(merging) or count != prod(map(size.__getitem__, merging)):
+                if len(set(merging)) < len(merging) or count != prod(
+                    map(size.__getitem__, merging)
+                ):
                     wrong.update(merging)
             if wrong:
                 classes = [members for members in classes if members[0] not in wrong]
@@ -135,21 +154,30 @@ class Listed:
         if sum(map(len, self.sums.values())) > _MOST_FOR_SUPERSETS:
             return False
         for demand, sums in self.sums.items():
-            by_first: dict[int, list[tuple[_Sum, bool]]] = {}
-            for other, others in self.sums.items():
-                if other.credit == demand.credit and other.total >= demand.total:
-                    for part in others:
-                        if len(set(part)) == len(part):
-                            by_first.setdefault(part[0], []).append((part, other is demand))
-            for whole in list(sums):
-                members = set(whole)
-                parts = chain.from_iterable(by_first.get(variable, ()) for variable in members)
-                if any(members.issuperset(p) and not (own and p == whole) for p, own in parts):
-                    sums.remove(whole)
-                    dropped = True
+            holders: dict[int, set[_Sum]] = {}
+            for whole in sums:
+                for variable in whole:
+                    holders.setdefault(variable, set()).add(whole)
+            for other, parts in self.sums.items():
+                if other.credit != demand.credit or other.total < demand.total:
+                    continue
+                for part in sorted(parts, key=len):
+                    if (
+                        part in parts
+                        and len(set(part)) == len(part)
+                        and holders.keys() >= set(part)
+                    ):
+                        wholes = set.intersection(*(holders[variable] for variable in part)) & sums
+                        wholes -= {part} if other is demand else set()
+                        sums -= wholes
+                        dropped |= bool(wholes)
         return dropped
 
 
 def _renamed(sums: Iterable[_Sum], new: list[int]) -> Iterator[_Sum]:
-    rename = new.__getitem__
-    return (tuple(sorted(map(rename, variables))) for variables in sums)
+    return map(tuple, map(sorted, _mapped(new.__getitem__, sums)))
+
+
+def _mapped(function: Callable[[T], int], rows: Iterable[Iterable[T]]) -> Iterator[Iterator[int]]:
+    """The function over each row's items, with no Python loop: there can be a million rows."""
+    return map(map, repeat(function), rows)

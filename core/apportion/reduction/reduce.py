@@ -101,6 +101,9 @@ def _simplified(
     variables.settle()
     if forest:
         forest.simplify(listed.variables_used())
+        for leaves, demand in forest.take_small() if variables.lossless else ():
+            listed.add_one(leaves, demand)
+        variables.settle()
     in_trees = forest.variables_used() if forest else set()
     listed.drop_met()
     listed.simplify(in_trees, budget)

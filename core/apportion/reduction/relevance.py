@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from apportion.budget import Budget
 from apportion.errors import OutOfTimeError
 from apportion.reduction.circuit import Circuit
@@ -22,10 +24,8 @@ def relevant(circuit: Circuit, budget: Budget) -> tuple[set[int], set[int]]:
     search = CircuitSat(condensed(circuit, lambda _how, _leaf: True, merge, budget), budget)
     found: set[int] = set()
     undecided = set(search.failed)
-    try:
+    with suppress(OutOfTimeError):
         _decide(search, found, undecided)
-    except OutOfTimeError:
-        pass
     return (
         {leaf for merged in found for leaf in stands_for[merged]},
         {leaf for merged in undecided for leaf in stands_for[merged]},

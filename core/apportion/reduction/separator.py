@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import combinations
+from random import Random
 from typing import NamedTuple
 
 from apportion.budget import Budget
@@ -32,6 +33,7 @@ class Separator:
         self.tree = tree
         self._search = search = CircuitSat(tree.circuit, budget)
         self.sat, self.lanes = search.sat, search.lanes
+        self._random = Random(0)
         members: dict[int, list[int]] = {}
         for index, leaf in enumerate(tree.leaves):
             members.setdefault(leaf.unit, []).append(index)
@@ -50,17 +52,6 @@ class Separator:
         found = self._short_sums(ranks, most)
         return found if found or self.tree.additive else self._short_pairs(ranks, most)
 
-    def all_rows(self, most: int) -> list[Row] | None:
-        """A row for every minimal cut set, unless there are more than `most`."""
-        sat, search, listing = self.sat, self._search, self.sat.new()
-        rows: list[Row] = []
-        while len(rows) <= most and sat.solve([listing]):
-            leaves = search.minimal(search.solution())
-            rows.append(row_for([self.tree.leaves[leaf] for leaf in leaves], self.tree.demand))
-            sat.add([-listing, *(-search.failed[leaf] for leaf in leaves)])
-        sat.add([-listing])
-        return rows if len(rows) <= most else None
-
     def _short_sums(self, ranks: Sequence[int], most: int) -> list[Shortfall]:
         tree, sat, search = self.tree, self.sat, self._search
         credit = [tree.credit[ranks[leaf.variable]] for leaf in tree.leaves]
@@ -73,7 +64,9 @@ class Separator:
         found: list[Shortfall] = []
         for enough in self._earned if most > 1 else self._earned[-1:]:
             while len(found) < most and sat.solve(asked := [this_round, *assumed, -enough]):
-                leaves = sorted(self._of_low_order(asked) if most > 1 else search.shrunk(search.solution()))
+                order = self._of_low_order(asked) if most > 1 else search.solution()
+                self._random.shuffle(order)
+                leaves = sorted(search.shrunk(sorted(order, key=lambda leaf: -credit[leaf])))
                 units = {tree.leaves[leaf].unit: tree.leaves[leaf].variable for leaf in leaves}
                 need = Need(tuple(sorted(units.values())), tree.credit, tree.demand.total)
                 found.append(Shortfall(tuple(leaves), (need,), len(units) == len(leaves)))
@@ -89,11 +82,11 @@ class Separator:
         A cut set of low order forces more, so the lower bound rises sooner.
         """
         search = self._search
-        leaves = search.shrunk(search.solution())
-        while 2 < len(leaves) <= _LOW_ORDER:
-            if not self.sat.attempt([*assumptions, -self._order[len(leaves) - 1]], _ORDER_CONFLICTS):
+        leaves = search.solution()
+        while 2 < (order := len(search.shrunk(leaves))) <= _LOW_ORDER:
+            if not self.sat.attempt([*assumptions, -self._order[order - 1]], _ORDER_CONFLICTS):
                 break
-            leaves = search.shrunk(search.solution())
+            leaves = search.solution()
         return leaves
 
     @cached_property

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 
 from apportion.budget import Budget
 from apportion.model import Goal, Model
@@ -18,6 +19,7 @@ from apportion.reduction.circuit import (
     kind,
     rewritten,
 )
+from apportion.reduction.circuit_sat import CircuitSat
 from apportion.reduction.condense import condensed
 from apportion.reduction.lanes import single_points
 from apportion.reduction.problem import Leaf, Tree
@@ -26,6 +28,7 @@ from apportion.reduction.variables import Variables
 from apportion.standards import Demand
 
 _SHARE_FOR_FLOORS = 0.35
+_SMALL = 500
 
 
 class Forest:
@@ -56,6 +59,14 @@ class Forest:
             self._condense(elsewhere)
             self._trees = [(self._without_singles(c, d), d, a) for c, d, a in self._trees]
             self._variables.settle()
+
+    def take_small(self) -> Iterator[tuple[list[Leaf], Demand]]:
+        """Give up the trees that have few cut sets left, and yield those. Lists split further."""
+        for tree in list(self._trees):
+            found = list(islice(CircuitSat(tree[0], self._budget).all_minimal(), _SMALL + 1))
+            if len(found) <= _SMALL:
+                self._trees.remove(tree)
+                yield from (([self._leaves[leaf] for leaf in leaves], tree[1]) for leaves in found)
 
     def parts(self) -> Iterator[Tree]:
         """The trees, with an OR at the top taken apart where its inputs share no variable."""
@@ -137,7 +148,8 @@ class Forest:
             if how == "or":
                 variable = variables.either(first, second)
             else:
-                variable = variables.both(first, second, next(iter(credits[a])) or ())
+                (credit,) = credits[a]
+                variable = variables.both(first, second, credit or ())
             credits[len(leaves)] = credits[a] | credits[b]
             leaves.append(Leaf(variable, len(leaves)))
             return len(leaves) - 1

@@ -75,7 +75,10 @@ class Variables:
         choices: _Choices = [None] * len(RANKS)
         for rank in {*first, *second}:
             if rank <= min(first[-1], second[-1]):
-                choices[rank] = min(r for r in first if r >= rank), min(r for r in second if r >= rank)
+                choices[rank] = (
+                    min(r for r in first if r >= rank),
+                    min(r for r in second if r >= rank),
+                )
         return self._merge(a, b, choices)
 
     def both(self, a: int, b: int, credit: tuple[int, ...]) -> int:

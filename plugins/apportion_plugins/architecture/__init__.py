@@ -34,13 +34,22 @@ def _configure(parser: ArgumentParser) -> None:
             own.add_argument("nodes", nargs=nodes, metavar="NODE")
         optional = name in ("analyse", "explore")
         endings = {"analyse": ".json, .svg or .xml", "explore": ".svg, .html, .csv, .json or .toml"}
-        own.add_argument("-o", "--output", action="append", required=not optional, metavar="FILE", help=endings.get(name))
+        own.add_argument(
+            "-o",
+            "--output",
+            action="append",
+            required=not optional,
+            metavar="FILE",
+            help=endings.get(name),
+        )
         own.add_argument("--json", action="store_true", help="print one JSON object")
         own.add_argument("--time-limit", type=float, default=60, metavar="S", help="default 60")
         if name == "analyse":
             own.add_argument("--approximate", action="store_true", help="leave the branches out")
         if name in ("expand", "explore"):
-            own.add_argument("--pattern", action="append", metavar="B+B", help="the branches' ASILs")
+            own.add_argument(
+                "--pattern", action="append", metavar="B+B", help="the branches' ASILs"
+            )
         if name == "share":
             own.add_argument("--resource", metavar="NAME", help="an existing or a new resource")
 
@@ -52,7 +61,10 @@ def _run(arguments: Namespace) -> int:
 
 
 def _recognise(source: Source) -> bool:
-    return bool(re.search(r"(^|[\r\n])\s*(\[\s*nodes\s*[.\]]|edges\s*=)", source.head))
+    marks = r"(^|[\r\n])\s*(\[\s*nodes\s*[.\]]|edges\s*=)"
+    return ("nodes" in source.head or "edges" in source.head) and bool(
+        re.search(marks, source.head)
+    )
 
 
 def _read(sources: Sequence[Source], draft: Draft) -> None:

@@ -47,7 +47,9 @@ class Levels:
             self._known[merger] = self.nodes[merger]  # met again only through a feedback loop
             block, shared = self.blocks[merger], any(c.block == merger for c in self.causes)
             together = (max if shared else sum)(self.branches(block))
-            self._known[merger] = min(together, *(self.nodes[n] for n in (merger, *block.splitters)))
+            self._known[merger] = min(
+                together, *(self.nodes[n] for n in (merger, *block.splitters))
+            )
         return self._known[merger]
 
     def problems(self) -> list[str]:
@@ -64,7 +66,10 @@ class Levels:
             series = outside_blocks(self._model, name)
             if weak := [other for other in series if nodes[other].asil < nodes[name].asil]:
                 level = LEVELS[nodes[name].asil]
-                found.append(f"actuator '{name}' needs {level}, but rests with no redundancy on {some(weak)}, below that")
+                found.append(
+                    f"actuator '{name}' needs {level}, but rests with no "
+                    f"redundancy on {some(weak)}, below that"
+                )
         return found
 
 
@@ -80,7 +85,9 @@ def analyse(model: Architecture, budget: Budget, approximate: bool = False) -> A
     """The probability is exact, by a BDD, unless the paper's approximation is asked for."""
     levels = Levels(model)
     if approximate and levels.causes:
-        raise UnsupportedError(f"the approximation needs branches with no event in common, but {levels.causes[0]}")
+        raise UnsupportedError(
+            f"the approximation needs branches with no event in common, but {levels.causes[0]}"
+        )
     gates, rates = fault_tree(model, levels.blocks if approximate else {})
     chances = {event: -expm1(-rate * model.hours) for event, rate in rates.items()}
     cost = sum((model.costs_of(own)[own.asil] for own in model.hardware.values()), Decimal(0))

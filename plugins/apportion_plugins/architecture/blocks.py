@@ -12,7 +12,7 @@ _DEEPEST = 12
 
 
 class Branch(NamedTuple):
-    """`nodes` are all that lie behind one input of a merger; `own` leaves out those in inner blocks."""
+    """`nodes` are all behind one input of a merger; `own` leaves out those in inner blocks."""
 
     nodes: list[str]
     own: list[str]
@@ -33,7 +33,10 @@ class CommonCause(NamedTuple):
     nodes: list[str]
 
     def __str__(self) -> str:
-        return f"{self.kind} '{self.name}' is shared by {', '.join(self.nodes)}, in redundant branches of '{self.block}'"
+        return (
+            f"{self.kind} '{self.name}' is shared by {', '.join(self.nodes)}, "
+            f"in redundant branches of '{self.block}'"
+        )
 
 
 def blocks_of(model: Architecture) -> dict[str, Block]:
@@ -51,7 +54,9 @@ def blocks_of(model: Architecture) -> dict[str, Block]:
     return found
 
 
-def reachable(step: Mapping[str, list[str]], starts: Iterable[str], stops: Collection[str] = ()) -> list[str]:
+def reachable(
+    step: Mapping[str, list[str]], starts: Iterable[str], stops: Collection[str] = ()
+) -> list[str]:
     """The starts and all that can be reached from them, short of the stops."""
     found = {name: None for name in starts if name not in stops}
     pending = list(found)
@@ -73,7 +78,9 @@ def _opening_splitters(model: Architecture, start: str, merger: str) -> list[str
     return [name for name, depth in states if not depth and model.nodes[name].kind == "splitter"]
 
 
-def _walk(model: Architecture, start: str, stops: Collection[str], through: bool) -> list[tuple[str, int]]:
+def _walk(
+    model: Architecture, start: str, stops: Collection[str], through: bool
+) -> list[tuple[str, int]]:
     """Go against the flow, one block deeper at each merger and one less at each splitter."""
     states = [] if start in stops else [(start, 0)]
     seen = set(states)
@@ -90,7 +97,7 @@ def _walk(model: Architecture, start: str, stops: Collection[str], through: bool
 
 
 def common_causes(model: Architecture, blocks: Iterable[Block]) -> list[CommonCause]:
-    """What the branches of a block have in common. A location is left out if a resource explains it."""
+    """What a block's branches have in common. A location is left out if a resource explains it."""
     found = []
     for block in blocks:
         users: dict[tuple[str, str], dict[tuple[int, str, str], None]] = {}
@@ -112,7 +119,9 @@ def check_structure(model: Architecture) -> None:
     actuators = model.of_kind("actuator")
     if not actuators:
         raise InputError("the model has no actuator", model.place)
-    inputs = ((start, merger) for merger in model.of_kind("merger") for start in model.inputs[merger])
+    inputs = (
+        (start, merger) for merger in model.of_kind("merger") for start in model.inputs[merger]
+    )
     closed = {name for start, merger in inputs for name in _opening_splitters(model, start, merger)}
     for splitter in model.of_kind("splitter"):
         if splitter not in closed:
@@ -130,6 +139,11 @@ def check_structure(model: Architecture) -> None:
             raise InputError(f"{node.kind} node '{name}' {fault}", model.place)
     for block in blocks_of(model).values():
         for start, branch in zip(model.inputs[block.merger], block.branches, strict=True):
-            if not block.splitters and all(model.inputs[n] and model.nodes[n].kind != "sensor" for n in branch.nodes):
-                message = f"input '{start}' of merger '{block.merger}' is fed only by a loop, so it is no redundant branch"
+            if not block.splitters and all(
+                model.inputs[n] and model.nodes[n].kind != "sensor" for n in branch.nodes
+            ):
+                message = (
+                    f"input '{start}' of merger '{block.merger}' is fed only "
+                    "by a loop, so it is no redundant branch"
+                )
                 raise InputError(message, model.place)

@@ -76,7 +76,9 @@ def _transformed(model: Architecture, arguments: Namespace) -> Architecture:
         if len(patterns := arguments.pattern or []) > 1:
             raise InputError("expand takes one --pattern")
         for name in names:
-            model = transform.expand(model, name, transform.read_pattern(patterns[0]) if patterns else None)
+            model = transform.expand(
+                model, name, transform.read_pattern(patterns[0]) if patterns else None
+            )
         return model
     if arguments.action == "connect":
         return transform.connect(model, transform.find_joint(model, names))
@@ -85,7 +87,11 @@ def _transformed(model: Architecture, arguments: Namespace) -> Architecture:
     if len(names) == 2:
         return transform.reduce(model, *names)
     if names or not transform.reducible(model):
-        raise InputError("reduce takes two consecutive communication nodes, or no names for all such pairs, and there must be one", model.place)
+        raise InputError(
+            "reduce takes two consecutive communication nodes, or no names "
+            "for all such pairs, and there must be one",
+            model.place,
+        )
     while pairs := transform.reducible(model):
         model = transform.reduce(model, *pairs[0])
     return model
@@ -97,7 +103,9 @@ def _write(arguments: Namespace, writers: _Writers, updates: bool) -> None:
     for path in paths:
         if path.suffix.lower() not in writers:
             raise InputError(f"this action writes {', '.join(writers)}", Place(str(path)))
-        check_writable(path, [] if updates and path.suffix.lower() == ".toml" else [Path(arguments.model)])
+        check_writable(
+            path, [] if updates and path.suffix.lower() == ".toml" else [Path(arguments.model)]
+        )
     for path in paths:
         content = writers[path.suffix.lower()]()
         write_file(path, content.encode() if isinstance(content, str) else content)
@@ -128,27 +136,48 @@ def _json(model: Architecture, analysis: Analysis) -> dict[str, Any]:
         "cost": for_json(analysis.cost),
         "common_causes": [cause._asdict() for cause in analysis.common_causes],
         "problems": analysis.problems,
-        "nodes": {n: {"required": LEVELS[own.asil], "achieved": LEVELS[levels.nodes[n]]} for n, own in model.nodes.items()},
+        "nodes": {
+            n: {"required": LEVELS[own.asil], "achieved": LEVELS[levels.nodes[n]]}
+            for n, own in model.nodes.items()
+        },
         "blocks": blocks,
     }
 
 
 def _show(model: Architecture, analysis: Analysis, approximate: bool) -> None:
     data = _json(model, analysis)
-    nodes = ((n, model.nodes[n].kind, ", ".join(model.mapping[n]), *own.values()) for n, own in data["nodes"].items())
+    nodes = (
+        (n, model.nodes[n].kind, ", ".join(model.mapping[n]), *own.values())
+        for n, own in data["nodes"].items()
+    )
     print_table(("Node", "Type", "Resources", "Required", "Achieved"), nodes)
     if blocks := data["blocks"]:
         say()
-        rows = ((b["merger"], ", ".join(b["splitters"]), " + ".join(b["branches"]), b["required"], b["achieved"]) for b in blocks)
+        rows = (
+            (
+                b["merger"],
+                ", ".join(b["splitters"]),
+                " + ".join(b["branches"]),
+                b["required"],
+                b["achieved"],
+            )
+            for b in blocks
+        )
         print_table(("Block", "Splitters", "Branches", "Required", "Achieved"), rows)
     probability, cost = _figures(analysis)
     method = "without the redundant branches" if approximate else "exact"
     say()
-    print_table((), [
-        ("Failure probability:", f"{probability} in {model.hours:g} h ({method})"),
-        ("Cost:", cost),
-        ("Decomposition:", "INVALID" if analysis.problems else "valid; no common cause in the model"),
-    ])
+    print_table(
+        (),
+        [
+            ("Failure probability:", f"{probability} in {model.hours:g} h ({method})"),
+            ("Cost:", cost),
+            (
+                "Decomposition:",
+                "INVALID" if analysis.problems else "valid; no common cause in the model",
+            ),
+        ],
+    )
     for problem in analysis.problems:
         say(f"  {problem}")
 
@@ -158,11 +187,21 @@ def _explore(arguments: Namespace, source: Source, model: Architecture, budget: 
     designs = explore(model, arguments.nodes, patterns, budget)
     titles = ("Pattern", "Step", "Verdict", "Failure probability", "Cost")
     rows = [
-        (d.pattern, d.step, "invalid" if d.analysis.problems else "non-dominated" * d.best, *_figures(d.analysis))
+        (
+            d.pattern,
+            d.step,
+            "invalid" if d.analysis.problems else "non-dominated" * d.best,
+            *_figures(d.analysis),
+        )
         for d in designs
     ]
     listed = [
-        {"pattern": d.pattern, "step": d.step, "valid": not d.analysis.problems, "non_dominated": d.best}
+        {
+            "pattern": d.pattern,
+            "step": d.step,
+            "valid": not d.analysis.problems,
+            "non_dominated": d.best,
+        }
         | {"failure_probability": d.analysis.failure_probability, "cost": for_json(d.analysis.cost)}
         for d in designs
     ]
@@ -188,11 +227,29 @@ def _explore(arguments: Namespace, source: Source, model: Architecture, budget: 
 
 def _plot(designs: list[Design], page: bool) -> str:
     """The first pattern's curve is labelled where each phase ends."""
-    words = {"start": "start", "expand": "expanded", "connect": "connected", "reduce": "reduced", "share": "shared"}
-    ends = {words[d.step.split()[0]]: i for i, d in enumerate(designs) if d.pattern == designs[0].pattern}
+    words = {
+        "start": "start",
+        "expand": "expanded",
+        "connect": "connected",
+        "reduce": "reduced",
+        "share": "shared",
+    }
+    ends = {
+        words[d.step.split()[0]]: i
+        for i, d in enumerate(designs)
+        if d.pattern == designs[0].pattern
+    }
     labels = {index: word for word, index in ends.items()}
     dots = [
-        Dot(float(d.analysis.cost), d.analysis.failure_probability, d.pattern, labels.get(i, ""), d.best)
+        Dot(
+            float(d.analysis.cost),
+            d.analysis.failure_probability,
+            d.pattern,
+            labels.get(i, ""),
+            d.best,
+        )
         for i, d in enumerate(designs)
     ]
-    return scatter(dots, "Failure probability against cost", "Cost", "Failure probability", page=page)
+    return scatter(
+        dots, "Failure probability against cost", "Cost", "Failure probability", page=page
+    )

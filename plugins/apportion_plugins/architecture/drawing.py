@@ -20,13 +20,16 @@ def draw(model: Architecture, marked: Collection[str] = ()) -> str:
     widths = [sum(sizes[name] + 24 for name in row) for row in rows]
     inner, layer = max(*widths, 420), {name: y for y, row in enumerate(rows) for name in row}
     centre: dict[str, tuple[float, float]] = {}
-    for y, row in enumerate(rows):
-        row.sort(key=lambda name: fmean([centre[n][0] for n in model.inputs[name] if n in centre] or [0]))
-        x = _MARGIN + (inner - widths[y]) / 2
+    for depth, row in enumerate(rows):
+        row.sort(
+            key=lambda name: fmean([centre[n][0] for n in model.inputs[name] if n in centre] or [0])
+        )
+        x = _MARGIN + (inner - widths[depth]) / 2
         for name in row:
-            centre[name] = round(x + sizes[name] / 2 + 12), 70 + _ROW * y
+            centre[name] = round(x + sizes[name] / 2 + 12), 70 + _ROW * depth
             x += sizes[name] + 24
-    parts, lanes = [], 0
+    parts: list[str] = []
+    lanes = 0
     for start, end in model.edges:
         (x1, y1), (x2, y2) = centre[start], centre[end]
         y1, y2 = y1 + _HEIGHT / 2, y2 - _HEIGHT / 2
@@ -36,27 +39,36 @@ def draw(model: Architecture, marked: Collection[str] = ()) -> str:
             side = _MARGIN + inner + 12 * lanes
             path = f"M{x1} {y1}l12 8H{side}V{y2 - 13}H{x2 + 18}L{x2 + 4} {y2}"
         dashes = ' stroke-dasharray="5 3"' * ((start, end) in back)
-        parts.append(f'<path d="{path}" fill="none" stroke="#555" marker-end="url(#arrow)"{dashes}/>')
+        parts.append(
+            f'<path d="{path}" fill="none" stroke="#555" marker-end="url(#arrow)"{dashes}/>'
+        )
     for name, (x, y) in centre.items():
         node = model.nodes[name]
         corner = {"communication": 20, "splitter": 0, "merger": 0}.get(node.kind, 6)
         thick = name in marked or not corner
         parts.append(
-            f'<rect x="{x - sizes[name] / 2:.0f}" y="{y - _HEIGHT / 2}" width="{sizes[name]:.0f}" height="{_HEIGHT}" '
-            f'rx="{corner}" fill="#{LEVEL_COLOURS[node.asil]}" stroke="{"#c00" if name in marked else "#333"}" '
-            f'stroke-width="{2.5 if thick else 1}"/><text x="{x}" y="{y - 3}" font-weight="bold">{escape(name)}</text>'
+            f'<rect x="{x - sizes[name] / 2:.0f}" y="{y - _HEIGHT / 2}" '
+            f'width="{sizes[name]:.0f}" height="{_HEIGHT}" '
+            f'rx="{corner}" fill="#{LEVEL_COLOURS[node.asil]}" '
+            f'stroke="{"#c00" if name in marked else "#333"}" '
+            f'stroke-width="{2.5 if thick else 1}"/><text x="{x}" y="{y - 3}" '
+            f'font-weight="bold">{escape(name)}</text>'
             f'<text x="{x}" y="{y + 12}" font-size="10">{escape(captions[name])}</text>'
         )
     for rank, level in enumerate(LEVELS):
         x = _MARGIN + 44 * rank
         parts.append(f'<rect x="{x}" y="12" width="40" height="18" fill="#{LEVEL_COLOURS[rank]}"/>')
         parts.append(f'<text x="{x + 20}" y="25">{level}</text>')
-    parts += [f'<text x="{_MARGIN + 320}" y="25" fill="#c00">red border: common cause</text>'] * bool(marked)
+    parts += [
+        f'<text x="{_MARGIN + 320}" y="25" fill="#c00">red border: common cause</text>'
+    ] * bool(marked)
     width, height = round(inner + 2 * _MARGIN + 12 * lanes), 50 + _ROW * len(rows)
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" '
+        f'height="{height}" viewBox="0 0 {width} {height}" '
         'font-family="sans-serif" font-size="12" text-anchor="middle">\n'
-        '<marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto">'
+        '<marker id="arrow" viewBox="0 0 8 8" refX="8" refY="4" '
+        'markerWidth="7" markerHeight="7" orient="auto">'
         '<path d="M0 0L8 4L0 8z" fill="#555"/></marker>\n'
         f'<rect width="100%" height="100%" fill="#fff"/>\n{chr(10).join(parts)}\n</svg>\n'
     )
@@ -64,8 +76,12 @@ def draw(model: Architecture, marked: Collection[str] = ()) -> str:
 
 def _caption(model: Architecture, name: str) -> str:
     node = model.nodes[name]
-    places = dict.fromkeys(place for own in node.resources for place in model.resources[own].locations)
-    mapped = f" on {', '.join(node.resources)}" * bool(node.resources) + f" ({', '.join(places)})" * bool(places)
+    places = dict.fromkeys(
+        place for own in node.resources for place in model.resources[own].locations
+    )
+    mapped = f" on {', '.join(node.resources)}" * bool(
+        node.resources
+    ) + f" ({', '.join(places)})" * bool(places)
     return f"{node.kind} {LEVELS[node.asil]}{mapped}"
 
 

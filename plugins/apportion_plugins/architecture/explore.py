@@ -25,7 +25,9 @@ class Design(NamedTuple):
     best: bool = False
 
 
-def explore(model: Architecture, names: Sequence[str], patterns: Sequence[Pattern], budget: Budget) -> list[Design]:
+def explore(
+    model: Architecture, names: Sequence[str], patterns: Sequence[Pattern], budget: Budget
+) -> list[Design]:
     """Every design on the way. With no names, the functional nodes and the links between them."""
     names = list(dict.fromkeys(names)) or _processing_nodes(model)
     if not names:
@@ -35,24 +37,41 @@ def explore(model: Architecture, names: Sequence[str], patterns: Sequence[Patter
     for pattern in patterns or [(asil - low, low) for low in range(asil // 2, -1, -1)]:
         for step, changed in _steps(model, names, pattern):
             budget.report(f"exploring {transform.pattern_name(pattern)}: {step}")
-            designs.append(Design(transform.pattern_name(pattern), step, changed, analyse(changed, budget)))
-    valid = {(d.analysis.cost, d.analysis.failure_probability) for d in designs if not d.analysis.problems}
+            designs.append(
+                Design(transform.pattern_name(pattern), step, changed, analyse(changed, budget))
+            )
+    valid = {
+        (d.analysis.cost, d.analysis.failure_probability)
+        for d in designs
+        if not d.analysis.problems
+    }
     front = {a for a in valid if not any(b != a and b[0] <= a[0] and b[1] <= a[1] for b in valid)}
     return [
-        d._replace(best=not d.analysis.problems and (d.analysis.cost, d.analysis.failure_probability) in front)
+        d._replace(
+            best=not d.analysis.problems
+            and (d.analysis.cost, d.analysis.failure_probability) in front
+        )
         for d in designs
     ]
 
 
 def _processing_nodes(model: Architecture) -> list[str]:
-    in_blocks = {n for block in blocks_of(model).values() for own in block.branches for n in own.nodes}
+    in_blocks = {
+        n for block in blocks_of(model).values() for own in block.branches for n in own.nodes
+    }
     functional = set(model.of_kind("functional")) - in_blocks
-    between = (n for n in model.of_kind("communication") if functional >= {*model.inputs[n], *model.outputs[n]})
+    between = (
+        n
+        for n in model.of_kind("communication")
+        if functional >= {*model.inputs[n], *model.outputs[n]}
+    )
     chosen = functional.union(between)
     return [name for name in model.nodes if name in chosen]
 
 
-def _steps(model: Architecture, names: Sequence[str], pattern: Pattern) -> Iterator[tuple[str, Architecture]]:
+def _steps(
+    model: Architecture, names: Sequence[str], pattern: Pattern
+) -> Iterator[tuple[str, Architecture]]:
     original = set(model.nodes)
     yield "start", model
     for name in names:
@@ -70,7 +89,13 @@ def _steps(model: Architecture, names: Sequence[str], pattern: Pattern) -> Itera
     branches = [branch.own for block in blocks_of(model).values() for branch in block.branches]
     for own in sorted(branches, key=len, reverse=True):
         for kind in ("functional", "communication"):
-            nodes = [n for n in own if n not in original and model.nodes[n].kind == kind and not model.nodes[n].resources]
+            nodes = [
+                n
+                for n in own
+                if n not in original
+                and model.nodes[n].kind == kind
+                and not model.nodes[n].resources
+            ]
             if len(nodes) > 1:
                 with suppress(InputError):
                     model = transform.share(model, nodes)

@@ -80,6 +80,8 @@ def open_psa(tree: FaultTree, hours: float) -> bytes:
         definitions.append(E("define-gate", E.label(name), formula, name=names["gate", name]))
     for name, rate in tree.rates.items():
         law = E.exponential(E.float(value=repr(rate)), E.float(value=repr(hours)))
-        definitions.append(E("define-basic-event", E.label(name), law, name=names["basic-event", name]))
+        definitions.append(
+            E("define-basic-event", E.label(name), law, name=names["basic-event", name])
+        )
     root = E("opsa-mef", E("define-fault-tree", *definitions, name="architecture"))
     return bytes(etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True))

@@ -13,9 +13,18 @@ from apportion.sdk import Place, folded, suggestion
 
 LEVELS = ("QM", "A", "B", "C", "D")
 # The paper's Tables I and II, from QM to D. Its "10e-9" means 1e-9.
-_QM_COSTS = {"sensor": 8, "actuator": 8, "functional": 5, "communication": 4, "splitter": 1, "merger": 1}
+_QM_COSTS = {
+    "sensor": 8,
+    "actuator": 8,
+    "functional": 5,
+    "communication": 4,
+    "splitter": 1,
+    "merger": 1,
+}
 KINDS = tuple(_QM_COSTS)
-COSTS = {kind: tuple(Decimal(cost * 10**rank) for rank in range(5)) for kind, cost in _QM_COSTS.items()}
+COSTS = {
+    kind: tuple(Decimal(cost * 10**rank) for rank in range(5)) for kind, cost in _QM_COSTS.items()
+}
 RATES = {
     kind: tuple(float(f"1e-{rank + 5 + (kind in ('splitter', 'merger'))}") for rank in range(5))
     for kind in KINDS
@@ -79,7 +88,9 @@ class Architecture:
             for own in self.mapping[name]:
                 if own not in found:
                     resource = self.resources.get(own) or Resource(node.kind, node.asil)
-                    found[own] = resource._replace(locations=resource.locations or (fresh(own, taken),))
+                    found[own] = resource._replace(
+                        locations=resource.locations or (fresh(own, taken),)
+                    )
         return found
 
     def costs_of(self, resource: Resource) -> tuple[Decimal, ...]:

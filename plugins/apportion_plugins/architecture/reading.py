@@ -24,7 +24,10 @@ from apportion_plugins.architecture.model import (
 )
 
 FORMAT_VERSION = 1
-_TOP = "format_version name hours edges links connections nodes resources locations failure_rates costs"
+_TOP = (
+    "format_version name hours edges links connections nodes "
+    "resources locations failure_rates costs"
+)
 
 
 def read_model(source: Source) -> Architecture:
@@ -45,8 +48,12 @@ class _Reader:
     def model(self) -> Architecture:
         data = self._table(self._data, "", _TOP.split())
         if (version := data.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
-            raise self._error("format_version", f"version {version} is not known; upgrade apportion")
-        locations = {n: self._rate(own, at) for n, own, at in self._entries("locations", ["failure_rate"])}
+            raise self._error(
+                "format_version", f"version {version} is not known; upgrade apportion"
+            )
+        locations = {
+            n: self._rate(own, at) for n, own, at in self._entries("locations", ["failure_rate"])
+        }
         resources = {
             name: Resource(
                 *self._kind_and_asil(own, at),
@@ -54,10 +61,15 @@ class _Reader:
                 self._rate(own, at),
                 self._five(own["costs"], at) if "costs" in own else None,
             )
-            for name, own, at in self._entries("resources", ["type", "asil", "locations", "failure_rate", "costs"])
+            for name, own, at in self._entries(
+                "resources", ["type", "asil", "locations", "failure_rate", "costs"]
+            )
         }
         nodes = {
-            name: Node(*self._kind_and_asil(own, at), self._names(own.get("resources", []), at, resources, "resource"))
+            name: Node(
+                *self._kind_and_asil(own, at),
+                self._names(own.get("resources", []), at, resources, "resource"),
+            )
             for name, own, at in self._entries("nodes", ["type", "asil", "resources"])
         }
         rates = self._table(data.get("failure_rates", {}), "failure_rates", [*KINDS, "location"])
@@ -69,9 +81,16 @@ class _Reader:
             resources=resources,
             links=self._edges("links", resources, "resource"),
             locations=locations,
-            rates=RATES | {k: (*map(float, self._five(rates[k], f"failure_rates.{k}")),) for k in KINDS if k in rates},
+            rates=RATES
+            | {
+                k: (*map(float, self._five(rates[k], f"failure_rates.{k}")),)
+                for k in KINDS
+                if k in rates
+            },
             costs=COSTS | {kind: self._five(own, f"costs.{kind}") for kind, own in costs.items()},
-            location_rate=float(self._number(rates.get("location", LOCATION_RATE), "failure_rates.location")),
+            location_rate=float(
+                self._number(rates.get("location", LOCATION_RATE), "failure_rates.location")
+            ),
             hours=float(self._number(data.get("hours", 1), "hours")),
             place=self._source.place,
         )
@@ -80,14 +99,18 @@ class _Reader:
         """The line on which a key, or a text under it, first stands."""
         position = 0
         for part in [*key.split(".", 1), text]:
-            found = re.compile(rf"^[^#\n]*?(?<![\w]){re.escape(part)}(?!\w)", re.MULTILINE).search(self._text, position)
+            found = re.compile(rf"^[^#\n]*?(?<![\w]){re.escape(part)}(?!\w)", re.MULTILINE).search(
+                self._text, position
+            )
             position = found.start() if found and part else position
         return self._source.place.at(self._text.count("\n", 0, position) + 1, key)
 
     def _error(self, key: str, message: str, text: str = "") -> InputError:
         return InputError(message, self._place(key, text))
 
-    def _table(self, value: object, key: str, known: Collection[str] | None = None) -> dict[str, Any]:
+    def _table(
+        self, value: object, key: str, known: Collection[str] | None = None
+    ) -> dict[str, Any]:
         if not isinstance(value, dict):
             raise self._error(key, "this must be a table")
         for name in value if known is not None else ():
@@ -102,7 +125,9 @@ class _Reader:
             if (first := spellings.setdefault(folded(name), name)) != name:
                 raise self._error(key, f"'{name}' differs from '{first}' only by case or spacing")
             if not name or "->" in name or tidy(name) != name:
-                raise self._error(key, "a name must not be empty, hold '->', or start or end with a space")
+                raise self._error(
+                    key, "a name must not be empty, hold '->', or start or end with a space"
+                )
             yield name, self._table(own, key, keys), key
 
     def _kind_and_asil(self, own: dict[str, Any], key: str) -> tuple[str, int]:
@@ -111,7 +136,9 @@ class _Reader:
             raise self._error(key, f"the type is '{kind}'; choose from {', '.join(KINDS)}")
         rank = next(s for s in standards() if s.name == "asil").rank(str(own.get("asil", "")))
         if rank is None:
-            raise self._error(key, f"the asil is '{own.get('asil', '')}'; choose from QM, A, B, C, D")
+            raise self._error(
+                key, f"the asil is '{own.get('asil', '')}'; choose from QM, A, B, C, D"
+            )
         return kind, rank
 
     def _number(self, value: object, key: str) -> Decimal:
@@ -139,9 +166,13 @@ class _Reader:
         """Each item is a path: "a -> b -> c", or ["a", "b", "c"]."""
         paths, edges = self._data.get(key, []), list[Edge]()
         for path in paths if isinstance(paths, list) else [paths]:
-            names = [tidy(str(n)) for n in (path if isinstance(path, list) else str(path).split("->"))]
+            names = [
+                tidy(str(n)) for n in (path if isinstance(path, list) else str(path).split("->"))
+            ]
             if len(names) < 2 or not all(names):
-                raise self._error(key, f"the edge '{path}' dangles: it needs two ends", names[0] if names else "")
+                raise self._error(
+                    key, f"the edge '{path}' dangles: it needs two ends", names[0] if names else ""
+                )
             self._names(names, key, known, what)
             edges += pairwise(names)
         return tuple(dict.fromkeys(edges))

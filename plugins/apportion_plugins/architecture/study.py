@@ -27,11 +27,17 @@ def add_model(source: Source, draft: Draft) -> None:
     names = draft.add_gates({name: gates[name] for name in bottom_up(gates, tops)})
     draft.hazards += (Hazard(top, asil, gate=names[top], place=place) for top, asil in tops.items())
     for name, resource in model.hardware.items():
-        costs: dict[str | int, str] = {rank: str(cost) for rank, cost in enumerate(model.costs_of(resource))}
-        draft.elements.append(Element(name, name, None, None if draft.option("costs") else costs, place))
+        costs: dict[str | int, str] = {
+            rank: str(cost) for rank, cost in enumerate(model.costs_of(resource))
+        }
+        draft.elements.append(
+            Element(name, name, None, None if draft.option("costs") else costs, place)
+        )
     for cause in common_causes(model, blocks_of(model).values()):
         draft.warn(f"common cause: {cause}", place)
         if cause.kind == "location":
             own = (name for node in cause.nodes for name in model.mapping[node])
-            there = [name for name in dict.fromkeys(own) if cause.name in model.hardware[name].locations]
+            there = [
+                name for name in dict.fromkeys(own) if cause.name in model.hardware[name].locations
+            ]
             draft.dependencies.append(Group(cause.name, there, "one location", place))

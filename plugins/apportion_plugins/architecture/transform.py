@@ -31,13 +31,16 @@ def pattern_name(pattern: Pattern) -> str:
 
 
 def expand(model: Architecture, name: str, pattern: Pattern | None = None) -> Architecture:
-    """Replace a node by redundant branches, with a splitter for each input and a merger for each output."""
+    """Replace a node by branches, with a splitter for each input and a merger for each output."""
     kind, asil, _ = model.node(name)
     pattern = pattern or ((asil + 1) // 2, asil // 2)
     if kind not in ("functional", "communication", "sensor"):
         raise InputError(f"'{name}' is of type {kind}, which cannot be expanded", model.place)
     if sum(pattern) < asil:
-        raise InputError(f"{pattern_name(pattern)} does not add up to {LEVELS[asil]}, which '{name}' needs", model.place)
+        raise InputError(
+            f"{pattern_name(pattern)} does not add up to {LEVELS[asil]}, which '{name}' needs",
+            model.place,
+        )
     nodes: dict[str, Node] = {}
     edges: list[Edge] = []
     taken = {folded(other) for other in model.nodes}
@@ -85,45 +88,69 @@ def find_joint(model: Architecture, names: Sequence[str]) -> list[str]:
         model.node(name)
     for joint in joints(model):
         sides = [b for b in blocks.values() if b.merger == joint[0] or joint[-1] in b.splitters]
-        near = {n for b in sides for n in (b.merger, *b.splitters, *(m for own in b.branches for m in own.nodes))}
+        near = {
+            n
+            for b in sides
+            for n in (b.merger, *b.splitters, *(m for own in b.branches for m in own.nodes))
+        }
         found += [joint] if near.union(joint).issuperset(names) else []
     found = [joint for joint in found if names and set(names) <= set(joint)] or found
     if len(found) != 1:
         choices = "; ".join(" -> ".join(joint) for joint in found)
         cause = f"several blocks could be meant; name a node of one of: {choices}"
-        raise InputError(cause if found else "there are no two consecutive blocks there to connect", model.place)
+        raise InputError(
+            cause if found else "there are no two consecutive blocks there to connect", model.place
+        )
     return found[0]
 
 
 def connect(model: Architecture, joint: Sequence[str]) -> Architecture:
-    """Join two blocks branch to branch, and take out the merger, the splitter and what is between."""
+    """Join two blocks branch to branch, without the merger, the splitter and what is between."""
     levels, merger, splitter = Levels(model), joint[0], joint[-1]
 
     def refuse(number: int, cause: str) -> InputError:
-        return InputError(f"cannot connect '{merger}' to '{splitter}': condition {number} fails, as {cause}", model.place)
+        return InputError(
+            f"cannot connect '{merger}' to '{splitter}': condition {number} fails, as {cause}",
+            model.place,
+        )
 
     first = levels.blocks[merger]
     second = next((b for b in levels.blocks.values() if splitter in b.splitters), None)
     ends, starts = model.inputs[merger], model.outputs[splitter]
     if second and (a := levels.block(merger)) != (b := levels.block(second.merger)):
         raise refuse(1, f"the blocks have different ASILs, {LEVELS[a]} and {LEVELS[b]}")
-    branch_of = {name: i for i, own in enumerate(second.branches) for name in own.nodes} if second else {}
-    if not second or len(ends) != len(starts) or sorted(branch_of.get(n, -1) for n in starts) != [*range(len(second.branches))]:
-        raise refuse(2, f"the number of branches differs: {len(ends)} are merged, and {len(starts)} are split")
+    branch_of = (
+        {name: i for i, own in enumerate(second.branches) for name in own.nodes} if second else {}
+    )
+    if (
+        not second
+        or len(ends) != len(starts)
+        or sorted(branch_of.get(n, -1) for n in starts) != [*range(len(second.branches))]
+    ):
+        raise refuse(
+            2,
+            f"the number of branches differs: {len(ends)} are merged, and {len(starts)} are split",
+        )
     for start, end in pairwise(joint):
         for inner, others, expected in ((start, model.outputs, end), (end, model.inputs, start)):
             if outside := [name for name in others[inner] if name != expected]:
                 raise refuse(3, f"'{inner}' is also connected to '{outside[0]}'")
     ours, theirs = levels.branches(first), levels.branches(second)
     if sorted(ours) != sorted(theirs):
-        raise refuse(4, f"the branches' ASILs differ: {pattern_name(tuple(ours))} and {pattern_name(tuple(theirs))}")
+        raise refuse(
+            4,
+            f"the branches' ASILs differ: {pattern_name(tuple(ours))} "
+            f"and {pattern_name(tuple(theirs))}",
+        )
     causes = []
     for order in permutations(starts):
         if ours == [theirs[branch_of[name]] for name in order]:
             joined = _changed(model, joint, {}, zip(ends, order, strict=True))
             if not (causes := _new_causes(model, joined)):
                 return joined
-    raise InputError(f"connecting '{merger}' to '{splitter}' would add a common cause: {causes[0]}", model.place)
+    raise InputError(
+        f"connecting '{merger}' to '{splitter}' would add a common cause: {causes[0]}", model.place
+    )
 
 
 def reducible(model: Architecture) -> list[Edge]:
@@ -137,33 +164,50 @@ def reducible(model: Architecture) -> list[Edge]:
 
 
 def reduce(model: Architecture, first: str, second: str) -> Architecture:
-    """One communication node for two, at the lower of their ASILs, on the resources stated for both."""
+    """One communication node for two, at the lower ASIL, on the resources stated for both."""
     a, b = model.node(first), model.node(second)
     pair = next((p for p in reducible(model) if set(p) == {first, second}), None)
     if pair is None:
-        message = f"'{first}' and '{second}' are not two communication nodes in a row with nothing else attached between them"
+        message = (
+            f"'{first}' and '{second}' are not two communication nodes in a "
+            "row with nothing else attached between them"
+        )
         raise InputError(message, model.place)
     joined = Node(a.kind, min(a.asil, b.asil), tuple(dict.fromkeys(a.resources + b.resources)))
-    return _changed(model, [pair[1]], {pair[0]: joined}, ((pair[0], n) for n in model.outputs[pair[1]]))
+    return _changed(
+        model, [pair[1]], {pair[0]: joined}, ((pair[0], n) for n in model.outputs[pair[1]])
+    )
 
 
 def share(model: Architecture, names: Sequence[str], resource: str | None = None) -> Architecture:
-    """Map nodes onto one resource. A new one gets the highest ASIL and the dearest type among them."""
+    """Map nodes onto one resource. A new one gets their highest ASIL and dearest type."""
     nodes = [model.node(name) for name in names]
     asil = max(node.asil for node in nodes)
-    name = resource or fresh(f"{names[0]}_shared", {folded(other) for other in (*model.resources, *model.nodes)})
+    name = resource or fresh(
+        f"{names[0]}_shared", {folded(other) for other in (*model.resources, *model.nodes)}
+    )
     if name not in model.resources and folded(name) in map(folded, model.resources):
         raise InputError(f"'{name}' differs from a resource only by case or spacing", model.place)
     kind = max((node.kind for node in nodes), key=lambda kind: model.costs[kind][asil])
     # The new resource stands wherever the stated ones stood, so that no shared location is hidden.
-    places = (place for node in nodes for own in node.resources for place in model.resources[own].locations)
+    places = (
+        place
+        for node in nodes
+        for own in node.resources
+        for place in model.resources[own].locations
+    )
     target = model.resources.get(name) or Resource(kind, asil, tuple(dict.fromkeys(places)))
     if target.asil < asil:
-        raise InputError(f"resource '{name}' is at {LEVELS[target.asil]}, and the nodes need {LEVELS[asil]}", model.place)
+        raise InputError(
+            f"resource '{name}' is at {LEVELS[target.asil]}, and the nodes need {LEVELS[asil]}",
+            model.place,
+        )
     moved = {own: model.nodes[own]._replace(resources=(name,)) for own in names}
     shared = _changed(replace(model, resources={**model.resources, name: target}), [], moved, [])
     if causes := _new_causes(model, shared):
-        raise InputError(f"nodes of redundant branches cannot share a resource: {causes[0]}", model.place)
+        raise InputError(
+            f"nodes of redundant branches cannot share a resource: {causes[0]}", model.place
+        )
     return shared
 
 
@@ -178,7 +222,9 @@ def _changed(
 ) -> Architecture:
     """The model with other nodes and edges. A resource goes when its last node does."""
     nodes = {name: node for name, node in model.nodes.items() if name not in removed} | {**added}
-    before, after = ({r for node in own.values() for r in node.resources} for own in (model.nodes, nodes))
+    before, after = (
+        {r for node in own.values() for r in node.resources} for own in (model.nodes, nodes)
+    )
     resources = {name: own for name, own in model.resources.items() if name not in before - after}
     touched = [index for index, edge in enumerate(model.edges) if not set(edge).isdisjoint(removed)]
     kept = [edge for edge in model.edges if set(edge).isdisjoint(removed)]

@@ -25,7 +25,9 @@ def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:
     return run(partial(with_restarts, _generations), problem, budget, seed)
 
 
-def _generations(landscape: Landscape, fitness: Fitness, generator: np.random.Generator) -> Iterator[None]:
+def _generations(
+    landscape: Landscape, fitness: Fitness, generator: np.random.Generator
+) -> Iterator[None]:
     population = landscape.random(generator, _POPULATION)
     measures = fitness.measure(population)
     marks = generator.integers(1, 2**48, landscape.size)
@@ -33,12 +35,15 @@ def _generations(landscape: Landscape, fitness: Fitness, generator: np.random.Ge
         # Copies would soon fill the population, so only one of each lives on.
         distinct = np.unique(population @ marks, return_index=True)[1]
         order = np.argsort(fitness.penalised(measures[distinct]), kind="stable")
-        population, measures = (array[distinct[order[:_POPULATION]]] for array in (population, measures))
+        survivors = distinct[order[:_POPULATION]]
+        population, measures = population[survivors], measures[survivors]
         fitness.adapt(measures[0])
         yield
         drawn = generator.uniform(1, len(population) ** 0.5, (2, _POPULATION))
         mothers, fathers = population[np.rint(drawn**2).astype(np.int64) - 1]
-        children = np.where(generator.random(mothers.shape) < _CROSSOVER_PROBABILITY, mothers, fathers)
+        children = np.where(
+            generator.random(mothers.shape) < _CROSSOVER_PROBABILITY, mothers, fathers
+        )
         children = mutated(landscape, children, _MUTATION_PROBABILITY, generator)
         population = np.vstack([population, children])
         measures = np.vstack([measures, fitness.measure(children)])

@@ -29,7 +29,9 @@ def run(search: Search, problem: Problem, budget: Budget, seed: int) -> Outcome:
         while fruitless < _FRUITLESS_ROUNDS:
             budget.report(f"searching, with {len(rows):,} cut sets")
             landscape = Landscape(problem, list(rows))
-            ranks = landscape.ranks(search(landscape, landscape.position(best), patience, generator, budget))
+            ranks = landscape.ranks(
+                search(landscape, landscape.position(best), patience, generator, budget)
+            )
             if broken := _broken(descent, ranks):
                 rows.update(dict.fromkeys(broken))
                 ranks = descent.lowered(_repaired(problem, descent, ranks, rows))

@@ -31,7 +31,9 @@ class Landscape:
         self.last = np.array([len(ranks) - 1 for ranks in self.allowed])
         padded = [ranks + ranks[-1:] * (5 - len(ranks)) for ranks in self.allowed]
         self.rank = np.array(padded)
-        prices = [[c[r] or 0 for r in ranks] for c, ranks in zip(problem.costs, padded, strict=True)]
+        prices = [
+            [c[r] or 0 for r in ranks] for c, ranks in zip(problem.costs, padded, strict=True)
+        ]
         # Prices can be too large for a float, so each is kept as a share of the largest step.
         scale = max(max(own) - min(own) for own in prices) or 1
         self.price = np.array([[(price - min(own)) / scale for price in own] for own in prices])
@@ -70,12 +72,16 @@ class Landscape:
     def infeasibility(self, positions: Ints) -> Ints:
         """The total degree of infeasibility of each position: the ranks that it lacks."""
         if len(positions) > 1 and len(positions) * len(self.need) > _CELLS_AT_ONCE:
-            return np.concatenate([self.infeasibility(half) for half in np.array_split(positions, 2)])
+            return np.concatenate(
+                [self.infeasibility(half) for half in np.array_split(positions, 2)]
+            )
         slack = self.slack(positions)
         if self.has_choices:
             slack = np.maximum.reduceat(slack, self.row_starts, axis=1)
         lack: Ints = -np.minimum(slack, 0).sum(axis=1)
         if len(self._gap):
             ranks = self.rank[self.variables, positions]
-            lack += np.maximum(ranks[:, self._low] + self._gap - ranks[:, self._high], 0).sum(axis=1)
+            lack += np.maximum(ranks[:, self._low] + self._gap - ranks[:, self._high], 0).sum(
+                axis=1
+            )
         return lack

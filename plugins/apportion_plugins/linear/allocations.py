@@ -17,7 +17,9 @@ from apportion_plugins.linear.echelon import CONSTANT, Echelon, Terms
 def all_exact(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
     """Yield them, or raise NoAllocationError with the cut sets that clash."""
     if problem.standard != "asil":
-        raise UnsupportedError("exact allocations are defined for ASIL only; use --kind minimal, or the solver maxsat")
+        raise UnsupportedError(
+            "exact allocations are defined for ASIL only; use --kind minimal, or the solver maxsat"
+        )
     if not problem.rows and not problem.relations:
         yield tuple(problem.allowed(variable)[0] for variable in range(len(problem.costs)))
         return
@@ -37,7 +39,9 @@ def all_exact(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
 
 
 def _clash(problem: Problem, system: _System, budget: Budget) -> list[int]:
-    rows = system.contradiction or sorted({n for row in system.echelon.rows.values() for n in row.origin})
+    rows = system.contradiction or sorted(
+        {n for row in system.echelon.rows.values() for n in row.origin}
+    )
     try:
         for row in list(rows):
             rest = [other for other in rows if other != row]
@@ -78,9 +82,13 @@ class _System:
         rows = self.echelon.rows
         uses = Counter(variable for row in rows.values() for variable in row.terms)
         related = {variable for relation in self._problem.relations for variable in relation[:2]}
-        free = sorted((v for v in range(len(self._levels)) if v not in rows), key=lambda v: -uses[v])
+        free = sorted(
+            (v for v in range(len(self._levels)) if v not in rows), key=lambda v: -uses[v]
+        )
         # A variable that is in no equation and no relation cannot matter to a clash.
-        options = [self._levels[v] if uses[v] or v in related else self._levels[v][:1] for v in free]
+        options = [
+            self._levels[v] if uses[v] or v in related else self._levels[v][:1] for v in free
+        ]
         ranks: dict[int, int] = {}
         path = [iter(options[0])] if free else []
         if not free and (settled := self._settled(ranks)):
@@ -101,7 +109,9 @@ class _System:
 
     def _settled(self, ranks: dict[int, int]) -> list[tuple[int, int]] | None:
         """The range that each variable can still take, or None if one has none."""
-        spans = [(ranks.get(v, own[0]), ranks.get(v, own[-1])) for v, own in enumerate(self._levels)]
+        spans = [
+            (ranks.get(v, own[0]), ranks.get(v, own[-1])) for v, own in enumerate(self._levels)
+        ]
         for pivot, (terms, _) in self.echelon.rows.items():
             low = high = terms.get(CONSTANT, 0)
             for variable, factor in terms.items():

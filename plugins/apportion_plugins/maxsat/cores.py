@@ -16,13 +16,10 @@ from pysat.card import ITotalizer
 
 from apportion_plugins.maxsat.cuts import Cuts
 from apportion_plugins.maxsat.encoding import Encoding
-import os
-K=dict(a.split('=') for a in os.environ.get('K','').split(',') if a)
-def opt(k,d): return type(d)(K.get(k,d))
 
 _SLICE_CONFLICTS = 2000
-_SHRINK_CONFLICTS = opt('mb',30)
-_EXHAUST_CONFLICTS = opt('xb',2000)
+_SHRINK_CONFLICTS = 30
+_EXHAUST_CONFLICTS = 2000
 
 
 class Solution(NamedTuple):
@@ -53,11 +50,10 @@ class CoreSearch:
 
     def steps(self, *, every_optimum: bool = False) -> Iterator[None]:
         """Search, pausing often. With `every_optimum`, go on until `weights` describes them all."""
-        level = max(self.weights.values(), default=1) if opt('strat',1) else 1
+        level = max(self.weights.values(), default=1)
         while every_optimum or self.best is None or self.bound < self.best.value:
             yield
             assumed = [literal for literal, weight in self.weights.items() if weight >= level]
-            if opt('hi',0): self._sat.prefer([x for st in self._encoding.at_least for x in st if abs(x)>1])
             answer = self._sat.attempt(assumed, _SLICE_CONFLICTS)
             if answer is False:
                 if not (core := self._sat.core()):
@@ -69,7 +65,7 @@ class CoreSearch:
                     self._relax()
                 elif lighter := [weight for weight in self.weights.values() if weight < level]:
                     self._harden()
-                    level = max(lighter) // opt('div',2) + 1 if max(lighter) > 1 else 1
+                    level = max(lighter) // 2 + 1
                 else:
                     return
 

@@ -16,12 +16,9 @@ from apportion.sdk import Problem, Row, Separator
 
 if TYPE_CHECKING:
     from apportion_plugins.maxsat.pool import Pool
-import os
-K=dict(a.split('=') for a in os.environ.get('K','').split(',') if a)
-def opt(k,d): return type(d)(K.get(k,d))
 
-_MOST_COMBINATIONS = opt('cap',500)
-_PER_ROUND = opt('most',15)
+_MOST_COMBINATIONS = 500
+_PER_ROUND, _KNOWN_PER_ROUND = 15, 100
 
 Choice = tuple[int, ...]
 """Nodes of a circuit, any one of which will do."""
@@ -49,14 +46,16 @@ class Cuts:
 
     def broken(self, ranks: Sequence[int]) -> list[Cut]:
         """Some broken cuts, or none if every tree is met."""
-        found = self.broken_known(ranks)[: opt('kn',100)] if self._pool else []
+        found = self.broken_known(ranks)[:_KNOWN_PER_ROUND] if self._pool else []
         if found:
             return found
         for index, separator in enumerate(self._separators):
             before = separator.sat.work
             for leaves, row, plain in separator.find(ranks, _PER_ROUND):
                 separator.sat.budget.check()
-                found.append(Product(index, self._wideners[index].widened(leaves)) if plain else row)
+                found.append(
+                    Product(index, self._wideners[index].widened(leaves)) if plain else row
+                )
                 self.work += 8 * len(leaves) * len(separator.tree.circuit.gates)
             self.work += separator.sat.work - before
         self.known.update(dict.fromkeys(found))

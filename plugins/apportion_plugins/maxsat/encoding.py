@@ -7,7 +7,7 @@ from functools import cache
 from itertools import pairwise
 
 from apportion.sdk import Budget, Counting, Need, Problem, Sat, Tree
-from apportion_plugins.maxsat.cuts import opt, Choice, Cut, Product
+from apportion_plugins.maxsat.cuts import Choice, Cut, Product
 
 Count = tuple[int, ...]
 
@@ -22,6 +22,7 @@ class Encoding:
         self.soft: dict[int, int] = {}
         self.offset = 0
         self.at_least = [self._ranks(variable) for variable in range(len(problem.costs))]
+        self.steps = [x for own in self.at_least for x in own if abs(x) != Sat.TRUE]
         self.claims: dict[tuple[str, str], int] = {}
         self._credit = cache(self._credit_of)
         self._least: dict[tuple[int, Choice], Count] = {}
@@ -30,7 +31,8 @@ class Encoding:
                 self.sat.add([-self.at_least[low][rank], self.at_least[high][rank + gap]])
         self._nodes = [self._relaxation(tree) for tree in problem.trees]
         self.add(problem.rows)
-        if opt('ph',1): self.sat.prefer([x*opt('ph',1) for st in self.at_least for x in st if abs(x)>1])
+        # Solutions that start high are nearly valid, so the cut sets that they break matter.
+        self.sat.prefer(self.steps)
         if problem.claim_limit is not None:
             claimed = [(literal,) for literal in self.claims.values()]
             self.sat.add([-self.counting.total(claimed, problem.claim_limit + 1)[-1]])
@@ -59,7 +61,6 @@ class Encoding:
         for below, rank in pairwise(allowed):
             literal = self.sat.new()
             self.sat.add([-literal, steps[-1]])
-            self.sat.add([literal, -literal])
             steps += [literal] * (rank - below)
             if rise := (prices[rank] or 0) - (prices[below] or 0):
                 self.soft[-literal if rise > 0 else literal] = abs(rise)

@@ -9,36 +9,22 @@ from apportion_plugins.maxsat.cores import CoreSearch
 from apportion_plugins.maxsat.cuts import Cuts
 from apportion_plugins.maxsat.encoding import Encoding
 
-_LISTING_PAYS_FROM, _MOST_LISTED = 10, 1000
-
 
 class _Valid:
     """Valid allocations under assumptions."""
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.encoding = Encoding(problem, budget)
-        self._separators = [Separator(tree, budget) for tree in problem.trees]
-        self.cuts = Cuts(problem, self._separators)
-        self._asked = 0
+        self.cuts = Cuts(problem, [Separator(tree, budget) for tree in problem.trees])
 
     def find(self, assumptions: Sequence[int]) -> tuple[int, ...] | None:
         encoding = self.encoding
-        self._asked += 1
-        if self._asked == _LISTING_PAYS_FROM:
-            self._list_small_trees()
         while encoding.sat.solve(assumptions):
             ranks = encoding.ranks(encoding.sat.model())
             if not (broken := self.cuts.broken(ranks)):
                 return ranks
             encoding.add(broken)
         return None
-
-    def _list_small_trees(self) -> None:
-        """With all of its cut sets in the formula, no tree need be searched again."""
-        listed = [separator.all_rows(_MOST_LISTED) for separator in self._separators]
-        if None not in listed:
-            self.encoding.add(row for rows in listed for row in rows or ())
-            self.cuts = Cuts(self.encoding.problem, [])
 
     def below(self, ranks: Sequence[int]) -> list[int]:
         """For each variable, the literal "it is below this rank"."""
@@ -67,6 +53,7 @@ def all_minimal(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
     itself when nothing is left at or below it.
     """
     valid = _Valid(problem, budget)
+    valid.encoding.sat.prefer([-literal for literal in valid.encoding.steps])
     while (lower := valid.find(())) is not None:
         while lower is not None:
             ranks = lower

@@ -10,11 +10,12 @@ from fractions import Fraction
 from random import Random
 
 from apportion.sdk import Budget, Descent, Problem
-from apportion_plugins.maxsat.cores import CoreSearch, Solution, opt
+from apportion_plugins.maxsat.cores import CoreSearch, Solution
 from apportion_plugins.maxsat.cuts import Cut, Cuts, Product
 from apportion_plugins.maxsat.encoding import Encoding
 
-_STEP_WORK = opt('sw',1_500_000)
+_STEP_WORK = 1_500_000
+_GUIDED_SHARE = 0.3
 _WORK_PER_VARIABLE = 100  # encoding takes about as long as this many propagations
 
 
@@ -68,11 +69,13 @@ class Improver:
     ) -> tuple[tuple[int | None, ...], ...]:
         problem, random = self._problem, self._random
         free = self._related(ranks)
-        if guide and random.random() < opt('guide',0.3):
+        if guide and random.random() < _GUIDED_SHARE:
             differing = [v for v, rank in enumerate(ranks) if rank != guide[v]]
             free = set(random.sample(differing, min(len(differing), int(self._size * 1.3))))
         return tuple(
-            prices if v in free else tuple(p if r == ranks[v] else None for r, p in enumerate(prices))
+            prices
+            if v in free
+            else tuple(p if r == ranks[v] else None for r, p in enumerate(prices))
             for v, prices in enumerate(problem.costs)
         )
 
@@ -90,7 +93,8 @@ class Improver:
                 variable = queue.pop(random.randrange(len(queue)))
                 if variable not in free:
                     free.add(variable)
-                    queue += self._holders(ranks, variable) if ranks[variable] > lowest[variable] and random.random()<opt('hp',0.5) else ()
+                    if ranks[variable] > lowest[variable] and random.random() < 0.5:
+                        queue += self._holders(ranks, variable)
         return free
 
     def _holders(self, ranks: Sequence[int], variable: int) -> list[int]:

@@ -61,7 +61,7 @@ class Pool:
             self._arrays = {name: np.array(values, np.intp) for name, values in lists.items()}
 
     def _credits(self, ranks: Sequence[int]) -> list[int]:
-        """The credit of every node. Gates are negative numbers, so they fill a list from its end."""
+        """The credit of every node. Gates are negative, so they fill a list from its end."""
         credits: list[int] = []
         for tree in self._problem.trees:
             total = tree.demand.total

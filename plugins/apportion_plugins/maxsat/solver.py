@@ -5,44 +5,56 @@ Turns are measured in work, not in seconds, so a proven result is the same on ev
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from apportion.sdk import Budget, Descent, Outcome, OutOfTimeError, Problem
-from apportion_plugins.maxsat.cores import CoreSearch, Solution, opt
+from apportion_plugins.maxsat.cores import CoreSearch, Solution
 from apportion_plugins.maxsat.cuts import Cuts
 from apportion_plugins.maxsat.encoding import Encoding
 from apportion_plugins.maxsat.neighbourhoods import Improver
 
-_HEAD_START = opt('hs',10_000_000)
-_IMPROVING_SHARE = opt('share',0.4)
+_HEAD_START = 6_000_000  # about a second, in which most proofs are done
+_SHARE_WHILE_IMPROVING, _SHARE_WHEN_STALLED = 1.0, 0.08
+_STALLED_STEPS = 20
 
 
 def best_allocation(problem: Problem, budget: Budget, seed: int) -> Outcome:
     """The cheapest allocation with its proof or, when time runs out, the best one and a bound."""
-    ceiling = None if problem.claim_cost else Solution(problem.cost(problem.ceiling), problem.ceiling)
     search = None
-    try:
+    with suppress(OutOfTimeError):
         descent = Descent(problem, budget)
         cuts = Cuts(problem, descent.separators)
-        improver = Improver(problem, cuts, descent, budget, seed)
         encoding = Encoding(problem, budget)
         search = CoreSearch(encoding, cuts, None)
-        walk = None
-        for _ in search.steps():
-            if search.best:
-                budget.report(f"solving: within {1 - search.bound / max(1, search.best.value):.1%} of the bound")
-            else:
-                budget.report("solving")
-            work = encoding.sat.work + cuts.work + improver.work - _HEAD_START
-            if ceiling and search.latest and improver.work < _IMPROVING_SHARE * work:
-                if walk is None:
-                    walk = improver.repaired(search.latest)
-                if search.best and search.best.value < walk.value:
-                    walk = search.best
-                walk = improver.step(walk, search.latest)
-                if not search.best or walk.value < search.best.value:
-                    search.best = walk
-                    if opt('v',0): print(round(budget.left,1),search.bound,walk.value,improver._size,len(cuts.known))
-    except OutOfTimeError:
-        pass
-    best = (search and search.best) or ceiling
+        _take_turns(search, encoding, cuts, Improver(problem, cuts, descent, budget, seed))
     bound = search.bound if search else None
-    return Outcome(best.ranks, bound, best.claims) if best else Outcome(None, bound)
+    if search and search.best:
+        return Outcome(search.best.ranks, bound, search.best.claims)
+    return Outcome(None if problem.claim_cost else problem.ceiling, bound)
+
+
+def _take_turns(search: CoreSearch, encoding: Encoding, cuts: Cuts, improver: Improver) -> None:
+    walk: Solution | None = None
+    counted, allowance, stalled = _HEAD_START, 0.0, 0
+    for _ in search.steps():
+        gap = (
+            search.best
+            and f": at most {1 - search.bound / max(1, search.best.value):.1%} left to save"
+        )
+        encoding.sat.budget.report(f"solving{gap or ''}")
+        work = encoding.sat.work + cuts.work
+        if work <= counted or not search.latest or encoding.problem.claim_cost:
+            continue
+        share = _SHARE_WHILE_IMPROVING if stalled < _STALLED_STEPS else _SHARE_WHEN_STALLED
+        allowance += share * (work - counted)
+        while improver.work < allowance:
+            if walk is None:
+                walk = improver.repaired(search.latest)
+            else:
+                walk = improver.step(
+                    min(walk, search.best or walk, key=lambda s: s.value), search.latest
+                )
+            stalled += 1
+            if not search.best or walk.value < search.best.value:
+                search.best, stalled = walk, 0
+        counted = encoding.sat.work + cuts.work

@@ -29,7 +29,9 @@ def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:
     return run(partial(with_restarts, _flight), problem, budget, seed)
 
 
-def _flight(landscape: Landscape, fitness: Fitness, generator: np.random.Generator) -> Iterator[None]:
+def _flight(
+    landscape: Landscape, fitness: Fitness, generator: np.random.Generator
+) -> Iterator[None]:
     position = landscape.random(generator, _PARTICLES)
     velocity: Floats = generator.uniform(-_FASTEST, _FASTEST, position.shape)
     own_best, own_measures = position.copy(), fitness.measure(position)
@@ -55,13 +57,19 @@ def _flight(landscape: Landscape, fitness: Fitness, generator: np.random.Generat
 
 
 def _local_search(
-    landscape: Landscape, fitness: Fitness, position: Ints, moves: Ints, generator: np.random.Generator
+    landscape: Landscape,
+    fitness: Fitness,
+    position: Ints,
+    moves: Ints,
+    generator: np.random.Generator,
 ) -> Ints:
     """Undo each rounding in turn, in random order, and keep what improves a particle."""
     score = fitness.penalised(fitness.measure(position))
     for variable in generator.permutation(landscape.size)[:_MOST_LOCAL_MOVES]:
         trial = position.copy()
-        trial[:, variable] = (trial[:, variable] + moves[:, variable]).clip(0, landscape.last[variable])
+        trial[:, variable] = (trial[:, variable] + moves[:, variable]).clip(
+            0, landscape.last[variable]
+        )
         new = fitness.penalised(fitness.measure(trial))
         position, score = np.where((new < score)[:, None], trial, position), np.minimum(new, score)
     return position

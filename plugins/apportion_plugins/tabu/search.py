@@ -28,7 +28,11 @@ def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:
 
 
 def _search(
-    landscape: Landscape, best: Ints, patience: float, generator: np.random.Generator, budget: Budget
+    landscape: Landscape,
+    best: Ints,
+    patience: float,
+    generator: np.random.Generator,
+    budget: Budget,
 ) -> Ints:
     walker, fruitless = Walker(landscape, best), 0
     stall = patience * _STALLED_CYCLES * _PERIOD_P * _LIMIT_P * landscape.size
@@ -51,7 +55,11 @@ def _restart(walker: Walker, landscape: Landscape, generator: np.random.Generato
 
 
 def _walk(
-    walker: Walker, landscape: Landscape, stall: float, generator: np.random.Generator, budget: Budget
+    walker: Walker,
+    landscape: Landscape,
+    stall: float,
+    generator: np.random.Generator,
+    budget: Budget,
 ) -> Ints:
     size = landscape.size
     may_fall, may_rise = np.zeros(size, np.int64), np.zeros(size, np.int64)
@@ -80,9 +88,13 @@ def _walk(
         cost += float(change)
         for moved in move:
             if step < 0:
-                may_rise[moved] = iteration + 1 + iteration // _PERIOD_Q % (int(_LIMIT_Q * size) + 1)
+                may_rise[moved] = (
+                    iteration + 1 + iteration // _PERIOD_Q % (int(_LIMIT_Q * size) + 1)
+                )
             else:
-                may_fall[moved] = iteration + 1 + iteration // _PERIOD_P % (int(_LIMIT_P * size) + 1)
+                may_fall[moved] = (
+                    iteration + 1 + iteration // _PERIOD_P % (int(_LIMIT_P * size) + 1)
+                )
         if cost < best_cost - _TOLERANCE:
             cost = best_cost = float(landscape.cost(walker.position))
             best, improved, seen = walker.position.copy(), iteration, set()

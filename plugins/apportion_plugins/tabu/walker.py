@@ -47,7 +47,10 @@ class Walker:
             self._loss[self._entries[variable]] = self._losses[variable][index]
             self.key += self._marks[variable] * (index - before)
             self.position[variable] = index
-            self.down[variable], self.up[variable] = self._down[variable][index], self._up[variable, index]
+            self.down[variable], self.up[variable] = (
+                self._down[variable][index],
+                self._up[variable, index],
+            )
 
     def key_below(self, variable: int) -> int:
         """The key of the position one step down."""
@@ -59,12 +62,16 @@ class Walker:
         change = self.down.copy()
         if land.has_choices:
             met = np.bincount(land.row[self._slack >= 0], minlength=len(land.row_starts))
-            lost = np.bincount(self._pair[(self._loss > slack) & (slack >= 0)], minlength=len(self._pair_row))
+            lost = np.bincount(
+                self._pair[(self._loss > slack) & (slack >= 0)], minlength=len(self._pair_row)
+            )
             change[self._pair_variable[lost == met[self._pair_row]]] = np.inf
         else:
             change[land.variable[self._loss > slack]] = np.inf
         for variable in self._related:
-            if change[variable] < np.inf and (move := self.move(variable, -1)) != {variable: self.position[variable] - 1}:
+            if change[variable] < np.inf and (move := self.move(variable, -1)) != {
+                variable: self.position[variable] - 1
+            }:
                 change[variable] = self._change(move) if move and self._feasible(move) else np.inf
         return change
 
@@ -85,7 +92,10 @@ class Walker:
             moved = pending.pop()
             for high, low, gap in land.problem.relations:
                 if (high if step < 0 else low) == moved:
-                    other, bound = low if step < 0 else high, land.allowed[moved][move[moved]] + step * gap
+                    other, bound = (
+                        low if step < 0 else high,
+                        land.allowed[moved][move[moved]] + step * gap,
+                    )
                     index = start = move.get(other, int(position[other]))
                     while step * (land.allowed[other][index] - bound) < 0:
                         if not 0 <= (index := index + step) <= land.last[other]:
@@ -99,8 +109,8 @@ class Walker:
         """The variables that could help a row that is not met."""
         land = self._land
         met = np.bincount(land.row[self._slack >= 0], minlength=len(land.row_starts))
-        variables = land.variable[met[land.row[land.need]] == 0]
-        return variables[self.position[variables] < land.last[variables]]
+        variables: Ints = land.variable[met[land.row[land.need]] == 0]
+        return variables.compress(self.position[variables] < land.last[variables])
 
     def _change(self, move: Move) -> float:
         price = self._land.price

@@ -1,0 +1,42 @@
+"""Measure apportion beside its alternatives: python benchmarks/run.py [PART ...]
+
+Exits with 1 if a target is missed. Needs Linux, the `bench` extra, and for trees, scram.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import harness
+import lists
+import methods
+import trees
+
+PARTS = {
+    "start": lists.start,
+    "lists": lists.against_plain_models,
+    "growth": lists.growth,
+    "workbook": lists.workbook,
+    "heuristics": methods.heuristics,
+    "counting": methods.counting,
+    "architecture": methods.architecture,
+    "aralia": trees.aralia,
+    "own-costs": trees.own_costs,
+    "time-limit": trees.time_limit,
+    "pipeline": trees.pipeline,
+}
+
+
+def main(names):
+    if unknown := set(names) - set(PARTS):
+        sys.exit(f"unknown part {', '.join(unknown)}; choose from {', '.join(PARTS)}")
+    print(harness.hardware())
+    for name in names or PARTS:
+        print(f"\n== {name}", flush=True)
+        with tempfile.TemporaryDirectory() as folder:
+            PARTS[name](Path(folder))
+    return int(bool(harness.missed))
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

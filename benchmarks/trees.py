@@ -1,0 +1,105 @@
+"""The Aralia fault trees, one process at a time."""
+
+import csv
+import random
+from statistics import geometric_mean
+
+import apportion
+from harness import APPORTION, DATA, PLAIN, SCALES, report, run
+
+TREES = sorted((DATA / "aralia").glob("*.xml"))
+ASIL_D = ["--target", "ASIL D"]
+LIMIT, MOST_LISTED = 60, 600_000
+
+
+def known():
+    with open(DATA.parent / "design" / "aralia-optima.csv", newline="") as file:
+        return {row["tree"]: row for row in csv.DictReader(file)}
+
+
+def solved(tree, title, *arguments):
+    done = run(*APPORTION, "solve", tree, *arguments, "--json")
+    result = done.json
+    assert result["valid"], tree
+    if result["status"] != "optimal" or done.seconds > 5:
+        figures = f"{result['status']} {result['cost']}, bound {result['lower_bound']}"
+        print(f"       {tree.stem}, {title}: {figures}, {done.seconds:.1f} s", flush=True)
+    return done
+
+
+def summarise(title, runs, least=None):
+    report(
+        f"{title}: proven of {len(runs)}", sum(r.json["status"] == "optimal" for r in runs), least
+    )
+    gap = max(100 * (r.json["cost"] / max(1, r.json["lower_bound"]) - 1) for r in runs)
+    report(f"{title}: largest gap above the bound, %", gap, high=5 if least else None)
+
+
+def aralia(_folder):
+    optima, everything = known(), []
+    for scale in SCALES:
+        runs = [solved(tree, scale, *ASIL_D, "--costs", scale) for tree in TREES]
+        for tree, done in zip(TREES, runs, strict=True):
+            if optimum := optima[tree.stem].get(scale):
+                assert done.json["lower_bound"] <= int(optimum) <= done.json["cost"], tree
+        summarise(scale, runs, 29 if scale == "experiential-1" else None)
+        everything += runs
+    summarise("four scales", everything, 112)
+    dal = [solved(tree, "DAL A", "--target", "DAL A") for tree in TREES]
+    summarise("DAL A", dal)
+    report("longest run, s", max(r.seconds for r in everything + dal), high=LIMIT)
+    report("most memory, GB", max(r.megabytes for r in everything + dal) / 1024, high=2)
+
+
+def own_costs(folder):
+    runs, generator = [], random.Random(0)
+    for tree in TREES:
+        events = apportion.load(tree, target="ASIL D").model.elements
+        rows = (
+            ",".join(map(str, [e, 0, *sorted(generator.sample(range(1, 250), 4))])) for e in events
+        )
+        (folder / "costs.csv").write_text("\n".join(["Element,QM,A,B,C,D", *rows, ""]))
+        runs.append(solved(tree, "own costs", folder / "costs.csv", *ASIL_D))
+    summarise("random costs for each event", runs)
+
+
+def time_limit(_folder):
+    overruns = []
+    for target in ("ASIL D", "DAL A"):
+        for seconds in (0, 1, 4):
+            for tree in TREES:
+                done = run(
+                    *APPORTION, "solve", tree, "--target", target, "--time-limit", seconds, "--json"
+                )
+                assert done.json["valid"], tree
+                overruns.append(
+                    (done.seconds - seconds, f"{tree.stem}, {target}, limit {seconds} s")
+                )
+    report("longest overrun, s", max(overruns)[0], high=2, detail=max(overruns)[1])
+
+
+def pipeline(folder):
+    """scram lists the cut sets, and CP-SAT solves them, within 60 s together."""
+    ratios, optima = [], known()
+    for tree in TREES:
+        if not 0 < int(optima[tree.stem]["minimal cut sets"] or 0) <= MOST_LISTED:
+            continue
+        listing = run(
+            "scram", "--bdd", "--limit-order", 99, tree, "-o", folder / "sets.xml", limit=LIMIT
+        )
+        left = max(0.1, LIMIT - listing.seconds)
+        solving = run(*PLAIN, "cp-sat", folder / "sets.xml", left, limit=left)
+        if not solving.json.get("proven"):
+            print(f"       {tree.stem}: the pipeline does not prove it", flush=True)
+            continue
+        ours = run(*APPORTION, "solve", tree, *ASIL_D, "--json", repeats=2)
+        assert (ours.json["status"], ours.json["cost"]) == ("optimal", solving.json["cost"]), tree
+        ratios.append((listing.seconds + solving.seconds) / ours.seconds)
+        print(
+            f"       {tree.stem}: {listing.seconds + solving.seconds:.1f} "
+            f"s against {ours.seconds:.2f} s",
+            flush=True,
+        )
+    report(
+        f"pipeline / apportion, geometric mean of {len(ratios)} trees", geometric_mean(ratios), 10
+    )
