@@ -145,6 +145,7 @@ def test_what_the_report_says(solved):
         "Bus1.OB(D)20cut set {Bus1.O, Bus2.O} of NoBraking (D)",
         "D = B(D) + B(D)",
         "Bus1.OBus2.ONoBraking",
+        "With no slack: 19.",
         "two events of one component",
         "random hardware failures",
         "python-sat",

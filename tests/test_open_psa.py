@@ -106,6 +106,17 @@ def test_a_house_event_with_no_state(cli, write):
     assert cli("cutsets", file, "--house=h=true", "--json").json["count"] == 1
 
 
+def test_a_hazards_table_claims_a_top_gate(solved, write):
+    inside = (
+        '<define-component name="ecu"><define-basic-event name="a"/>'
+        '<define-basic-event name="b"/></define-component>'
+    )
+    tree = write("m.xml", model(f"<and>{events(*'ab')}</and>", inside))
+    hazards = write("h.csv", "Hazard,ASIL,Gate\nLoss,D,Top\n")
+    assert solved(tree, hazards)["allocation"] == {"a": "B", "b": "B"}
+    assert solved(tree, hazards, "--by=component")["allocation"] == {"T.ecu": "D"}
+
+
 def test_several_files_make_one_model(cli, solved, write, tmp_path):
     top = write("top.xml", model(f'<and>{events("a")}<gate name="Sub"/></and>'))
     rest = write(
@@ -140,6 +151,7 @@ def test_writing_back_changes_nothing_else(cli, write):
         (model(f"<maybe>{events(*'ab')}</maybe>"), ["line 2", "unknown type 'maybe'"]),
         (model(f"<atleast>{events(*'ab')}</atleast>"), ["min is"]),
         (model('<event name="x"/>'), ["not defined"]),
+        (model('<constant value="true"/>'), ["always true"]),
         (model(events("a"), '<define-substitution name="s"/>'), ["not supported"]),
         (model(events("a"))[:-20], ["line 2", "cut short"]),
         (model("<not>" * 300 + events("a") + "</not>" * 300), ["nested past the limit"]),

@@ -36,18 +36,19 @@ FORMS = {
     "commas in one cell": ONE_CELL.format("{'Pump é', 'Valve'}", "{Valve,Seal}"),
     "AND in one cell": ONE_CELL.format("Pump é AND Valve", "Valve AND Seal"),
     "full stop and space": ONE_CELL.format("Pump é. Valve", "Valve. Seal"),
-    "matrix": ("Hazard,ASIL,Order,Pump é,Valve,Pipe,Seal\nLoss,D,2,x,X,,\n"
-        "Loss,D,1,,,x,\nLeak,B,2,,x,,x\n"),
+    "matrix": (
+        "Hazard,ASIL,Order,Pump é,Valve,Pipe,Seal\nLoss,D,2,x,X,,\nLoss,D,1,,,x,\nLeak,B,2,,x,,x\n"
+    ),
     "matrix of ones": "Hazard,ASIL,MCS,Pump é,Valve,Pipe,Seal,Probability\n"
     "Loss,D,1,1,1,0,0,1\nLoss,D,2,0,0,1,0,1\nLeak,B,3,0,1,0,1,1\n",
     "a row for each member": "No,Hazard,ASIL,Cut set,Event\n1,Loss,D,1,Pump é\n2,,,,Valve\n"
     "3,Loss,D,2,Pipe\n4,Leak,B,1,Valve\n5,Leak,B,1,Seal\n",
-    "two tables in one file": ("Hazard,Event 1,Event 2\nLoss,Pump é,Valve\n"
-        "Loss,Pipe,\nLeak,Valve,Seal\n")
+    "two tables in one file": "Hazard,Event 1,Event 2\nLoss,Pump é,Valve\n"
+    "Loss,Pipe,\nLeak,Valve,Seal\n"
     "\nHazard,Severity,Exposure,Controllability\n"
-        "Loss,S3,E4,C3\n"
-        "Loss,S1,E1,C1\n"
-        "Leak,3,3,2\n",
+    "Loss,S3,E4,C3\n"
+    "Loss,S1,E1,C1\n"
+    "Leak,3,3,2\n",
 }
 
 

@@ -86,6 +86,17 @@ class Draft:
             self.gates[names[name]] = gate._replace(gates=[names.get(g, g) for g in gate.gates])
         return names
 
+    def add_trees(self, gates: Mapping[str, Gate], tops: Sequence[str]) -> None:
+        """Add gates whose tops are hazards of the same name, unless a hazards table claims them."""
+        names = self.add_gates(gates)
+        # The others become hazards without a record. These would lose their name, or pass for
+        # an unused house event.
+        self.hazards += (
+            Hazard(top, gate=names[top], place=gates[top].place)
+            for top in tops
+            if names[top] != top or gates[top].kind in ("true", "false")
+        )
+
     def sibling(self, source: Source, name: str) -> Source | None:
         """A file beside an input that the format refers to. It becomes an input too."""
         beside = source.name[: source.name.rfind("/") + 1] + name

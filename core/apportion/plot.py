@@ -53,6 +53,7 @@ def scatter(
     turned = 'text-anchor="middle" transform="rotate(-90)"'
     parts.append(_text(-(_TOP + _BOTTOM) / 2, 20, y_title, turned))
     names = list(dict.fromkeys(dot.series for dot in dots))
+    labels: dict[tuple[float, float], str] = {}
     for index, name in enumerate(names):
         colour, own = _COLOURS[index % len(_COLOURS)], [d for d in dots if d.series == name]
         line = " ".join("{},{}".format(*at(dot.x, dot.y)) for dot in own)
@@ -61,7 +62,10 @@ def scatter(
             x, y = at(dot.x, dot.y)
             parts.append(f'<circle cx="{x}" cy="{y}" r="3.5" fill="{colour}"/>')
             parts += [_ring(x, y)] * dot.best
-            parts += [_text(x + 9, y - 9, dot.label, 'font-size="11"')] * bool(dot.label)
+            if dot.label and all(
+                abs(x - a) > 7 * len(dot.label) or abs(y - b) > 12 for a, b in labels
+            ):
+                labels[x, y] = dot.label
         parts.append(
             _text(
                 _LEFT + 150 + 90 * index,
@@ -70,6 +74,8 @@ def scatter(
                 f'fill="{colour}"',
             )
         )
+    halo = 'font-size="11" stroke="#fff" stroke-width="3" paint-order="stroke"'
+    parts += (_text(x + 9, y - 9, label, halo) for (x, y), label in labels.items())
     parts += [_ring(_LEFT + 7, _BOTTOM + 62), _text(_LEFT + 20, _BOTTOM + 66, "non-dominated")]
     lines = [line for note in notes for line in wrap(f"Warning: {note}", 105)]
     parts += (_text(_LEFT, _BOTTOM + 90 + 16 * n, line) for n, line in enumerate(lines))

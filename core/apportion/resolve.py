@@ -31,7 +31,7 @@ def resolve(study: Study) -> Model:
     if study.max_order is not None:
         from apportion.listing import as_listed
 
-        budget = Budget(DEFAULT_TIME_LIMIT)
+        budget = Budget(study.settings.get("time_limit", DEFAULT_TIME_LIMIT))
         hazards = [as_listed(hazard, study.gates, study.max_order, budget) for hazard in hazards]
     caveats = list(dict.fromkeys([*study.caveats, *caveats_of(study)]))
     return Model(

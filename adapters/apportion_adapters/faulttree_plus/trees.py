@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from apportion import Gate, Hazard, InputError
+from apportion import Gate, InputError
 from apportion.sdk import Draft, Place, bottom_up, suggestion, top_gates
 from apportion_adapters.gate_types import gate_type, note_sequence_gate
 
@@ -68,14 +68,7 @@ def add_trees(
     for name, row in zip(gate_ids, gates, strict=True):
         built[name] = _gate(name, row, *below[name], numbered, draft)
     bottom_up(built, built)
-    names = draft.add_gates(built)
-    claimed = {hazard.gate for hazard in draft.hazards}
-    # Only a renamed top gate needs a record: the others become hazards unless a table claims them.
-    draft.hazards += (
-        Hazard(top, gate=names[top], place=built[top].place)
-        for top in top_gates(built)
-        if names[top] != top and top not in claimed
-    )
+    draft.add_trees(built, top_gates(built))
 
 
 def _ids(rows: Sequence[Record], what: str) -> list[str]:

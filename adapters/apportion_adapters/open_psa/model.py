@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from apportion import Gate, Group, Hazard, InputError
+from apportion import Element, Gate, Group, InputError
 from apportion.sdk import Draft, Place, Source, bottom_up, suggestion, top_gates, true_gates
 from apportion_adapters.open_psa.scopes import Definition, definitions, name_of
 from apportion_adapters.xml_files import Node, parse, place_of
@@ -26,9 +26,14 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
     tops = [name for name in top_gates(gates) if reader.is_gate(name)]
     if any(source.xml_root == "open-psa" for source in sources):
         tops = _without_complements(gates, tops, draft)
-    names = draft.add_gates({name: gates[name] for name in bottom_up(gates, tops)})
-    draft.hazards += (Hazard(top, gate=names[top], place=gates[top].place) for top in tops)
-    used = {event for name in names for event in gates[name].events}
+    gates = {name: gates[name] for name in bottom_up(gates, tops)}
+    draft.add_trees(gates, tops)
+    used = {event for gate in gates.values() for event in gate.events}
+    draft.elements += (
+        Element(d.name, d.scope, place=d.source.place)
+        for d in found
+        if d.name in used and d.node.xpath("parent::define-component")
+    )
     for group in (d for d in found if d.kind == "group"):
         own = (d for d in found if d.kind == "member" and group.node in d.node.iterancestors())
         if members := [member.name for member in own if member.name in used]:

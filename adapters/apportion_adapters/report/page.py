@@ -6,6 +6,7 @@ import json
 from decimal import Decimal
 from importlib.metadata import version
 from importlib.resources import files
+from itertools import islice
 from typing import NamedTuple
 
 from jinja2 import Environment, StrictUndefined
@@ -17,6 +18,7 @@ from apportion_adapters.versions import FORMAT_VERSION
 
 _MOST_ROWS = 500
 _MOST_TIGHT = 50
+_MOST_CLAIMS = 2000
 
 
 class Bar(NamedTuple):
@@ -50,6 +52,11 @@ def render(result: Result, budget: Budget) -> str:
             listed + len(hazard.cut_sets or ()),
             tree or bool(hazard.gate),
         )
+    reasons = result.reasons(budget.part(budget.left / 2)) if result.ranks else None
+    claims = result.claims(budget) if result.valid else None
+    partners: dict[tuple[str, str], list[str]] = {}
+    for (first, second), names in islice(claims.hazards.items() if claims else (), _MOST_CLAIMS):
+        partners.setdefault((first, ", ".join(names)), []).append(second)
     stored = {"format_version": FORMAT_VERSION, "standard": model.standard.name}
     return environment.from_string(template).render(
         result=result,
@@ -60,8 +67,10 @@ def render(result: Result, budget: Budget) -> str:
         versions=versions(),
         options=_options(result),
         hazards=hazards,
-        reasons=result.reasons(budget.part(budget.left / 2)) if result.ranks else None,
-        claims=result.claims(budget) if result.valid else None,
+        reasons=reasons,
+        claims=claims,
+        partners=partners,
+        most_claims=_MOST_CLAIMS,
         charts=_charts(result) if result.ranks else {},
         colours=LEVEL_COLOURS,
         not_established=[

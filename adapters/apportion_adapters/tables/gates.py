@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from apportion import Gate, InputError
-from apportion.sdk import Draft, Place, bottom_up, folded, top_gates
+from apportion.sdk import Draft, Place, bottom_up, folded, some, top_gates
 from apportion_adapters.gate_types import gate_type, note_sequence_gate
 from apportion_adapters.tables.hazards import add_target, target_column
 from apportion_adapters.tables.headers import word_of
@@ -104,7 +104,8 @@ def _check_events(gates: dict[str, Gate], declared: set[str], draft: Draft) -> N
             "or give it a row with the type BASIC if it is an event",
             used[alike[0]],
         )
-    if len(tops := [t for t in top_gates(gates) if gates[t].kind not in ("true", "false")]) > 1:
-        draft.warn(
-            f"{len(tops)} gates are no gate's input, so each is a top event", gates[tops[0]].place
-        )
+    named = {name for hazard in draft.hazards for name in (hazard.name, hazard.gate)}
+    tops = [top for top in top_gates(gates) if gates[top].kind not in ("true", "false")]
+    if len(tops) > 1 and (others := [top for top in tops if top not in named]):
+        message = f"no gate has {some(others)} as an input, so each is a top event"
+        draft.warn(message, gates[others[0]].place)

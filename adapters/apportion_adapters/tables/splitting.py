@@ -101,7 +101,7 @@ def _detected(table: Table, column: int, warnings: list[str], known: Collection[
 
 
 def _dots_are_in_names(table: Table, cells: list[str]) -> bool:
-    """FaultTree+ reports join events with a dot. Component.Mode names have a first and a last part."""
+    """FaultTree+ reports join events with a dot. In Component.Mode, each part keeps its side."""
     if not table.columns("hazard") or table.columns("probability", "number"):
         return False
     parts = [cell.split(".") for cell in cells]

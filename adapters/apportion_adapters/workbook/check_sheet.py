@@ -65,7 +65,8 @@ class CheckSheet:
         self._write_verdict(results, tests)
 
     def _cell(self, element: str, column: int) -> str:
-        return f"{quote_sheetname(self.data.title)}!${get_column_letter(column)}${self._lines[element]}"
+        sheet = quote_sheetname(self.data.title)
+        return f"{sheet}!${get_column_letter(column)}${self._lines[element]}"
 
     def _write_data(self) -> None:
         """Each element's rank, cost and credits. Levels are found by key, so rows may be sorted."""

@@ -17,12 +17,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 from apportion.sdk import LEVEL_COLOURS, Standard, UnsupportedError, shown
 from apportion_adapters.tables.writing import Cell, Sheet
 
-BOLD = Font(bold=True)
-TITLE = Font(bold=True, size=14)
+BOLD = Font(name="Calibri", size=11, bold=True)
+TITLE = Font(name="Calibri", size=14, bold=True)
 WRAPPED = Alignment(wrap_text=True, vertical="top", horizontal="left")
 LEFT = Alignment(horizontal="left")
 _HEADER_FILL = PatternFill("solid", start_color="1F3A5F")
-_HEADER_FONT = Font(bold=True, color="FFFFFF")
+_HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _SPARE_ROWS = 1000
 _MOST_ROWS = 1_000_000
 _CHOICES = {
@@ -98,6 +98,8 @@ def add_table(book: Workbook, table: Sheet, standard: Standard) -> Worksheet:
                 colour_when(sheet, cells, level, colour)
         elif title in _CHOICES:
             _drop_down(sheet, cells, _CHOICES[title], strict=title == "Relation")
+        for line in range(2, len(table.rows) + 2) if title in ("Cost as solved", "Key") else ():
+            sheet.cell(line, index).alignment = Alignment(horizontal="center")
         if title not in (*standard.levels, "Weight", "Key", "Cost as solved"):
             sheet.column_dimensions[letter].number_format = "@"
     choices = {**_SETTINGS, "DAL rule": standard.variants}

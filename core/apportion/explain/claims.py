@@ -16,7 +16,7 @@ from apportion.names import natural
 from apportion.reduction.problem import Pair
 
 # Limits in steps give the same list on every run, as evidence must.
-_MOST_TREE_STEPS = 5000
+_MOST_TREE_STEPS = 20_000
 _MOST_WAYS = 100
 _MOST_FOR_PRUNING = 20_000
 

@@ -16,7 +16,7 @@ from apportion.names import braces, some
 from apportion.partition import merged
 
 _MOST_TIGHT = 200
-_PER_ELEMENT_IN_TREES = 3
+_TREE_SEARCHES = 1000
 
 
 class Tight(NamedTuple):
@@ -102,7 +102,8 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
     levels = model.standard.levels
     judges = [Judge(model.members, ranks, model.rule(goal)) for goal in model.goals]
     tight: dict[str, dict[tuple[str, ...], str]] = {g.hazard.name: {} for g in model.goals}
-    partial = {goal.hazard.name for goal in model.goals if goal.hazard.gate is not None}
+    partial: set[str] = set()
+    in_trees = max(2, _TREE_SEARCHES // max(1, len(model.costs) * len(model.goals)))
     reasons = {}
     for done, (element, costs) in enumerate(model.costs.items()):
         rank = ranks[element]
@@ -114,8 +115,9 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
         try:
             for index, (goal, judge) in enumerate(zip(model.goals, judges, strict=True)):
                 name, listed = goal.hazard.name, goal.hazard.gate is None
-                most = _MOST_TIGHT + 1 if listed else _PER_ELEMENT_IN_TREES
+                most = _MOST_TIGHT + 1 if listed else in_trees
                 sets = sorted(islice(holds.cut_sets(element, index), most), key=len)
+                partial.update([name] if len(sets) == most else [])
                 tight[name].update({s: _scheme(judge, s) for s in sets if judge.accepts(s)})
                 found += [
                     f"cut set {braces(s)} of {name} ({levels[goal.target]})" for s in sets[:1]

@@ -17,17 +17,13 @@ def draw(model: Architecture, marked: Collection[str] = ()) -> str:
     rows, back = _layers(model)
     captions = {name: _caption(model, name) for name in model.nodes}
     sizes = {n: 20 + _LETTER * max(len(n) * 1.15, len(captions[n]) * 0.9) for n in model.nodes}
-    widths = [sum(sizes[name] + 24 for name in row) for row in rows]
-    inner, layer = max(*widths, 420), {name: y for y, row in enumerate(rows) for name in row}
-    centre: dict[str, tuple[float, float]] = {}
-    for depth, row in enumerate(rows):
-        row.sort(
-            key=lambda name: fmean([centre[n][0] for n in model.inputs[name] if n in centre] or [0])
-        )
-        x = _MARGIN + (inner - widths[depth]) / 2
-        for name in row:
-            centre[name] = round(x + sizes[name] / 2 + 12), 70 + _ROW * depth
-            x += sizes[name] + 24
+    layer = {name: depth for depth, row in enumerate(rows) for name in row}
+    across = _positions(model, rows, sizes)
+    left = min(x - sizes[name] / 2 for name, x in across.items())
+    inner = max(420, *(x + sizes[name] / 2 - left for name, x in across.items()))
+    centre = {
+        name: (round(_MARGIN + x - left), 70 + _ROW * layer[name]) for name, x in across.items()
+    }
     parts: list[str] = []
     lanes = 0
     for start, end in model.edges:
@@ -72,6 +68,24 @@ def draw(model: Architecture, marked: Collection[str] = ()) -> str:
         '<path d="M0 0L8 4L0 8z" fill="#555"/></marker>\n'
         f'<rect width="100%" height="100%" fill="#fff"/>\n{chr(10).join(parts)}\n</svg>\n'
     )
+
+
+def _positions(
+    model: Architecture, rows: list[list[str]], sizes: dict[str, float]
+) -> dict[str, float]:
+    """From the bottom up, each node as near to those that it feeds as its neighbours allow."""
+    across: dict[str, float] = {}
+    for row in reversed(rows):
+        wanted = {
+            n: fmean([across[m] for m in model.outputs[n] if m in across] or [0]) for n in row
+        }
+        edge = float("-inf")
+        for name in sorted(row, key=wanted.__getitem__):
+            across[name] = max(wanted[name], edge + sizes[name] / 2)
+            edge = across[name] + sizes[name] / 2 + 24
+        drift = fmean(across[name] - wanted[name] for name in row)
+        across.update({name: across[name] - drift for name in row})
+    return across
 
 
 def _caption(model: Architecture, name: str) -> str:

@@ -7,7 +7,7 @@ raised for q. Both tenures keep growing and falling back to zero, so neither nee
 
 from __future__ import annotations
 
-from itertools import count
+from itertools import chain, count, repeat
 
 import numpy as np
 
@@ -18,8 +18,8 @@ from apportion_plugins.tabu.walker import Walker
 
 # The thesis's best values (its Table 40). The limits are per variable.
 _LIMIT_P, _LIMIT_Q, _PERIOD_P, _PERIOD_Q = 3.5, 0.5, 10, 11
-_STALLED_CYCLES = 1.5
-_FRUITLESS_STARTS = 4
+_LONG_CYCLES, _SHORT_CYCLES = 1.5, 0.2
+_FRUITLESS_STARTS = 20
 _TOLERANCE = 1e-12
 
 
@@ -34,11 +34,14 @@ def _search(
     generator: np.random.Generator,
     budget: Budget,
 ) -> Ints:
+    """One walk long enough for the longest tenures, then short ones from new starts."""
     walker, fruitless = Walker(landscape, best), 0
-    stall = patience * _STALLED_CYCLES * _PERIOD_P * _LIMIT_P * landscape.size
-    while fruitless < patience * min(_FRUITLESS_STARTS, landscape.size / 3) and not budget.spent:
+    cycle = _PERIOD_P * _LIMIT_P * landscape.size
+    starts = patience * min(_FRUITLESS_STARTS, landscape.size**2 / 4)
+    cycles = chain([_LONG_CYCLES], repeat(_SHORT_CYCLES))
+    while fruitless < starts and not budget.spent:
         _restart(walker, landscape, generator)
-        found = _walk(walker, landscape, stall, generator, budget)
+        found = _walk(walker, landscape, patience * next(cycles) * cycle, generator, budget)
         fruitless += 1
         if landscape.cost(found) < landscape.cost(best) - _TOLERANCE:
             best, fruitless = found, 0
