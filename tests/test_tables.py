@@ -33,6 +33,12 @@ FORMS = {
     "dash for no event": CLEAN.replace("Pipe,", "Pipe,-"),
     "extra columns": "No.,Hazard,ASIL,Order,Event 1,Event 2,Probability,Description\n"
     "1,Loss,D,2,Pump é,Valve,1e-9,x\n2,Loss,D,1,Pipe,,1e-7,y\n3,Leak,B,2,Valve,Seal,1e-3,z\n",
+    "a description for each event": "Hazard,ASIL,Event 1,Event 1 (description),Event 2\n"
+    "Loss,D,Pump é,stops,Valve\nLoss,D,Pipe,bursts,\nLeak,B,Valve,sticks,Seal\n",
+    "sets numbered by order": "Hazard,ASIL,Order,Set,Event\nLoss,D,2,1,Pump é\nLoss,D,,1,Valve\n"
+    "Loss,D,1,1,Pipe\nLeak,B,2,1,Valve\nLeak,B,2,1,Seal\n",
+    "numbered rows": 'No,Hazard,ASIL,Event\n1,Loss,D,"Pump é, Valve"\n2,Loss,D,Pipe\n'
+    '3,Leak,B,"Valve, Seal"\n',
     "commas in one cell": ONE_CELL.format("{'Pump é', 'Valve'}", "{Valve,Seal}"),
     "AND in one cell": ONE_CELL.format("Pump é AND Valve", "Valve AND Seal"),
     "full stop and space": ONE_CELL.format("Pump é. Valve", "Valve. Seal"),
@@ -75,6 +81,7 @@ def test_each_form_gives_the_clean_result(cli, solved, write, form):
         (CLEAN + "Leak,B,Valve,0\n", ["filler"]),
         (CLEAN + "Leak,B,Valve,NOT Pipe\n", ["negated"]),
         ("Aaa,D,Pipe,Seal\n" + CLEAN, ["line 1", "header is below"]),
+        (CLEAN.replace("Event 2", "Event 1 (text)"), ["number of one event"]),
         (CLEAN.replace("Event", "Evnt"), ["'Evnt 1'"]),
         (CLEAN.replace("Event", "Thing"), ["Event 1"]),
         (ONE_CELL.format("Pump & Co, Valve", "Seal"), ["line 2", "--separator"]),
@@ -138,6 +145,7 @@ PAIR = "Hazard,ASIL,Event 1,Event 2\nH,D,x,y\n"
         ("Element;Weight\nx;0,1\n", 5, "D"),
         ("Element;QM;A;B;C;D\nx;;;1.234,5;;\ny;0;1;2;3;4\n", 1236.5, "B"),
         ('Element,Cost QM,Cost B\nx,"1,000,000",€ 7\ny,0,1\n', 8, "B"),
+        ("Element,Weight\nx,0.1\nTotal,0.1\n", 5, "D"),
         ("Item,Min,Max,Fixed\nx,C,C,\ny,,,ASIL B\n", 60, "C"),
         ("Element,Relation,Value\nx,≥,y\nx,gt,C\n", 50, "D"),
         ("Group,Element\nG,x\n,y\n", 100, "D"),

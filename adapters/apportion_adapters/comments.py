@@ -21,6 +21,8 @@ def without_comments(text: str, source: Source) -> str:
             )
         return part[0] if part[0][0] == "'" else " " + "\n" * part[0].count("\n")
 
+    if "/" not in text:
+        return text
     last = max(text.rfind("//"), text.rfind("/*"), text.rfind("*/"))
     unclosed = text.rfind("/*") > text.rfind("*/")
     end = len(text) if unclosed else (text + "\n").find("\n", last) if last >= 0 else 0

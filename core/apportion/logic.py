@@ -93,6 +93,8 @@ def two_spellings(names: Sequence[str]) -> tuple[str, str] | None:
 
 
 def _check_listed(hazard: Hazard) -> None:
+    if all(hazard.cut_sets or ()) and str not in map(type, hazard.cut_sets or ()):
+        return
     for index, cut_set in enumerate(hazard.cut_sets or ()):
         if isinstance(cut_set, str):
             message = f"a cut set of '{hazard.name}' is the text '{cut_set}', not a list of events"

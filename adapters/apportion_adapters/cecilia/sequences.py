@@ -35,13 +35,24 @@ def _lists(text: str, source: Source) -> Iterator[Hazard]:
     name, start, number = None, 0, 0
     cut_sets: list[tuple[str, ...]] = []
     lines: list[int] = []
-    names = _Names()
+    tidied = _Names().__getitem__
     for number, raw in enumerate(text.split("\n"), 1):
+        # Nearly every line is written just so, and is quicker to split than to match.
+        parts = raw[2:-2].split("', '")
+        if (
+            name
+            and raw[:2] + raw[-2:] == "{''}"
+            and raw.count("'") == 2 * len(parts)
+            and all(parts)
+        ):
+            cut_sets.append(tuple(map(tidied, parts)))
+            lines.append(number)
+            continue
         line = raw.strip()
         if name is None and (opening := _START.fullmatch(line)):
             name, start, cut_sets, lines, line = tidy(opening[1]), number, [], [], opening[2]
         if name is not None and _SET.fullmatch(line):
-            cut_sets.append(tuple(map(names.__getitem__, line.split("'")[1::2])))
+            cut_sets.append(tuple(map(tidied, line.split("'")[1::2])))
             lines.append(number)
         elif name is not None and line == "end":
             yield Hazard(name, None, cut_sets, None, source.place.at(start), lines)

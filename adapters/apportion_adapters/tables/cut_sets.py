@@ -37,13 +37,15 @@ def add_cut_sets(table: Table, draft: Draft) -> None:
     members, number = _layout(table, draft)
     hazard_column, level = hazard_column_of(table), target_column(table, draft)
     found: dict[str, tuple[list[tuple[str, ...]], list[int]]] = {}
-    positions: dict[tuple[str, str], int] = {}
+    positions: dict[tuple[str, tuple[str, ...]], int] = {}
     stated: set[tuple[str, str]] = set()
-    name, serial = table.own_name if hazard_column is None else "", ""
+    name = table.own_name if hazard_column is None else ""
+    serial: tuple[str, ...] = ()
+    order, scattered = table.column("order"), 0
     cut_sets, lines = found.setdefault(name, ([], [])) if name else ([], [])
     for index, (row, line) in enumerate(zip(table.rows, table.lines, strict=True)):
         if not name or (hazard_column is not None and row[hazard_column] not in (name, "")):
-            name, serial = table.needed(row, hazard_column, table.place.at(line)), ""
+            name, serial = table.needed(row, hazard_column, table.place.at(line)), ()
             cut_sets, lines = found.setdefault(name, ([], []))
         if level is not None and row[level] and (name, row[level]) not in stated:
             stated.add((name, row[level]))
@@ -53,12 +55,19 @@ def add_cut_sets(table: Table, draft: Draft) -> None:
             continue
         if number is not None:
             if row[number] or not serial:
-                serial = table.needed(row, number, table.place.at(line))
+                # Some reports number the sets of each order from 1 again.
+                own = table.needed(row, number, table.place.at(line))
+                is_same = serial[:1] == (own,) and (order is None or not row[order])
+                serial = serial if is_same else (own, "" if order is None else row[order])
             if (position := positions.setdefault((name, serial), len(lines))) < len(lines):
                 cut_sets[position] += events
+                scattered = scattered or (position < len(lines) - 1 and line)
                 continue
         cut_sets.append(events)
         lines.append(line)
+    if scattered:
+        message = "this row is read as part of an earlier cut set with the same number"
+        draft.warn(f"{message}; check that no two sets share a number", table.place.at(scattered))
     _clean(table, found)
     draft.hazards += (
         Hazard(name, None, cut_sets, None, table.place.at(lines[0] if lines else 0), lines)
@@ -90,13 +99,24 @@ def _layout(table: Table, draft: Draft) -> tuple[_Members, int | None]:
     repeated = [c for c in cells + single if titles.count(titles[c]) > 1]
     if wide or repeated:
         columns = sorted({*wide, *repeated, *(c for c in single if word_of(titles[c]) == "event")})
+        if len({titles[c] for c in wide}) > len({word_of(titles[c]) for c in wide}):
+            message = (
+                "two columns have the number of one event; rename the one that is not an event"
+            )
+            raise InputError(message, table.place)
         wanted = [column in columns for column in range(len(titles))]
         return lambda row: tuple(filter(None, compress(row, wanted))), None
     numbers = table.columns("cut set") + table.columns("number") + table.columns("id")
+    # Where every row has a number of its own, a row is a whole cut set.
+    listing = (
+        single
+        if numbers and len({row[numbers[0]] for row in table.rows} - {""}) == len(table.rows)
+        else []
+    )
     if (
         single
         and numbers
-        and not any(re.search(r"[,;&*]", r[c]) for c in cells for r in table.rows)
+        and not any(re.search(r"[,;&*]", r[c]) for c in cells + listing for r in table.rows)
     ):
         column = table.column("event", "element") or 0
         return lambda row: (row[column],) if row[column] else (), _set_number(table, numbers)

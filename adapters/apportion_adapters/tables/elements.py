@@ -42,6 +42,9 @@ def add_elements(table: Table, draft: Draft) -> None:
     numbers = _Numbers(table, [*priced, *table.columns("weight")])
     for row, place in table:
         name = table.needed(row, own, place)
+        if name.casefold().rstrip(":") in ("total", "sum") and row is table.rows[-1]:
+            draft.warn(f"'{name}' is read as the sum of the rows above, not as an element", place)
+            break
         costs: dict[str | int, str] = {
             cost_level(table.titles[c]) or "": text
             for c in priced

@@ -49,6 +49,7 @@ _SPELLINGS = {
 }
 ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
 _MEMBER = re.compile(r"(basicevent|event|member|item|element|failure|failuremode|cause|be|ev|e)\d+")
+_ASIDE = ("extra", "probability", "order")
 _INPUT = re.compile(r"(input|child)\d+")
 _COST = re.compile(r"(?:cost(?:at)?)?((?:asil|dal)?(?:qm|[a-e]))(?:cost)?")
 _RESEMBLING = {
@@ -93,11 +94,18 @@ def cost_level(title: str) -> str | None:
 def role_of(title: str) -> str:
     """What a column holds, or "" if its title is not known."""
     word = word_of(title)
+    about = re.search(r"(?<=\S)\s*[(\[](\D*)[)\]]", title)
+    if about and _lists_names(word) and word_of(about[1]) != "name" and role_of(about[1]) in _ASIDE:
+        return "extra"  # "Event 1 (description)" must not be read as one more event
     if _MEMBER.fullmatch(word):
         return "member"
     if _INPUT.fullmatch(word):
         return "inputs"
     return ROLES.get(word) or ("cost" if cost_level(title) else "")
+
+
+def _lists_names(word: str) -> bool:
+    return role_of(word) in ("member", "event", "events", "cut set", "inputs")
 
 
 def kind_of(titles: Sequence[str]) -> str | None:

@@ -47,7 +47,10 @@ class _Reader:
 
     def model(self) -> Architecture:
         data = self._table(self._data, "", _TOP.split())
-        if (version := data.get("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+        if (version := data.get("format_version", FORMAT_VERSION)) not in (
+            FORMAT_VERSION,
+            str(FORMAT_VERSION),
+        ):
             raise self._error(
                 "format_version", f"version {version} is not known; upgrade apportion"
             )
