@@ -56,26 +56,22 @@ def run() -> int:
 
 def _run(arguments: list[str]) -> int:
     terminal.print_warnings(registry().warnings)
-    parser = argparse.ArgumentParser(
-        prog="apportion",
-        description="Find, check and explain ASIL and DAL allocations.",
-        epilog=_EXIT_CODES,
-    )
+    commands = {command.name: command for command in registry().commands}
+    if command := commands.get(arguments[0] if arguments else ""):
+        own = argparse.ArgumentParser(f"apportion {command.name}", description=command.description)
+        command.configure(own)
+        # Inputs may stand before, between and after the options, except under subcommands.
+        parse = own.parse_args if own._subparsers else own.parse_intermixed_args
+        code = command.run(parse(arguments[1:]))
+        sys.stdout.flush()
+        return code
+    description = "Find, check and explain ASIL and DAL allocations."
+    parser = argparse.ArgumentParser("apportion", description=description, epilog=_EXIT_CODES)
     parser.add_argument("--version", action="version", version=f"apportion {__version__}")
-    choices = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    commands = sorted(
-        registry().commands, key=lambda c: registry().commands.providers[c.name] != "commands"
-    )
-    for command in commands:
-        own = choices.add_parser(
-            command.name, help=command.description, description=command.description
-        )
-        if arguments[:1] == [command.name]:
-            command.configure(own)
-            # Inputs may stand before, between and after the options, except under subcommands.
-            parse = own.parse_args if own._subparsers else own.parse_intermixed_args
-            code = command.run(parse(arguments[1:]))
-            sys.stdout.flush()
-            return code
+    choices = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name in sorted(
+        commands, key=lambda name: registry().commands.providers[name] != "commands"
+    ):
+        choices.add_parser(name, help=commands[name].description)
     parser.parse_args(arguments)
     return 2

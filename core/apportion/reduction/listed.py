@@ -36,6 +36,7 @@ class Listed:
                 codes[unit] = variable if is_first else len(self._variable_of)
                 self._variable_of += [] if is_first else [variable]
         self._code_of = {event: codes[leaf.unit] for event, leaf in leaves.items()}
+        self._shares_units = len(leaves) > len(codes)
         self._shares_variables = len(codes) > len(first)
         self._grouped = {event for event, leaf in leaves.items() if leaf.groups}
 
@@ -47,7 +48,9 @@ class Listed:
                 variables.restrict(leaves[event].variable, low=demand.floor)
         grouped = self._grouped
         plain = filter(grouped.isdisjoint, cut_sets) if grouped else cut_sets
-        found = set(map(tuple, map(sorted, map(set, _mapped(self._code_of.__getitem__, plain)))))
+        coded = map(frozenset, _mapped(self._code_of.__getitem__, plain))
+        # By component most cut sets repeat, and then it pays to sort each only once.
+        found = set(map(tuple, map(sorted, set(coded) if self._shares_units else coded)))
         sums = self.sums.setdefault(demand, set())
         for codes in [codes for codes in found if len(codes) == 1]:
             variables.restrict(self._variable_of[codes[0]], low=demand.target)
@@ -85,11 +88,11 @@ class Listed:
     def simplify(self, elsewhere: set[int], budget: Budget) -> None:
         """Merge interchangeable variables that are not used `elsewhere`, and drop supersets."""
         pinned = elsewhere | self._in_rows()
+        self._drop_supersets()
         for _ in range(3):
-            if budget.spent:
-                return
-            self._merge(self._lookalikes(pinned))
-            if not self._drop_supersets():
+            classes = [] if budget.spent else self._lookalikes(pinned)
+            self._merge(classes)
+            if not classes or not self._drop_supersets():
                 return
 
     def all_rows(self) -> Iterator[Row]:

@@ -6,7 +6,6 @@ Most variables stay as they are, and the same exact search reallocates the rest.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
 from random import Random
 
 from apportion.sdk import Budget, Descent, Problem
@@ -39,7 +38,7 @@ class Improver:
                 for variable in self._variables(cut):
                     votes[variable] = votes.get(variable, 0) + 1
             rising = [variable for variable in votes if ranks[variable] < problem.ceiling[variable]]
-            rising.sort(key=lambda v: Fraction(problem.rise(ranks, v)) / votes[v])
+            rising.sort(key=lambda v: problem.rise(ranks, v) * 1000 // votes[v])
             for variable in rising[: 1 + len(rising) // 20]:
                 if ranks[variable] < problem.ceiling[variable]:
                     problem.raise_one(ranks, variable)
