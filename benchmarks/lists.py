@@ -47,15 +47,20 @@ def against_plain_models(folder):
     table = write_table(folder / "hbsm3.csv", rows, max(map(len, rows)))
     flight = DATA / "dalculator" / "flight-control" / "MCS_nozones.seq"
     for file, flags in ((table, []), (flight, ["--target", "DAL A"])):
-        ours = run(*APPORTION, "solve", file, *flags, repeats=7)
         cost = run(*APPORTION, "solve", file, *flags, "--json").json["cost"]
         for engine in ("cp-sat", "highs"):
-            theirs = run(*PLAIN, engine, file, repeats=3)
-            assert ours.out and theirs.json["cost"] in (cost, None)
+            # In turns, so that both run under the same load.
+            turns = [
+                (run(*APPORTION, "solve", file, *flags), run(*PLAIN, engine, file))
+                for _ in range(9)
+            ]
+            ours, theirs = (sorted(runs)[4] for runs in zip(*turns, strict=True))
+            assert ours.out and theirs.json["cost"] == cost
+            least = None if engine == "highs" else 5
             report(
                 f"{file.name}: {engine} / apportion",
                 theirs.seconds / ours.seconds,
-                5 * (engine == "cp-sat") or None,
+                least,
                 detail=times(ours, theirs),
             )
 

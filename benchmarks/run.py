@@ -3,6 +3,7 @@
 Exits with 1 if a target is missed. Needs Linux, the `bench` extra, and for trees, scram.
 """
 
+import compileall
 import sys
 import tempfile
 from pathlib import Path
@@ -31,6 +32,9 @@ def main(names):
     if unknown := set(names) - set(PARTS):
         sys.exit(f"unknown part {', '.join(unknown)}; choose from {', '.join(PARTS)}")
     print(harness.hardware())
+    # An installed package has its bytecode, and a checkout may not.
+    for package in ("core", "adapters", "plugins"):
+        compileall.compile_dir(harness.HERE.parent / package, quiet=1)
     for name in names or PARTS:
         print(f"\n== {name}", flush=True)
         with tempfile.TemporaryDirectory() as folder:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice
 
 from apportion import InputError
@@ -27,6 +27,7 @@ class _Cells(dict[str, str]):
         return self[raw]
 
 
+@lru_cache(1)  # recognising a file and reading it both ask
 def delimiter_of(head: str) -> str | None:
     """The delimiter under which most titles of a header are known, or None if there is none."""
     filled = (line for line in io.StringIO(head.replace("\0", ""), None) if line.strip(',;\t" \n'))
@@ -58,11 +59,8 @@ def csv_tables(source: Source, warnings: list[str]) -> list[Table]:
     if source.encoding == "cp1252" and not source.stated_encoding:
         message = "this is not UTF-8, so it is read as Windows-1252; give --encoding for another"
         warnings.append(source.place.says(message))
-    delimiter = delimiter_of(text[:65536]) or ","
-    rows, lines = [], []
-    for line, row in _rows(source, text, delimiter):
-        rows.append(row)
-        lines.append(line)
+    delimiter = delimiter_of(source.head) or ","
+    rows, lines = _rows(source, text, delimiter)
     _refuse_cut_short(source, text, rows, lines)
     tables = find_tables(rows, lines, source.place, strict=True)
     if not tables:
@@ -72,7 +70,8 @@ def csv_tables(source: Source, warnings: list[str]) -> list[Table]:
     return tables
 
 
-def _rows(source: Source, text: str, delimiter: str) -> Iterator[tuple[int, Row]]:
+def _rows(source: Source, text: str, delimiter: str) -> tuple[list[Row], list[int]]:
+    """The rows that are not blank, and the line on which each starts."""
     if text.count("\n") > 2 * LIMITS.cut_sets:
         message = f"the file has more than the limit of {2 * LIMITS.cut_sets:,} lines"
         raise InputError(message, source.place)
@@ -81,14 +80,17 @@ def _rows(source: Source, text: str, delimiter: str) -> Iterator[tuple[int, Row]
     file = io.StringIO(text)
     reader = csv.reader(file, delimiter=delimiter, skipinitialspace=True, strict=True)
     cell, line = _Cells().__getitem__, 1
+    rows, lines = [], []
     try:
         for raw in reader:
             if any(row := [*map(cell, raw)]):
-                yield line, row
+                rows.append(row)
+                lines.append(line)
             line = reader.line_num + 1
     except csv.Error as error:
         message = f"the CSV is cut short, or a quote is out of place ({error})"
         raise InputError(message, source.place.at(line)) from None
+    return rows, lines
 
 
 def _refuse_cut_short(source: Source, text: str, rows: list[Row], lines: list[int]) -> None:
