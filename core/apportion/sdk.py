@@ -6,7 +6,7 @@ from apportion.lazy import lazy_names
 
 if TYPE_CHECKING:
     from apportion.budget import Budget
-    from apportion.cli.terminal import print_json, print_table, print_warnings, progress, say
+    from apportion.cli.terminal import print_json, print_table, progress, say
     from apportion.costs import amount, for_json, shown
     from apportion.csv_text import csv_bytes, unguarded
     from apportion.diagram import Diagram
@@ -66,7 +66,7 @@ else:
             "source": "Source",
             "standards": "Demand Rule Scheme Standard",
             "study": "Assignment",
-            "cli.terminal": "print_json print_table print_warnings progress say",
+            "cli.terminal": "print_json print_table progress say",
         },
     )
 
@@ -113,7 +113,6 @@ __all__ = [
     "hazards_with_logic",
     "print_json",
     "print_table",
-    "print_warnings",
     "progress",
     "read_sources",
     "register",
