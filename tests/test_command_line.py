@@ -167,6 +167,12 @@ def test_max_order_warns_in_every_output(cli, tmp_path, ending):
     assert b"--max-order 2" in (tmp_path / f"out.{ending}").read_bytes()
 
 
+def test_a_list_cut_at_an_order_keeps_its_warning(cli, solved):
+    assert cli("cutsets", HBSM1, "--max-order=1", "-o", "few.csv").code == 0
+    assert "--max-order 1" in solved("few.csv", "-o", "few.xlsx")["warnings"][0]
+    assert "--max-order 1" in solved("few.xlsx")["warnings"][0]
+
+
 def test_events_of_one_component(solved, write):
     study = write("s.csv", "Hazard,ASIL,Event 1,Event 2\nH,D,ecu.x,ecu.y\n")
     by_event = solved(study)

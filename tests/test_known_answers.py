@@ -21,11 +21,7 @@ def braking(request, cli):
         if request.param == "tree":
             return [tree]
         assert cli("cutsets", tree, "-o", "listed.csv").code == 0
-        rows = csv.DictReader(tree.read_text().splitlines())
-        return [
-            "listed.csv",
-            *(f"--target={r['Gate']}=ASIL {r['ASIL']}" for r in rows if r["ASIL"]),
-        ]
+        return ["listed.csv"]
 
     return arguments
 

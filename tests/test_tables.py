@@ -211,5 +211,7 @@ def test_limits(cli, write, monkeypatch):
     file = write("s.csv", CLEAN)
     monkeypatch.setattr(logic, "LIMITS", LIMITS._replace(cut_sets=2))
     assert cli("solve", file).refused("limit of 2 cut sets")
+    monkeypatch.setattr(source, "LIMITS", LIMITS._replace(lines=2))
+    assert cli("solve", file).refused("limit of 2 lines")
     monkeypatch.setattr(source, "LIMITS", LIMITS._replace(file_bytes=10))
     assert cli("solve", file).refused("larger than the limit")

@@ -50,7 +50,9 @@ class Draft:
                 self.settings[option] = {**self.settings.get(option, {}), **setting}
             elif force:
                 self.settings[option] = setting
-            elif self.settings.setdefault(option, setting) != setting:
+            elif (
+                self.settings.setdefault(option, setting) != setting and option not in self.options
+            ):
                 where = self._set_at[option]
                 raise InputError(f"{name} is {setting} here, but set otherwise at {where}", place)
             self._set_at[option] = place

@@ -103,5 +103,9 @@ class Source:
             raise InputError(message, self.place.at(line)) from None
         if "\0" in text:
             raise InputError("this is not a text file, or it is damaged", self.place)
+        if text.count("\n") > LIMITS.lines:
+            raise InputError(
+                (f"the file has more than the limit of {LIMITS.lines:,} lines"), self.place
+            )
         text = text.lstrip("\ufeff").rstrip("\x1a")
         return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import islice
 
 from apportion import InputError
-from apportion.sdk import LIMITS, Source, tidy, unguarded
+from apportion.sdk import Source, tidy, unguarded
 from apportion_adapters.tables.headers import role_of
 from apportion_adapters.tables.table import HEADER_ROWS, Row, Table, find_header, find_tables
 
@@ -72,9 +72,6 @@ def csv_tables(source: Source, warnings: list[str]) -> list[Table]:
 
 def _rows(source: Source, text: str, delimiter: str) -> tuple[list[Row], list[int]]:
     """The rows that are not blank, and the line on which each starts."""
-    if text.count("\n") > 2 * LIMITS.cut_sets:
-        message = f"the file has more than the limit of {2 * LIMITS.cut_sets:,} lines"
-        raise InputError(message, source.place)
     # Spaces after a closing quote are harmless, but a strict reader would refuse them.
     text = re.sub(rf'" +(?=[{re.escape(delimiter)}\n]|$)', '"', text) if '" ' in text else text
     file = io.StringIO(text)

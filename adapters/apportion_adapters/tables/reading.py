@@ -29,6 +29,7 @@ def add_tables(tables: Sequence[Table], draft: Draft) -> None:
     by_kind: dict[str, list[Table]] = {}
     for table in tables:
         by_kind.setdefault(_kind(table), []).append(table)
+        draft.caveats += table.caveats
     for table in sorted(by_kind.get("settings", ()), key=is_product_settings):
         _add_settings(table, draft)
     simple = {

@@ -31,6 +31,7 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     decimal_comma: bool = False
+    caveats: list[str] = field(default_factory=list)
 
     def __iter__(self) -> Iterator[tuple[Row, Place]]:
         return zip(self.rows, map(self.place.at, self.lines), strict=True)
@@ -145,6 +146,11 @@ def find_tables(rows: list[Row], lines: list[int], place: Place, strict: bool) -
         table = Table(kind, where, rows[start], rows[start + 1 : end], lines[start + 1 : end])
         _square(table, strict)
         tables.append(table)
+    # A list that `cutsets` left incomplete says so above its header, and goes on saying so.
+    above = (row[0] for row in rows[: found[0]])
+    tables[0].caveats = [
+        text[9:] for text in above if text.startswith("Warning: ") and "too low" in text
+    ]
     _refuse_data_above(tables[0], rows[: found[0]], lines)
     return tables
 

@@ -100,14 +100,12 @@ class StudyTables:
             ("Solver", options.get("solver")),
             ("Seed", options.get("seed") or None),
         ]
-        rows += [("DAL rule", self._model.variant)] if self._model.variant else []
+        rows += [("DAL rule", study.dal_rule)] if self._model.variant else []
         rows += [("Time limit", str(options["time_limit"]))] if "time_limit" in options else []
         rows += [("Caveat", caveat) for caveat in study.caveats]
         if self._kept:
             # The user's own sheets stay as they are, so what changes their meaning goes here.
-            targets = (
-                f"{n}={self._level(level)}".lstrip("=") for n, level in study.targets.items()
-            )
+            targets = (f"{n}=" * bool(n) + self._level(level) for n, level in study.targets.items())
             rows += [("Target", target) for target in targets]
             rows += [("House", f"{n}={state}") for n, state in options.get("house", {}).items()]
             rows += (

@@ -6,7 +6,7 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from dataclasses import replace
 
 from apportion.cli.reading import own_outputs, study_and_budget
 from apportion.cli.terminal import print_json, print_table, print_warnings, say
@@ -14,19 +14,19 @@ from apportion.costs import shown
 from apportion.csv_text import csv_bytes, write_csv
 from apportion.enumeration import Enumeration
 from apportion.errors import InputError
-from apportion.files import write_file, writing
-from apportion.listing import cut_sets
+from apportion.files import writing
+from apportion.listing import CutSets, cut_sets
 from apportion.model import Model
 from apportion.names import braces, counted
 from apportion.result import FORMAT_VERSION
+from apportion.study import Study
 
 
 def run_cutsets(arguments: Namespace) -> int:
     study, budget = study_and_budget(arguments)
     outputs = own_outputs(arguments, study, ("json",) if arguments.count else ("csv", "json"))
-    counts, hazards, warnings, caveats = cut_sets(
-        study, count_only=arguments.count, time_limit=budget
-    )
+    found = cut_sets(study, count_only=arguments.count, time_limit=budget)
+    counts, hazards, warnings, _ = found
     print_warnings(warnings)
     total = sum(counts.values())
     data = {
@@ -36,17 +36,11 @@ def run_cutsets(arguments: Namespace) -> int:
         "warnings": warnings,
     }
     data |= {} if hazards is None else {"hazards": hazards}
-    rows = [(name, *events) for name, sets in (hazards or {}).items() for events in sets]
     for kind, path in outputs:
-        if kind == "json":
-            write_file(path, json.dumps(data).encode())
-            continue
-        width = max(map(len, rows), default=2)
-        header = ("Hazard", *(f"Event {number}" for number in range(1, width)))
-        titles = [(f"Warning: {caveat}",) for caveat in caveats]
-        write_file(
-            path, csv_bytes(chain(titles, [header], ((*r, *[""] * (width - len(r))) for r in rows)))
-        )
+        with writing(path) as file:
+            file.write(
+                json.dumps(data).encode() if kind == "json" else csv_bytes(_table(study, found))
+            )
     if arguments.json:
         print_json(data) if total < 10_000 else say(json.dumps(data))
         return 0
@@ -55,6 +49,22 @@ def run_cutsets(arguments: Namespace) -> int:
     total_row = [("total", total)] if len(counts) > 1 else []
     print_table(("Hazard", "Cut sets"), [*counts.items(), *total_row], 1)
     return 0
+
+
+def _table(study: Study, found: CutSets) -> Iterator[Sequence[str]]:
+    """A cut sets table, with the targets if the study has them all."""
+    try:
+        model = replace(study, max_order=None).model
+        label = [model.standard.label]
+        targets = {goal.hazard.name: [model.standard.levels[goal.target]] for goal in model.goals}
+    except InputError:
+        label, targets = [], {}
+    hazards = found.hazards or {}
+    width = max((len(events) for sets in hazards.values() for events in sets), default=1)
+    yield from ((f"Warning: {caveat}",) for caveat in found.caveats)
+    yield "Hazard", *label, *(f"Event {number + 1}" for number in range(width))
+    for name, sets in hazards.items():
+        yield from ((name, *targets.get(name, ()), *s, *[""] * (width - len(s))) for s in sets)
 
 
 def run_enumerate(arguments: Namespace) -> int:

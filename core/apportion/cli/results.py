@@ -54,6 +54,13 @@ def _prepare(arguments: Namespace, study: Study, budget: Budget) -> tuple[list[s
 
 def _finish(arguments: Namespace, result: Result, outputs: Sequence[str], budget: Budget) -> int:
     explaining = budget.part(_EXPLAINING_SECONDS).grace(0.5)
+    with explaining.catching_interrupt():
+        return _deliver(arguments, result, outputs, explaining)
+
+
+def _deliver(
+    arguments: Namespace, result: Result, outputs: Sequence[str], explaining: Budget
+) -> int:
     wants_claims = arguments.claims or "claims" in result.options.get("objective", ())
     claims = result.claims(explaining) if wants_claims and result.valid else None
     print_warnings(result.warnings)
