@@ -37,12 +37,16 @@ class _Sum(NamedTuple):
 
 
 class CoreSearch:
-    """`steps` raises `bound` and lowers `best` until they meet. `latest` may break a tree."""
+    """`steps` raises `bound` and lowers `best` until they meet. `latest` may break a tree.
+
+    `hurry` takes in the light weights at once: a proof takes longer, but the bound rises sooner.
+    """
 
     def __init__(self, encoding: Encoding, cuts: Cuts, best: Solution | None) -> None:
         self._encoding, self._sat, self._cuts = encoding, encoding.sat, cuts
         self.best = best
         self.bound = encoding.offset
+        self.hurry = False
         self.latest: tuple[int, ...] | None = None
         self.weights = dict(encoding.soft)
         self._sums: dict[int, _Sum] = {}
@@ -54,6 +58,8 @@ class CoreSearch:
         while every_optimum or self.best is None or self.bound < self.best.value:
             yield
             assumed = [literal for literal, weight in self.weights.items() if weight >= level]
+            if self.hurry:
+                level, assumed = 1, sorted(self.weights, key=self.weights.__getitem__, reverse=True)
             answer = self._sat.attempt(assumed, _SLICE_CONFLICTS)
             if answer is False:
                 if not (core := self._sat.core()):

@@ -1,6 +1,7 @@
 """The proof and the search for good allocations, taking turns.
 
-Turns are measured in work, not in seconds, so a proven result is the same on every run.
+Turns are measured in work, not in seconds, so a result is the same on every run unless time is
+nearly up.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from apportion_plugins.maxsat.neighbourhoods import Improver
 _HEAD_START = 6_000_000  # about a second, in which most proofs are done
 _SHARE_WHILE_IMPROVING, _SHARE_WHEN_STALLED = 1.0, 0.08
 _STALLED_STEPS = 20
+_LAST_SHARE_OF_TIME = 0.15
 
 
 def best_allocation(problem: Problem, budget: Budget, seed: int) -> Outcome:
@@ -36,7 +38,9 @@ def best_allocation(problem: Problem, budget: Budget, seed: int) -> Outcome:
 def _take_turns(search: CoreSearch, encoding: Encoding, cuts: Cuts, improver: Improver) -> None:
     walk: Solution | None = None
     counted, allowance, stalled = _HEAD_START, 0.0, 0
+    last_stretch = _LAST_SHARE_OF_TIME * encoding.sat.budget.left
     for _ in search.steps():
+        search.hurry = encoding.sat.budget.left < last_stretch
         gap = (
             search.best
             and f": at most {1 - search.bound / max(1, search.best.value):.1%} left to save"
