@@ -28,7 +28,7 @@ Depth = Literal["full", "lossless", "none"]
 allocation, and `none` keeps every element and cut set, with trees turned into lists."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Importer:
     """Reads a format. `read` gets all of its files at once; a `fallback` is asked last.
 
@@ -44,7 +44,7 @@ class Importer:
     fallback: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Exporter:
     """Writes a result as the bytes of one file.
 
@@ -62,7 +62,7 @@ class Exporter:
     explains: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Solver:
     """Solves one sub-problem, given a budget and a seed.
 
@@ -76,7 +76,7 @@ class Solver:
     claims: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Enumerator:
     """Yields each allocation of one kind for a sub-problem. `priced` ones get the real costs."""
 
@@ -87,7 +87,7 @@ class Enumerator:
     priced: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Command:
     """A subcommand. `configure` adds its arguments; `run` returns the exit code."""
 

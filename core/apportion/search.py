@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 from apportion.budget import Budget
@@ -29,8 +28,7 @@ class Found(NamedTuple):
     claims: frozenset[Pair] = frozenset()
 
 
-@dataclass(frozen=True)
-class Search:
+class Search(NamedTuple):
     """A solver with its settings, for a model that is known to be feasible."""
 
     model: Model

@@ -21,7 +21,7 @@ def draw(model: Architecture, marked: Collection[str] = ()) -> str:
     across = _positions(model, rows, sizes)
     left = min(x - sizes[name] / 2 for name, x in across.items())
     inner = max(420, *(x + sizes[name] / 2 - left for name, x in across.items()))
-    centre = {
+    centre: dict[str, tuple[float, float]] = {
         name: (round(_MARGIN + x - left), 70 + _ROW * layer[name]) for name, x in across.items()
     }
     parts: list[str] = []
