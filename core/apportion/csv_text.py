@@ -38,4 +38,6 @@ def unguarded(cell: str) -> str:
 
 
 def _guarded(cell: object) -> object:
-    return f"'{cell}" if isinstance(cell, str) and _RISKY.match(cell) else cell
+    return (
+        f"'{cell}" if isinstance(cell, str) and not cell.isalnum() and _RISKY.match(cell) else cell
+    )

@@ -35,8 +35,10 @@ def hazards_with_logic(study: Study) -> list[Hazard]:
             raise InputError(message + suggestion(hazard.gate, gates), hazard.place)
         if hazard.name not in named:
             named.add(hazard.name)
-            own = hazard.name in gates
-            found.append(hazard._replace(gate=hazard.name) if own else hazard._replace(cut_sets=()))
+            if gate := gates.get(hazard.name):
+                found.append(hazard._replace(gate=hazard.name, place=gate.place))
+            else:
+                found.append(hazard._replace(cut_sets=()))
     claimed = {hazard.gate for hazard in found}
     return found + [
         Hazard(name, gate=name, place=gates[name].place)

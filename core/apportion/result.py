@@ -200,8 +200,13 @@ class Result:
             return (
                 f"not proven; {known}, and none costs under {shown(best.lower_bound or Decimal())}"
             )
-        if cost == best.cost and self.valid:
-            return f"{shown(best.cost)}; this allocation is a cheapest one"
+        if cost == best.cost:
+            verdict = (
+                "this allocation is a cheapest one"
+                if self.valid
+                else ("a valid allocation costs no more than this one")
+            )
+            return f"{shown(best.cost)}; {verdict}"
         gap = EXACT.subtract(cost, best.cost)
         more = "more" if gap >= 0 else "less"
         return f"{shown(best.cost)}; this allocation costs {shown(gap.copy_abs())} {more}"

@@ -52,6 +52,8 @@ class Search(NamedTuple):
         reduction = reduce(
             self.model, costs, budget, depth, claim_cost=claim_cost, split=most is None
         )
+        if claim_cost:
+            budget.check()  # rows with claims are many, and the caller has an allocation already
         problems = [problem._replace(claim_limit=most) for problem in reduction.problems]
         hard = [
             problem for problem in problems if problem.rows or problem.relations or problem.trees
