@@ -1,6 +1,5 @@
 """The heuristics, enumeration and architecture analysis."""
 
-import os
 import time
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from dataclasses import replace
@@ -61,7 +60,7 @@ def heuristics(folder):
         *sorted(brake.glob("*_4.seq")), *sorted(brake.glob("*.udef")), target="A"
     )
     wheel = replace(wheel, targets={"": "A", "FC_Loss_of_Braking": "B"})
-    for solver in os.environ.get("SOLVERS", "tabu genetic swarm").split():
+    for solver in ("tabu", "genetic", "swarm"):
         with ProcessPoolExecutor(2) as pool:
             tasks = [(solver, file, scale) for file in files for scale in SCALES]
             hits, seconds, whole = zip(
