@@ -25,7 +25,6 @@ class _Span(NamedTuple):
     tag: str
     start: int
     inside: int
-    inside_end: int
     end: int
 
 
@@ -43,10 +42,10 @@ class Editor:
                 self._edits.append((token.start(), token.end(), ""))
             elif token[1]:
                 index = opened.pop()
-                spans[index] = spans[index]._replace(inside_end=token.start(), end=token.end())
+                spans[index] = spans[index]._replace(end=token.end())
             elif token[2]:
                 opened += [] if token[0].endswith("/>") else [len(spans)]
-                spans.append(_Span(token[2], token.start(), token.end(), token.end(), token.end()))
+                spans.append(_Span(token[2], token.start(), token.end(), token.end()))
         self._spans = dict(zip(self.root.iter(), spans, strict=True))
 
     def prefix(self, node: Node) -> str:

@@ -9,7 +9,7 @@ from math import prod
 from apportion.budget import Budget
 from apportion.checker.batch import BatchChecker
 from apportion.errors import NoAllocationError, OutOfTimeError, SolverError
-from apportion.feasibility import conflict
+from apportion.feasibility import conflict, no_allocation
 from apportion.objectives import Pricing
 from apportion.reduction.problem import Problem
 from apportion.reduction.reduce import reduce
@@ -45,9 +45,7 @@ class Enumeration:
         self._parts: list[_Solutions] = [[]]
         try:
             if causes := conflict(study, model, budget):
-                raise NoAllocationError(
-                    "; ".join(["no valid allocation exists", *map(str, causes)])
-                )
+                raise no_allocation(causes)
             with budget.catching_interrupt():
                 self._search(limit)
         except NoAllocationError as error:

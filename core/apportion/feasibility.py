@@ -15,7 +15,7 @@ from typing import NamedTuple
 from apportion.budget import Budget
 from apportion.checker import COMPARE, Violation, violations
 from apportion.costs import total
-from apportion.errors import Place
+from apportion.errors import NoAllocationError, Place
 from apportion.model import Goal, Model
 from apportion.standards import RANKS, TOP_RANK
 from apportion.study import Study
@@ -30,6 +30,12 @@ class Cause(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.text} [{self.place}]" if str(self.place) else self.text
+
+
+def no_allocation(causes: Sequence[Cause]) -> NoAllocationError:
+    """The error for a command that cannot go on with an infeasible study."""
+    listed = "".join(f"\n  {cause}" for cause in causes)
+    return NoAllocationError(f"no valid allocation exists; these cannot all hold:{listed}")
 
 
 def open_ranks(model: Model, lowest: Mapping[str, int] = {}) -> dict[str, list[int]] | None:

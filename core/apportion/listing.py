@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from apportion.budget import DEFAULT_TIME_LIMIT, Budget
-from apportion.errors import InputError, UnsupportedError
+from apportion.errors import UnsupportedError
 from apportion.limits import LIMITS
 from apportion.logic import read_logic
 from apportion.resolve import caveats_of
@@ -32,8 +32,6 @@ def as_listed(
     most: int = LIMITS.listed_from_tree,
 ) -> Hazard:
     """The hazard with listed cut sets, up to an order. More than `most` from a tree is refused."""
-    if max_order is not None and max_order < 1:
-        raise InputError(f"--max-order is {max_order}; it must be 1 or more")
     if hazard.gate is not None:
         from apportion.diagram import Diagram
 
@@ -62,7 +60,7 @@ def cut_sets(
     counts = dict.fromkeys((hazard.name for hazard in logic.hazards), 0)
     found: dict[str, list[CutSet]] = {name: [] for name in counts}
     for hazard in logic.hazards:
-        if count_only and hazard.gate is not None and (study.max_order or 1) > 0:
+        if count_only and hazard.gate is not None:
             from apportion.diagram import Diagram
 
             diagram = Diagram(study.gates, hazard.gate, budget, study.max_order)

@@ -49,6 +49,8 @@ def hazards_with_logic(study: Study) -> list[Hazard]:
 
 def read_logic(study: Study) -> Logic:
     """Check the logic and collect its events."""
+    if study.max_order is not None and study.max_order < 1:
+        raise InputError(f"--max-order is {study.max_order}; it must be 1 or more")
     ordered = checked(study.gates)
     always = true_gates(ordered)
     hazards = hazards_with_logic(study)

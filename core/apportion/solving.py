@@ -134,7 +134,7 @@ def _easier_to_check(model: Model, ranks: dict[str, int], solver: str) -> dict[s
             with suppress(OutOfTimeError):
                 insist_valid(model, higher, solver, Budget(_GRACE_SECONDS / 2))
                 return higher
-    return highest(model) or {}  # the checker cleared it when feasibility was decided
+    return highest(model) or {}  # valid, or the study would have been infeasible
 
 
 def _fewest_claims(

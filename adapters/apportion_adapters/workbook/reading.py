@@ -67,7 +67,7 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
     tables: list[Table] = []
     unread: list[Place] = []
     for source in sources:
-        for place, own, rows, lines in _sheets(source, wanted=(None,)):
+        for place, own, rows, lines in _sheets(source, wanted=None):
             found = [] if own else find_tables(rows, lines, place, strict=False)
             tables += found
             unread += [place] if rows and not own and not found else []
@@ -89,7 +89,7 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
 def allocation_tables(source: Source) -> list[Table]:
     """apportion's own Allocation sheet or, where there is none, the user's tables."""
     for wanted in ("allocation", None):
-        sheets = (sheet for sheet in _sheets(source, wanted=(wanted,)) if sheet[1] == wanted)
+        sheets = (sheet for sheet in _sheets(source, wanted) if sheet[1] == wanted)
         if tables := [
             t for p, _, rows, lines in sheets for t in find_tables(rows, lines, p, False)
         ]:
@@ -98,7 +98,7 @@ def allocation_tables(source: Source) -> list[Table]:
 
 
 def _sheets(
-    source: Source, wanted: tuple[str | None, ...]
+    source: Source, wanted: str | None
 ) -> Iterator[tuple[Place, str | None, list[Row], list[int]]]:
     """Each sheet, which of apportion's own it is, and the rows of the wanted ones."""
     archive = _checked_archive(source)
@@ -109,14 +109,14 @@ def _sheets(
 
 
 def _rows(
-    source: Source, sheet: Any, archive: ZipFile, wanted: tuple[str | None, ...]
+    source: Source, sheet: Any, archive: ZipFile, wanted: str | None
 ) -> tuple[str | None, list[Row], list[int]]:
     sheet.reset_dimensions()  # the stated size can be too small, which would hide rows
     text, own, cells = _Texts().__getitem__, None, 0
     rows: dict[int, Row] = {}
     for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
         if any(row := [*map(text, values)]):
-            if not rows and (own := own_kind(row)) not in wanted:
+            if not rows and (own := own_kind(row)) != wanted:
                 return own, [], []
             rows[line] = row
         if (cells := cells + len(row) + 1) > _MOST_CELLS:

@@ -21,7 +21,8 @@ _MOST_VIOLATIONS_SHOWN = 100
 
 def run_solve(arguments: Namespace) -> int:
     study, budget = study_and_budget(arguments)
-    outputs, working = _prepare(arguments, study, budget)
+    outputs = study.settings.get("output", [])
+    working = _prepare(arguments, study, outputs, budget)
     try:
         result = solve(study, time_limit=working, reduce=not arguments.no_reduce)
     except NoAllocationError as error:
@@ -36,20 +37,20 @@ def run_check(arguments: Namespace) -> int:
     study, budget = study_and_budget(arguments)
     if "allocation" not in study.settings:
         raise InputError("check needs --allocation FILE")
-    outputs, working = _prepare(arguments, study, budget)
+    # A study file's outputs are for `solve`, so a check must not overwrite them.
+    outputs = arguments.output or []
+    working = _prepare(arguments, study, outputs, budget)
     given = study.settings["allocation"]
     result = check(study, given, time_limit=working, compare=not arguments.no_optimum)
-    # A study file's outputs are for `solve`, so a check must not overwrite them.
-    return _finish(arguments, result, outputs if arguments.output else [], budget)
+    return _finish(arguments, result, outputs, budget)
 
 
-def _prepare(arguments: Namespace, study: Study, budget: Budget) -> tuple[list[str], Budget]:
+def _prepare(arguments: Namespace, study: Study, outputs: Sequence[str], budget: Budget) -> Budget:
     """Find every fault in the study and the outputs before the long work starts."""
     print_warnings(study.model.warnings)
-    outputs = study.settings.get("output", [])
     explains = [plan_output(output, study)[0].explains for output in outputs]
     kept = min(_EXPLAINING_SHARE * budget.left, _EXPLAINING_SECONDS)
-    return outputs, budget.part(budget.left - kept * (arguments.claims or any(explains)))
+    return budget.part(budget.left - kept * (arguments.claims or any(explains)))
 
 
 def _finish(arguments: Namespace, result: Result, outputs: Sequence[str], budget: Budget) -> int:

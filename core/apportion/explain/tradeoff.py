@@ -6,9 +6,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from apportion.budget import Budget
-from apportion.errors import NoAllocationError, OutOfTimeError
+from apportion.errors import OutOfTimeError
 from apportion.explain.claims import Claims, confirmed_claims
-from apportion.feasibility import conflict
+from apportion.feasibility import conflict, no_allocation
 from apportion.objectives import Pricing
 from apportion.registry import registry
 from apportion.search import Search
@@ -37,8 +37,7 @@ def tradeoff(study: Study, *, time_limit: float | Budget | None = None) -> Front
     """Find the cheapest allocation, then again with fewer claims than that, and so on."""
     model, budget = study.model, budget_for(study, time_limit)
     if causes := conflict(study, model, budget):
-        listed = "".join(f"\n  {cause}" for cause in causes)
-        raise NoAllocationError(f"no valid allocation exists; these cannot all hold:{listed}")
+        raise no_allocation(causes)
     pricing = Pricing(model, ("cost", "claims"))
     search = Search(model, pricing, registry().solvers.get("maxsat"))
     points: list[Point] = []

@@ -7,8 +7,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from apportion.budget import Budget
-from apportion.errors import InputError, NoAllocationError, OutOfTimeError
+from apportion.errors import InputError, OutOfTimeError
 from apportion.explain.reasons import Holds
+from apportion.feasibility import no_allocation
 from apportion.names import suggestion
 from apportion.result import Result
 from apportion.solving import budget_for, solve
@@ -45,8 +46,7 @@ def why(study: Study, element: str, *, time_limit: float | Budget | None = None)
     if result.status == "unknown":
         raise OutOfTimeError
     if not result.valid:
-        causes = "".join(f"\n  {cause}" for cause in result.conflict)
-        raise NoAllocationError(f"no valid allocation exists; these cannot all hold:{causes}")
+        raise no_allocation(result.conflict)
     rank = result.ranks[element]
     if not rank:
         return Why(result, element, {}, True, [], [], None, None)
