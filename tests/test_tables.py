@@ -111,6 +111,12 @@ def test_the_separator_settles_it(cli, write):
     }
 
 
+def test_a_marked_column_that_is_not_read_is_named(cli, write):
+    run = cli("cutsets", write("s.csv", "Hazard,ASIL,p1,p2,Source\nH,D,x,,x\nH,D,,x,\n"), "--json")
+    assert run.json["hazards"] == {"H": [["p1"], ["p2"]]}
+    assert "Source is marked but not read as an event" in run.err
+
+
 def test_another_code_page(cli, write):
     file = write("s.csv", "Hazard,Event 1\nH,čidlo\n".encode("cp1250"))
     assert "--encoding" in cli("cutsets", file).err

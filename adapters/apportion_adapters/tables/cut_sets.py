@@ -150,6 +150,12 @@ def _matrix(table: Table, marked: list[int], draft: Draft) -> _Members:
     for column, title in enumerate(table.titles):
         if column not in marked and role_of(title) not in ("hazard", "level", "number", "cut set"):
             _refuse_stray_marks(table, column)
+    aside = [c for c in table.columns("extra") if any(row[c] in ("x", "X") for row in table.rows)]
+    if aside:
+        titles = some([table.titles[column] for column in aside])
+        draft.warn(
+            f"{titles} is marked but not read as an event; if it is one, rename it", table.place
+        )
     styles = [{row[column].lower() for row in table.rows} & MARKS for column in marked]
     ones = [table.titles[c] for c, style in zip(marked, styles, strict=True) if style == {"1"}]
     if ones and len(ones) < len(marked):
