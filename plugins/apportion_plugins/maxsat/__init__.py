@@ -1,4 +1,4 @@
-"""The exact solver: core-guided weighted MaxSAT, adding a tree's cut sets only as needed."""
+"""The exact solver: core-guided MaxSAT, joined by branch and cut when a proof takes long."""
 
 from __future__ import annotations
 

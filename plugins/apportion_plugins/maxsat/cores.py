@@ -52,6 +52,16 @@ class CoreSearch:
         self._sums: dict[int, _Sum] = {}
         self._cores: list[tuple[list[int], int]] = []
 
+    @property
+    def work(self) -> int:
+        """The effort so far, apart from finding cuts in the trees."""
+        return self._sat.work
+
+    def offer(self, solution: Solution) -> None:
+        """Take note of a valid allocation."""
+        if self.best is None or solution.value < self.best.value:
+            self.best = solution
+
     def steps(self, *, every_optimum: bool = False) -> Iterator[None]:
         """Search, pausing often. With `every_optimum`, go on until `weights` describes them all."""
         level = max(self.weights.values(), default=1)
@@ -84,8 +94,7 @@ class CoreSearch:
             return False
         claims = frozenset(pair for pair, literal in encoding.claims.items() if literal in model)
         value = encoding.problem.cost(ranks) + len(claims) * encoding.problem.claim_cost
-        if self.best is None or value < self.best.value:
-            self.best = Solution(value, ranks, claims)
+        self.offer(Solution(value, ranks, claims))
         return True
 
     def _shrunk(self, core: list[int]) -> list[int]:

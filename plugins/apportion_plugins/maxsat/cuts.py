@@ -46,9 +46,12 @@ class Cuts:
 
     def broken(self, ranks: Sequence[int]) -> list[Cut]:
         """Some broken cuts, or none if every tree is met."""
-        found = self.broken_known(ranks)[:_KNOWN_PER_ROUND] if self._pool else []
-        if found:
-            return found
+        known = self.broken_known(ranks)[:_KNOWN_PER_ROUND] if self._pool else []
+        return known or self.found(ranks)
+
+    def found(self, ranks: Sequence[int]) -> list[Cut]:
+        """Some broken cuts from a search of the trees, or none if every tree is met."""
+        found: list[Cut] = []
         for index, separator in enumerate(self._separators):
             before = separator.sat.work
             for leaves, row, plain in separator.find(ranks, _PER_ROUND):

@@ -5,7 +5,7 @@ Most variables stay as they are, and the same exact search reallocates the rest.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from random import Random
 
 from apportion.sdk import Budget, Descent, Problem
@@ -15,23 +15,57 @@ from apportion_plugins.maxsat.encoding import Encoding
 
 _STEP_WORK = 1_500_000
 _GUIDED_SHARE = 0.3
+_SHARE_WHILE_IMPROVING, _STALLED_STEPS = 0.5, 20
 _WORK_PER_VARIABLE = 100  # encoding takes about as long as this many propagations
 
 
 class Improver:
-    """Walks among valid allocations that never get dearer. `work` counts its effort."""
+    """Walks among valid allocations that never get dearer. `guide` is cheap but may be invalid."""
 
-    def __init__(self, problem: Problem, cuts: Cuts, descent: Descent, budget: Budget, seed: int):
+    def __init__(
+        self,
+        problem: Problem,
+        cuts: Cuts,
+        descent: Descent,
+        budget: Budget,
+        seed: int,
+        guide: Sequence[int],
+    ) -> None:
         self._problem, self._cuts, self._descent, self._budget = problem, cuts, descent, budget
         self._random = Random(seed)
         self._size = 12.0
-        self.work = 0
+        self._stalled = 0
+        self.guide = guide
+        self.best: Solution | None = None
+        self.bound = 0
+        self.work = 0  # apart from finding cuts in the trees
 
-    def repaired(self, start: Sequence[int]) -> Solution:
-        """A valid allocation near one that may break the trees."""
-        problem, ranks = self._problem, list(start)
-        before = self._cuts.work
-        while broken := self._cuts.broken(ranks):
+    @property
+    def share(self) -> float:
+        """The work that it deserves beside a proof's, by whether its last few steps paid."""
+        return _SHARE_WHILE_IMPROVING if self._stalled < _STALLED_STEPS else 0.0
+
+    def offer(self, solution: Solution) -> None:
+        """Go on from a valid allocation if it is better. The ceiling is no place to start."""
+        to_beat = self.best.value if self.best else self._problem.cost(self._problem.ceiling)
+        if solution.value < to_beat:
+            self.best, self._stalled = solution, 0
+
+    def steps(self) -> Iterator[None]:
+        """Search without end, pausing after each neighbourhood."""
+        while True:
+            yield
+            found = self._step(self.best) if self.best else self._repaired(self.guide)
+            self._stalled += 1
+            self.offer(found)
+            self.best = found
+
+    def _repaired(self, start: Sequence[int]) -> Solution:
+        """A valid allocation near one that may be invalid."""
+        problem = self._problem
+        ranks = list(map(min, start, problem.ceiling))
+        problem.keep_relations(ranks)
+        while broken := [*self._broken_rows(ranks)] or self._cuts.broken(ranks):
             self._budget.check()
             votes: dict[int, int] = {}
             for cut in broken:
@@ -42,14 +76,15 @@ class Improver:
             for variable in rising[: 1 + len(rising) // 20]:
                 if ranks[variable] < problem.ceiling[variable]:
                     problem.raise_one(ranks, variable)
-        self.work += self._cuts.work - before
+        before = sum(separator.sat.work for separator in self._descent.separators)
         lowered = self._descent.lowered(ranks)
+        self.work += sum(separator.sat.work for separator in self._descent.separators) - before
         return Solution(problem.cost(lowered), lowered)
 
-    def step(self, current: Solution, guide: Sequence[int] | None) -> Solution:
-        """Reallocate some variables. `guide` is an allocation that is cheap but may be invalid."""
+    def _step(self, current: Solution) -> Solution:
+        """Reallocate some variables."""
         problem, before = self._problem, self._cuts.work
-        costs = self._neighbourhood(current.ranks, guide)
+        costs = self._neighbourhood(current.ranks)
         encoding = Encoding(problem._replace(costs=costs), self._budget)
         # Asking for one more than the current cost lets the walk move among equals.
         search = CoreSearch(encoding, self._cuts, current._replace(value=current.value + 1))
@@ -60,16 +95,14 @@ class Improver:
                 break
         self._size = max(4.0, self._size * (0.85 if spent > _STEP_WORK else 1.08))
         self._size = min(self._size, len(costs))
-        self.work += spent + _WORK_PER_VARIABLE * encoding.sat.variables
+        self.work += encoding.sat.work + _WORK_PER_VARIABLE * encoding.sat.variables
         return search.best if search.best and search.best.value <= current.value else current
 
-    def _neighbourhood(
-        self, ranks: Sequence[int], guide: Sequence[int] | None
-    ) -> tuple[tuple[int | None, ...], ...]:
+    def _neighbourhood(self, ranks: Sequence[int]) -> tuple[tuple[int | None, ...], ...]:
         problem, random = self._problem, self._random
         free = self._related(ranks)
-        if guide and random.random() < _GUIDED_SHARE:
-            differing = [v for v, rank in enumerate(ranks) if rank != guide[v]]
+        if random.random() < _GUIDED_SHARE:
+            differing = [v for v, rank in enumerate(ranks) if rank != self.guide[v]]
             free = set(random.sample(differing, min(len(differing), int(self._size * 1.3))))
         return tuple(
             prices
@@ -99,11 +132,13 @@ class Improver:
     def _holders(self, ranks: Sequence[int], variable: int) -> list[int]:
         trial = [*ranks]
         trial[variable] -= 1
-        rows = (r for r in self._problem.rows if all(need.lack(trial) > 0 for need in r))
-        holding = [*self._cuts.broken_known(trial), *rows]
+        holding = [*self._cuts.broken_known(trial), *self._broken_rows(trial)]
         linked = [v for r in self._problem.relations if variable in r[:2] for v in r[:2]]
         chosen = self._random.sample(holding, min(3, len(holding)))
         return linked + [v for cut in chosen for v in self._variables(cut)]
+
+    def _broken_rows(self, ranks: Sequence[int]) -> Iterator[Cut]:
+        return (row for row in self._problem.rows if all(need.lack(ranks) > 0 for need in row))
 
     def _variables(self, cut: Cut) -> set[int]:
         if not isinstance(cut, Product):
