@@ -81,6 +81,21 @@ def test_check_names_exactly_the_broken_cut_sets(random):
             assert found == oracle.broken(ranks)
 
 
+@given(random=randoms)
+def test_a_long_list_gets_the_verdict_of_each_cut_set_alone(random, monkeypatch):
+    # Verdicts are remembered from one batch to the next, whose sets have other sizes.
+    monkeypatch.setattr("apportion.checker.judge._AT_ONCE", 2)
+    events = [f"{name}.{mode}" for name in "pqrstu" for mode in "12"]
+    sets = [random.choices(events, k=random.randint(1, 6)) for _ in range(30)]
+    standard, by = random.choice(["asil", "dal"]), random.choice(["event", "component"])
+    hazard = Hazard("H", random.randint(2, 4), sets)
+    study = Study(hazards=[hazard], standard=standard, by=by, costs=range(5))
+    oracle = Oracle(study)
+    ranks = {element: random.choice([0, 1, 1, 2, 2, 3]) for element in oracle.elements}
+    violations = apportion.check(study, ranks, compare=False).violations
+    assert {(v.hazard, frozenset(v.cut_set)) for v in violations} == oracle.broken(ranks)
+
+
 @given(randoms, st.sampled_from([None, None, 1, 2, 3]))
 def test_minimal_cut_sets(random, order):
     gates, top = random_tree(random, list("abcdefgh"), random.randint(1, 12))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from typing import TYPE_CHECKING, Any
 
 from apportion import InputError, hookimpl
@@ -14,11 +13,15 @@ if TYPE_CHECKING:
 
 def as_bytes(data: object) -> bytes:
     """JSON that is the same on every platform."""
+    import json
+
     return (json.dumps(data, indent=2, ensure_ascii=False) + "\n").encode()
 
 
 def parse(text: str, place: Place) -> dict[str, Any]:
     """A JSON object in a format version that this release knows."""
+    import json
+
     from apportion_adapters.versions import FORMAT_VERSION, refuse_newer
 
     def once(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

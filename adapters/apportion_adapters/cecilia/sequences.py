@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import repeat
 
 from apportion import Hazard, InputError
 from apportion.sdk import Draft, Place, Source, tidy
@@ -13,6 +14,7 @@ from apportion_adapters.comments import without_comments
 _START = re.compile(r"products\s*\(\s*M[CS]S\s*\(\s*'([^']*)'\s*\)\s*\)\s*=\s*(.*)")
 _ORDERS = re.compile(r"orders\s*\(\s*M[CS]S\s*\(\s*'([^']*)'\s*\)\s*\)\s*=(.*?)(?:end|\*/)", re.S)
 _SET = re.compile(r"\{\s*(?:'[^']+'\s*(?:,\s*'[^']+'\s*)*)?\}")
+_PIECE = re.compile(r"((?:\{'[^'\n]++'(?:, '[^'\n]++')*+\}\n)++)|(.*)\n?")
 
 
 def read(source: Source, draft: Draft) -> None:
@@ -36,19 +38,13 @@ def _lists(text: str, source: Source) -> Iterator[Hazard]:
     cut_sets: list[tuple[str, ...]] = []
     lines: list[int] = []
     tidied = _Names().__getitem__
-    for number, raw in enumerate(text.split("\n"), 1):
-        # Nearly every line is written just so, and is quicker to split than to match.
-        parts = raw[2:-2].split("', '")
-        if (
-            name
-            and raw[:2] + raw[-2:] == "{''}"
-            and raw.count("'") == 2 * len(parts)
-            and all(parts)
-        ):
-            cut_sets.append(tuple(map(tidied, parts)))
-            lines.append(number)
+    for number, raw in _pieces(text):
+        if name is not None and raw[-1:] == "\n":
+            members = map(str.split, raw[2:-3].split("'}\n{'"), repeat("', '"))
+            cut_sets += map(tuple, map(map, repeat(tidied), members))
+            lines += range(number, number + raw.count("\n"))
             continue
-        line = raw.strip()
+        line = raw.partition("\n")[0].strip()
         if name is None and (opening := _START.fullmatch(line)):
             name, start, cut_sets, lines, line = tidy(opening[1]), number, [], [], opening[2]
         if name is not None and _SET.fullmatch(line):
@@ -64,6 +60,14 @@ def _lists(text: str, source: Source) -> Iterator[Hazard]:
     if name is not None:
         message = f"the file is cut short: the list of '{name}' has no 'end'"
         raise InputError(message, source.place.at(lines[-1] if lines else start))
+
+
+def _pieces(text: str) -> Iterator[tuple[int, str]]:
+    """Each line with its number. Sets written in the usual way come as runs, with line ends."""
+    number = 1
+    for piece in _PIECE.finditer(text):
+        yield number, piece[1] or piece[2]
+        number += piece[0].count("\n")
 
 
 class _Names(dict[str, str]):

@@ -6,7 +6,7 @@ import csv
 import io
 import re
 from functools import lru_cache
-from itertools import islice
+from itertools import compress, count, islice, repeat
 
 from apportion import InputError
 from apportion.sdk import Source, tidy, unguarded
@@ -72,11 +72,17 @@ def csv_tables(source: Source, warnings: list[str]) -> list[Table]:
 
 def _rows(source: Source, text: str, delimiter: str) -> tuple[list[Row], list[int]]:
     """The rows that are not blank, and the line on which each starts."""
+    cell = _Cells().__getitem__
+    if '"' not in text:  # then a line is a row, and splitting it is quicker
+        parts = map(str.split, text.split("\n"), repeat(delimiter))
+        every = [*map(list, map(map, repeat(cell), parts))]
+        filled = [*map(any, every)]
+        return [*compress(every, filled)], [*compress(count(1), filled)]
     # Spaces after a closing quote are harmless, but a strict reader would refuse them.
     text = re.sub(rf'" +(?=[{re.escape(delimiter)}\n]|$)', '"', text) if '" ' in text else text
     file = io.StringIO(text)
     reader = csv.reader(file, delimiter=delimiter, skipinitialspace=True, strict=True)
-    cell, line = _Cells().__getitem__, 1
+    line = 1
     rows, lines = [], []
     try:
         for raw in reader:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from itertools import chain, compress
+from collections.abc import Iterator
+from itertools import chain, compress, count, repeat
 
 from apportion import Hazard, InputError
 from apportion.sdk import Draft, some
@@ -12,9 +12,9 @@ from apportion_adapters.tables.hazards import add_target, hazard_column_of, targ
 from apportion_adapters.tables.headers import role_of, word_of
 from apportion_adapters.tables.names import false_name
 from apportion_adapters.tables.splitting import splitter
-from apportion_adapters.tables.table import BLANKS, MARKS, UNMARKED, Row, Table
+from apportion_adapters.tables.table import BLANKS, MARKS, UNMARKED, Table
 
-_Members = Callable[[Row], tuple[str, ...]]
+_Members = Iterator[tuple[str, ...]]
 _SERIAL = re.compile(r"((cut ?set|set|m?cs|ffs|no\.?|#)[\s_#-]*)?\d+(\.0)?|", re.IGNORECASE)
 _OWN_ROLES = ("", "cost", "member")
 
@@ -43,14 +43,13 @@ def add_cut_sets(table: Table, draft: Draft) -> None:
     serial: tuple[str, ...] = ()
     order, scattered = table.column("order"), 0
     cut_sets, lines = found.setdefault(name, ([], [])) if name else ([], [])
-    for index, (row, line) in enumerate(zip(table.rows, table.lines, strict=True)):
+    for index, row, line, events in zip(count(), table.rows, table.lines, members):
         if not name or (hazard_column is not None and row[hazard_column] not in (name, "")):
             name, serial = table.needed(row, hazard_column, table.place.at(line)), ()
             cut_sets, lines = found.setdefault(name, ([], []))
         if level is not None and row[level] and (name, row[level]) not in stated:
             stated.add((name, row[level]))
             add_target(table, name, row, level, table.place.at(line), draft)
-        events = members(row)
         if not events and _is_heading(table, index, hazard_column):
             continue
         if number is not None:
@@ -84,7 +83,7 @@ def _is_heading(table: Table, index: int, hazard: int | None) -> bool:
 
 
 def _layout(table: Table, draft: Draft) -> tuple[_Members, int | None]:
-    """How to get a row's events, and the column that numbers sets if a set has several rows."""
+    """The events of each row, and the column that numbers sets if a set has several rows."""
     titles = table.titles
     serials = [
         c for c in table.columns("cut set") if all(_SERIAL.fullmatch(r[c]) for r in table.rows)
@@ -105,7 +104,8 @@ def _layout(table: Table, draft: Draft) -> tuple[_Members, int | None]:
             )
             raise InputError(message, table.place)
         wanted = [column in columns for column in range(len(titles))]
-        return lambda row: tuple(filter(None, compress(row, wanted))), None
+        chosen = map(compress, table.rows, repeat(wanted))
+        return map(tuple, map(filter, repeat(None), chosen)), None
     numbers = table.columns("cut set") + table.columns("number") + table.columns("id")
     # Where every row has a number of its own, a row is a whole cut set.
     listing = (
@@ -119,7 +119,9 @@ def _layout(table: Table, draft: Draft) -> tuple[_Members, int | None]:
         and not any(re.search(r"[,;&*]", r[c]) for c in cells + listing for r in table.rows)
     ):
         column = table.column("event", "element") or 0
-        return lambda row: (row[column],) if row[column] else (), _set_number(table, numbers)
+        return ((row[column],) if row[column] else () for row in table.rows), _set_number(
+            table, numbers
+        )
     if len(cells) > 1:
         cells = [table.column("events") or 0]
     if not (lists := cells or single or serials):
@@ -128,7 +130,7 @@ def _layout(table: Table, draft: Draft) -> tuple[_Members, int | None]:
         )
     column = lists[0]
     split = splitter(table, column, draft.option("separator"), draft.warnings)
-    return lambda row: split(row[column]), None
+    return (split(row[column]) for row in table.rows), None
 
 
 def _set_number(table: Table, candidates: list[int]) -> int:
@@ -168,7 +170,7 @@ def _matrix(table: Table, marked: list[int], draft: Draft) -> _Members:
         )
         draft.warn(message, table.place)
     names = [table.titles[column] for column in marked]
-    return lambda row: tuple(compress(names, [row[column] in MARKS for column in marked]))
+    return (tuple(compress(names, [row[c] in MARKS for c in marked])) for row in table.rows)
 
 
 def _refuse_stray_marks(table: Table, column: int) -> None:

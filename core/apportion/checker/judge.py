@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import chain, repeat
-from operator import itemgetter
+from itertools import chain, compress, count, repeat
+from operator import itemgetter, not_
 
 from apportion.model import Member, Ranks
 from apportion.standards import Rule, Scheme, Standard
 
-_AT_ONCE = 1000
+_AT_ONCE = 4000
 Independent = Callable[[Member, Member], bool]
 
 
@@ -70,24 +70,26 @@ class Judge:
     def rejected(self, cut_sets: Sequence[Sequence[str]]) -> Iterator[int]:
         """The positions of the cut sets that do not meet the rule."""
         verdicts: dict[object, bool] = {}
+        longest = max(map(len, cut_sets), default=0)
         for start in range(0, len(cut_sets), _AT_ONCE):
             some = cut_sets[start : start + _AT_ONCE]
-            patterns = self._patterns(some)
+            patterns = self._patterns(some, longest)
             for pattern, cut_set in dict(zip(patterns, some, strict=True)).items():
                 if pattern not in verdicts:
                     verdicts[pattern] = self.accepts(cut_set)
-            yield from (start + i for i, pattern in enumerate(patterns) if not verdicts[pattern])
+            failed = map(not_, map(verdicts.__getitem__, patterns))
+            yield from compress(count(start), failed)
 
-    def _patterns(self, cut_sets: Sequence[Sequence[str]]) -> list[object]:
+    def _patterns(self, cut_sets: Sequence[Sequence[str]], longest: int) -> list[object]:
         """Something for each cut set that only those with the same verdict have in common."""
         members = {event: self.members[event] for event in set(chain.from_iterable(cut_sets))}
         if any(member.groups for member in members.values()):
             return [*map(frozenset, map(map, repeat(members.__getitem__), cut_sets))]
         # With no groups, what matters is the highest rank in each unit, and the lowest of all.
         state = {event: (member.unit, self.rank(event)) for event, member in members.items()}
-        states = map(map, repeat(state.__getitem__), cut_sets)
         if len(dict(state.values())) == len(set(state.values())):
-            return [*map(bytes, map(sorted, map(dict.values, map(dict, states))))]
+            return _tallies(cut_sets, state, longest + 1)
+        states = map(map, repeat(state.__getitem__), cut_sets)
         ordered = map(partial(sorted, key=itemgetter(1)), states)
         return [(own[0][1], *sorted(dict(own).values())) for own in ordered]
 
@@ -108,3 +110,15 @@ class Judge:
             sums = (" + ".join(levels[max(rank, floor)] for rank in ranks) for ranks in options)
             needs.append(f"independent members at {' or '.join(dict.fromkeys(sums))}")
         return f"has {has}; needs {', and '.join(needs)}"
+
+
+def _tallies(
+    cut_sets: Sequence[Sequence[str]], state: dict[str, tuple[str, int]], base: int
+) -> list[object]:
+    """How many units each cut set has at each rank, as the digits of one number."""
+    digit = {unit: base**rank for unit, rank in state.values()}
+    unit_of = {event: unit for event, (unit, _) in state.items()}
+    units: Iterable[Iterable[str]] = cut_sets
+    if any(event != unit for event, unit in unit_of.items()):
+        units = map(map, repeat(unit_of.__getitem__), cut_sets)
+    return [*map(sum, map(map, repeat(digit.__getitem__), map(set, units)))]

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import reduce
 from itertools import chain, combinations, compress, filterfalse, repeat
 from math import prod
+from operator import and_
 from typing import TypeVar
 
 from apportion.budget import Budget
@@ -81,9 +83,10 @@ class Listed:
         self.rows = {r: None for r in self.rows if all(need.lack(lowest) > 0 for need in r)}
         for demand, sums in self.sums.items():
             credits = [demand.credit[rank] for rank in lowest]
-            if any(credits):
-                short = map(demand.total.__gt__, map(sum, _mapped(credits.__getitem__, sums)))
-                self.sums[demand] = set(compress(sums, short))
+            if credited := set(compress(range(len(credits)), credits)):
+                helped = [*filterfalse(credited.isdisjoint, sums)]
+                met = map(demand.total.__le__, map(sum, _mapped(credits.__getitem__, helped)))
+                sums.difference_update(compress(helped, met))
 
     def simplify(self, elsewhere: set[int], budget: Budget) -> None:
         """Merge interchangeable variables that are not used `elsewhere`, and drop supersets."""
@@ -157,23 +160,21 @@ class Listed:
         if sum(map(len, self.sums.values())) > _MOST_FOR_SUPERSETS:
             return False
         for demand, sums in self.sums.items():
-            holders: dict[int, set[_Sum]] = {}
-            for whole in sums:
+            holders: dict[int, int] = {}  # for each variable, a bit for each sum that holds it
+            bits = {whole: 1 << position for position, whole in enumerate(sums)}
+            for whole, bit in bits.items():
                 for variable in whole:
-                    holders.setdefault(variable, set()).add(whole)
+                    holders[variable] = holders.get(variable, 0) | bit
+            needless = 0
             for other, parts in self.sums.items():
                 if other.credit != demand.credit or other.total < demand.total:
                     continue
                 for part in sorted(parts, key=len):
-                    if (
-                        part in parts
-                        and len(set(part)) == len(part)
-                        and holders.keys() >= set(part)
-                    ):
-                        wholes = set.intersection(*(holders[variable] for variable in part)) & sums
-                        wholes -= {part} if other is demand else set()
-                        sums -= wholes
-                        dropped |= bool(wholes)
+                    own = bits[part] if other is demand else 0
+                    if not own & needless and len(set(part)) == len(part):
+                        needless |= reduce(and_, map(holders.get, part, repeat(0))) & ~own
+            sums -= {whole for whole, bit in bits.items() if bit & needless}
+            dropped |= bool(needless)
         return dropped
 
 
