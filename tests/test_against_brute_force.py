@@ -34,8 +34,10 @@ def assert_nothing_free(oracle, result):
 
 
 @pytest.mark.parametrize("trees", [False, True, None])
+@pytest.mark.parametrize("direct_nodes", [0, 5000])
 @given(random=randoms, reduce=st.booleans())
-def test_the_optimum(random, trees, reduce):
+def test_the_optimum(random, trees, reduce, direct_nodes, monkeypatch):
+    monkeypatch.setattr("apportion_plugins.maxsat.direct._MOST_NODES", direct_nodes)
     study = random_study(random, trees=trees)
     assert_best(study, apportion.solve(study, reduce=reduce))
 

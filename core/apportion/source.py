@@ -103,9 +103,11 @@ class Source:
             raise InputError(message, self.place.at(line)) from None
         if "\0" in text:
             raise InputError("this is not a text file, or it is damaged", self.place)
-        if text.count("\n") > LIMITS.lines:
+        if len(text) > LIMITS.lines and text.count("\n") > LIMITS.lines:
             raise InputError(
                 (f"the file has more than the limit of {LIMITS.lines:,} lines"), self.place
             )
         text = text.lstrip("\ufeff").rstrip("\x1a")
+        if "\r" not in text:
+            return text
         return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

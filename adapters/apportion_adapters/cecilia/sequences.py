@@ -14,7 +14,7 @@ from apportion_adapters.comments import without_comments
 _START = re.compile(r"products\s*\(\s*M[CS]S\s*\(\s*'([^']*)'\s*\)\s*\)\s*=\s*(.*)")
 _ORDERS = re.compile(r"orders\s*\(\s*M[CS]S\s*\(\s*'([^']*)'\s*\)\s*\)\s*=(.*?)(?:end|\*/)", re.S)
 _SET = re.compile(r"\{\s*(?:'[^']+'\s*(?:,\s*'[^']+'\s*)*)?\}")
-_PIECE = re.compile(r"((?:\{'[^'\n]++'(?:, '[^'\n]++')*+\}\n)++)|(.*)\n?")
+_PIECE = re.compile(r"((?:\{'.+'\}\n){1,200})|.*\n?")
 
 
 def read(source: Source, draft: Draft) -> None:
@@ -38,13 +38,12 @@ def _lists(text: str, source: Source) -> Iterator[Hazard]:
     cut_sets: list[tuple[str, ...]] = []
     lines: list[int] = []
     tidied = _Names().__getitem__
-    for number, raw in _pieces(text):
-        if name is not None and raw[-1:] == "\n":
-            members = map(str.split, raw[2:-3].split("'}\n{'"), repeat("', '"))
-            cut_sets += map(tuple, map(map, repeat(tidied), members))
-            lines += range(number, number + raw.count("\n"))
+    for number, raw, run in _pieces(text):
+        if name is not None and run:
+            cut_sets += map(tuple, map(map, repeat(tidied), run))
+            lines += range(number, number + len(run))
             continue
-        line = raw.partition("\n")[0].strip()
+        line = raw.strip()
         if name is None and (opening := _START.fullmatch(line)):
             name, start, cut_sets, lines, line = tidy(opening[1]), number, [], [], opening[2]
         if name is not None and _SET.fullmatch(line):
@@ -62,12 +61,23 @@ def _lists(text: str, source: Source) -> Iterator[Hazard]:
         raise InputError(message, source.place.at(lines[-1] if lines else start))
 
 
-def _pieces(text: str) -> Iterator[tuple[int, str]]:
-    """Each line with its number. Sets written in the usual way come as runs, with line ends."""
+def _pieces(text: str) -> Iterator[tuple[int, str, list[list[str]]]]:
+    """Each line with its number, but a run of sets written in the usual way as one, split."""
     number = 1
     for piece in _PIECE.finditer(text):
-        yield number, piece[1] or piece[2]
-        number += piece[0].count("\n")
+        if sets := _usual_sets(piece[1]) if piece[1] else []:
+            yield number, piece[0].partition("\n")[0], sets
+            number += len(sets)
+            continue
+        for line in piece[0].removesuffix("\n").split("\n"):
+            yield number, line, []
+            number += 1
+
+
+def _usual_sets(run: str) -> list[list[str]]:
+    """The names of each line, if all are like {'a', 'b'}. Splitting is quicker than matching."""
+    sets = [*map(str.split, run[2:-3].split("'}\n{'"), repeat("', '"))]
+    return sets if run.count("'") == 2 * sum(map(len, sets)) and "''" not in run else []
 
 
 class _Names(dict[str, str]):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import chain, compress, count, repeat
-from operator import itemgetter, not_
+from itertools import chain, repeat
+from operator import itemgetter
 
 from apportion.model import Member, Ranks
 from apportion.standards import Rule, Scheme, Standard
@@ -77,8 +77,8 @@ class Judge:
             for pattern, cut_set in dict(zip(patterns, some, strict=True)).items():
                 if pattern not in verdicts:
                     verdicts[pattern] = self.accepts(cut_set)
-            failed = map(not_, map(verdicts.__getitem__, patterns))
-            yield from compress(count(start), failed)
+            if not all(verdicts.values()):
+                yield from (start + i for i, own in enumerate(patterns) if not verdicts[own])
 
     def _patterns(self, cut_sets: Sequence[Sequence[str]], longest: int) -> list[object]:
         """Something for each cut set that only those with the same verdict have in common."""

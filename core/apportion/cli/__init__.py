@@ -11,7 +11,6 @@ from collections.abc import Sequence
 from apportion import __version__
 from apportion.cli import terminal
 from apportion.errors import ApportionError, NoAllocationError, OutOfTimeError
-from apportion.registry import registry
 
 _EXIT_CODES = (
     "exit codes: 0 a valid result; 1 no valid allocation, or a failed check; "
@@ -55,14 +54,19 @@ def run() -> int:
 
 
 def _run(arguments: list[str]) -> int:
+    from apportion.registry import registry  # after `run` has quietened the garbage collector
+
     terminal.print_warnings(registry().warnings)
     commands = {command.name: command for command in registry().commands}
     if command := commands.get(arguments[0] if arguments else ""):
         own = argparse.ArgumentParser(f"apportion {command.name}", description=command.description)
         command.configure(own)
-        # Inputs may stand before, between and after the options, except under subcommands.
-        parse = own.parse_args if own._subparsers else own.parse_intermixed_args
-        code = command.run(parse(arguments[1:]))
+        parsed, left_over = own.parse_known_args(arguments[1:])
+        if left_over:
+            # Inputs may stand before, between and after the options, except under subcommands.
+            parse = own.parse_args if own._subparsers else own.parse_intermixed_args
+            parsed = parse(arguments[1:])
+        code = command.run(parsed)
         sys.stdout.flush()
         return code
     description = "Find, check and explain ASIL and DAL allocations."

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from apportion.budget import Budget
 from apportion.errors import OutOfTimeError
-from apportion.reduction.problem import Problem, Relation, Row
-from apportion.reduction.separator import Separator
+from apportion.reduction.problem import Problem, Relation, Row, Tree
+
+if TYPE_CHECKING:
+    from apportion.reduction.separator import Separator
 
 
 class Descent:
@@ -15,7 +18,7 @@ class Descent:
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._budget = problem, budget
-        self.separators = [Separator(tree, budget) for tree in problem.trees]
+        self.separators = [_separator(tree, budget) for tree in problem.trees]
         self._rows: list[list[Row]] = [[] for _ in problem.costs]
         self._relations: list[list[Relation]] = [[] for _ in problem.costs]
         self._trees: list[list[Separator]] = [[] for _ in problem.costs]
@@ -64,3 +67,9 @@ class Descent:
     def _learn(self, row: Row) -> None:
         for variable in {variable for need in row for variable in need.variables}:
             self._rows[variable].append(row)
+
+
+def _separator(tree: Tree, budget: Budget) -> Separator:
+    from apportion.reduction.separator import Separator  # listed cut sets do without it
+
+    return Separator(tree, budget)

@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 
 
 def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:
+    from apportion_plugins.maxsat.direct import searched
+
+    if not budget.spent and (outcome := searched(problem)):
+        return outcome
     from apportion_plugins.maxsat.solver import best_allocation
 
     return best_allocation(problem, budget, seed)

@@ -12,9 +12,10 @@ from math import prod
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple
 
-from apportion.sdk import Problem, Row, Separator
+from apportion.sdk import Problem, Row
 
 if TYPE_CHECKING:
+    from apportion.sdk import Separator
     from apportion_plugins.maxsat.pool import Pool
 
 _MOST_COMBINATIONS = 500

@@ -1,4 +1,4 @@
-"""The engines that join a proof when it takes long, each on studies small enough to know."""
+"""The engines of the exact solver, each on problems small enough to know."""
 
 from dataclasses import replace
 from itertools import combinations, islice, product
@@ -14,7 +14,7 @@ import apportion
 from apportion import Element, Gate, Hazard, Study
 from apportion.reduction.problem import Relation
 from apportion.sdk import Budget, Descent, Need, Outcome, Problem
-from apportion_plugins.maxsat import solver
+from apportion_plugins.maxsat import direct, solver
 from apportion_plugins.maxsat.branching import BranchSearch
 from apportion_plugins.maxsat.covers import Covers
 from apportion_plugins.maxsat.cuts import Cuts
@@ -40,6 +40,7 @@ def branching_alone(problem, budget, seed):
 def solved(study, engine, **options):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "best_allocation", engine)
+        patch.setattr(direct, "_MOST_NODES", 0)
         patch.setattr(solver, "_HEAD_START", 0)
         patch.setattr(solver, "_FIRST_BRANCHING", 0)
         patch.setattr(solver, "_IMPROVER_WAIT", 0)
@@ -124,6 +125,19 @@ def test_a_repair_and_its_neighbourhoods_stay_valid_and_get_no_dearer(random):
     for study in trains(random), random_study(random):
         result = solved(study, improver_alone, reduce=False)
         assert result.valid == apportion.solve(study).valid
+
+
+@given(randoms)
+def test_the_direct_search_and_the_cores_agree_on_larger_sums(random):
+    problem = random_sums(random, random.randint(4, 8))._replace(relations=())
+    if random.random() < 0.5:
+        costs = ((*random.choices([None, *range(9)], k=4), 5) for _ in problem.costs)
+        problem = problem._replace(costs=tuple(costs))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(direct, "_MOST_NODES", 10**6)
+        outcome = direct.searched(problem)
+    assert outcome.bound == problem.cost(outcome.ranks) == TEAM(problem, Budget(60), 0).bound
+    assert all(need.lack(outcome.ranks) <= 0 for (need,) in problem.rows)
 
 
 def test_a_proof_by_turns_is_the_same_on_every_run():
