@@ -21,7 +21,7 @@ from apportion_plugins.maxsat.cuts import Choice, Cut, Product
 from apportion_plugins.maxsat.relaxation import Inequality, Point
 
 _TOLERANCE = 1e-3
-_PER_ROUND = 20
+_LEAST_PER_ROUND, _VARIABLES_PER_CUT = 20, 8
 _SMALL_TOTAL = 4
 
 
@@ -120,6 +120,7 @@ class _Family:
         self._catch_up()
         # Noise breaks ties, so that cuts with choices in common give different inequalities.
         noise = self._random.random(len(point)) * 1e-6
+        most = max(_LEAST_PER_ROUND, len(point) // _VARIABLES_PER_CUT)
         for rest, weights in self._weights.items():
             worth = weights @ point.T + noise
             least = np.minimum.reduceat(worth.take(self._flat, axis=1), self._starts, axis=1)
@@ -128,10 +129,10 @@ class _Family:
             least = np.hstack([least, nothing])
             sums = _least_sums(least, self._table)
             short = np.flatnonzero(sums[-1][-1] < rest - _TOLERANCE)
-            worst = short[np.argsort(sums[-1][-1][short], kind="stable")][: 3 * _PER_ROUND]
+            worst = short[np.argsort(sums[-1][-1][short], kind="stable")][: 3 * most]
             shares = _shares(least, self._table, sums, worst)
             found = self._inequalities(worst.tolist(), shares, worth.tolist(), rest)
-            yield from islice(found, _PER_ROUND)
+            yield from islice(found, most)
 
     def _inequalities(
         self, cuts: list[int], shares: list[list[int]], worth: list[list[float]], rest: int

@@ -15,8 +15,10 @@ from apportion_plugins.maxsat.encoding import Encoding
 
 _STEP_WORK = 1_500_000
 _GUIDED_SHARE = 0.3
+_REPAIR_SPACING = 1.5
 _SHARE_WHILE_IMPROVING, _STALLED_STEPS = 0.5, 20
 _WORK_PER_VARIABLE = 100  # encoding takes about as long as this many propagations
+_WORK_PER_ROW = 10
 
 
 class Improver:
@@ -53,12 +55,18 @@ class Improver:
 
     def steps(self) -> Iterator[None]:
         """Search without end, pausing after each neighbourhood."""
+        next_repair = 0.0
         while True:
             yield
-            found = self._step(self.best) if self.best else self._repaired(self.guide)
+            # The guide gets better as the proof goes on. With no tree, a new repair costs little.
+            if self.best is None or (self.work > next_repair and not self._problem.trees):
+                found, next_repair = self._repaired(self.guide), _REPAIR_SPACING * self.work
+            else:
+                found = self._step(self.best)
             self._stalled += 1
             self.offer(found)
-            self.best = found
+            if self.best is None or found.value == self.best.value:
+                self.best = found
 
     def _repaired(self, start: Sequence[int]) -> Solution:
         """A valid allocation near one that may be invalid."""
@@ -96,6 +104,7 @@ class Improver:
         self._size = max(4.0, self._size * (0.85 if spent > _STEP_WORK else 1.08))
         self._size = min(self._size, len(costs))
         self.work += encoding.sat.work + _WORK_PER_VARIABLE * encoding.sat.variables
+        self.work += 8 * _WORK_PER_ROW * len(problem.rows)
         return search.best if search.best and search.best.value <= current.value else current
 
     def _neighbourhood(self, ranks: Sequence[int]) -> tuple[tuple[int | None, ...], ...]:
@@ -138,6 +147,7 @@ class Improver:
         return linked + [v for cut in chosen for v in self._variables(cut)]
 
     def _broken_rows(self, ranks: Sequence[int]) -> Iterator[Cut]:
+        self.work += _WORK_PER_ROW * len(self._problem.rows)
         return (row for row in self._problem.rows if all(need.lack(ranks) > 0 for need in row))
 
     def _variables(self, cut: Cut) -> set[int]:

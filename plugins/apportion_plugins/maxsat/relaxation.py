@@ -28,6 +28,7 @@ TOLERANCE = 1e-5
 _SLICE_ITERATIONS, _MOST_SLICES = 300, 200
 _PRECISION = 1 << 30
 _LARGEST_COST = 1000
+_MOST_ITERATION_WORK = 1000  # large programs are sparse
 _IDLE_SOLVES = 3
 _MOST_TILT = 1e-5
 _OPTIONS = {"output_flag": False, "presolve": "off", "parallel": "off", "simplex_scale_strategy": 0}
@@ -146,7 +147,7 @@ class Relaxation:
             self._budget.check()
             lp.run()
             steps = max(0, lp.getInfo().simplex_iteration_count) + 10
-            self.work += steps * (len(self._rows) + box.size) // 3
+            self.work += steps * min((len(self._rows) + box.size) // 3, _MOST_ITERATION_WORK)
             if lp.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
                 break
         if lp.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
