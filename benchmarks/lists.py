@@ -52,9 +52,9 @@ def against_plain_models(folder):
             # In turns, so that both run under the same load.
             turns = [
                 (run(*APPORTION, "solve", file, *flags), run(*PLAIN, engine, file))
-                for _ in range(9)
+                for _ in range(21)
             ]
-            ours, theirs = (sorted(runs)[4] for runs in zip(*turns, strict=True))
+            ours, theirs = (sorted(runs)[10] for runs in zip(*turns, strict=True))
             assert ours.out and theirs.json["cost"] == cost
             least = None if engine == "highs" else 5
             report(

@@ -1,4 +1,8 @@
 import pytest
+from hypothesis import given
+
+import apportion
+from random_studies import randoms
 
 HEADER = "/*\norders(MCS('H')) =\norders\tproduct-number\n1\t1\n2\t1\ntotal\t2\nend\n*/\n"
 LIST = "products(MCS('H')) =\n{'x.loss', 'y.sub.loss'}\n{'z'}\nend\n"
@@ -17,6 +21,25 @@ def test_sequence_files_are_by_component(solved, write, text):
     assert set(solved(write("s.seq", text), *DAL_A)["allocation"]) == {"x", "y.sub", "z"}
 
 
+@given(random=randoms)
+def test_spacing_changes_neither_the_sets_nor_their_lines(random, write):
+    names = ["a", "b.c", "d, e", "{f}", "g}"]
+    sets = [
+        tuple(random.sample(names, random.randint(1, 3))) for _ in range(random.randint(1, 450))
+    ]
+    odd, lines, numbers = random.choice([0, 0.01, 0.5]), ["products(MCS('H')) ="], []
+    for members in sets:
+        before, comma, after = "", ", ", ""
+        if random.random() < odd:
+            lines += [""] * random.randrange(2)
+            before, comma, after = (random.choice(o) for o in (["", " "], [",", " , "], ["", "\t"]))
+        lines.append(before + "{" + comma.join(f"'{name}'" for name in members) + "}" + after)
+        numbers.append(len(lines))
+    file = write("s.seq", "\n".join([*lines, "end"]))
+    (hazard,) = apportion.load(file, target="DAL A").hazards
+    assert (list(hazard.cut_sets), list(hazard.lines)) == (sets, numbers)
+
+
 def test_a_file_cut_anywhere_is_refused(cli, write):
     text = HEADER + LIST
     for end in range(1, len(text) - 1):
@@ -29,6 +52,9 @@ def test_a_file_cut_anywhere_is_refused(cli, write):
         (HEADER + LIST.replace("{'z'}\n", ""), ["line 2", "incomplete"]),
         (LIST.replace("{'z'}", "{}"), ["line 3", "empty cut set"]),
         (LIST.replace("'z'", "z"), ["line 3", "expected"]),
+        (LIST.replace("'z'", "'z', ''"), ["line 3", "expected"]),
+        (LIST.replace("'z'", "'z' 'w'"), ["line 3", "expected"]),
+        (LIST + "{'w'}\n{'v'}\n", ["line 5", "expected products"]),
     ],
 )
 def test_faulty_sequence_files(cli, write, text, words):

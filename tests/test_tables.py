@@ -111,10 +111,18 @@ def test_the_separator_settles_it(cli, write):
     }
 
 
-def test_a_marked_column_that_is_not_read_is_named(cli, write):
-    run = cli("cutsets", write("s.csv", "Hazard,ASIL,p1,p2,Source\nH,D,x,,x\nH,D,,x,\n"), "--json")
+@pytest.mark.parametrize(("mark", "blank"), [("x", ""), ("1", ""), ("1", "0"), ("TRUE", "FALSE")])
+def test_a_marked_column_that_is_not_read_is_named(cli, write, mark, blank):
+    text = "Hazard,ASIL,p1,p2,Source,Rev\nH,D,#,_,#,1\nH,D,_,#,_,1\n"
+    run = cli("cutsets", write("s.csv", text.replace("#", mark).replace("_", blank)), "--json")
     assert run.json["hazards"] == {"H": [["p1"], ["p2"]]}
-    assert "Source is marked but not read as an event" in run.err
+    assert "Source is marked but not read as an event" in run.err and "Rev" not in run.err
+
+
+@pytest.mark.parametrize("mark", ["Y", "1.0E+00", "\u2022"])
+def test_a_matrix_column_with_other_marks_is_named(cli, write, mark):
+    run = cli("cutsets", write("s.csv", f"Hazard,ASIL,p1,p2,p3,p4\nH,D,1,0,{mark},\nH,D,0,1,,\n"))
+    assert "p3 is marked but not read as an event" in run.err and "p4" not in run.err
 
 
 def test_another_code_page(cli, write):

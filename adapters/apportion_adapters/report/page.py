@@ -31,8 +31,8 @@ class Bar(NamedTuple):
 
 
 def versions() -> dict[str, str]:
-    """apportion's version, and that of the SAT solver which its proofs rest on."""
-    return {"apportion": __version__, "python-sat": version("python-sat")}
+    """apportion's version, and those of the solver libraries that shaped the result."""
+    return {"apportion": __version__} | {name: version(name) for name in ("python-sat", "highspy")}
 
 
 def render(result: Result, budget: Budget) -> str:

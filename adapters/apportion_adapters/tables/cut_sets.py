@@ -152,12 +152,11 @@ def _matrix(table: Table, marked: list[int], draft: Draft) -> _Members:
     for column, title in enumerate(table.titles):
         if column not in marked and role_of(title) not in ("hazard", "level", "number", "cut set"):
             _refuse_stray_marks(table, column)
-    aside = [c for c in table.columns("extra") if any(row[c] in ("x", "X") for row in table.rows)]
+    aside = [c for c in range(len(table.titles)) if c not in marked and _looks_marked(table, c)]
     if aside:
         titles = some([table.titles[column] for column in aside])
-        draft.warn(
-            f"{titles} is marked but not read as an event; if it is one, rename it", table.place
-        )
+        remedy = "if it is one, mark it with x or 1 and give it a name of its own"
+        draft.warn(f"{titles} is marked but not read as an event; {remedy}", table.place)
     styles = [{row[column].lower() for row in table.rows} & MARKS for column in marked]
     ones = [table.titles[c] for c, style in zip(marked, styles, strict=True) if style == {"1"}]
     if ones and len(ones) < len(marked):
@@ -171,6 +170,16 @@ def _matrix(table: Table, marked: list[int], draft: Draft) -> _Members:
         draft.warn(message, table.place)
     names = [table.titles[column] for column in marked]
     return (tuple(compress(names, [row[c] in MARKS for c in marked])) for row in table.rows)
+
+
+def _looks_marked(table: Table, column: int) -> bool:
+    """Whether a column that is not read could be meant as an event."""
+    title, cells = table.titles[column], {row[column] for row in table.rows}
+    if role_of(title) != "extra":
+        return bool(title) and not role_of(title) and not cells <= UNMARKED
+    # A 1 in every row is more likely a count or a revision.
+    is_mixed = cells <= MARKS | UNMARKED and bool(cells & MARKS and cells & UNMARKED)
+    return is_mixed or not cells.isdisjoint(("x", "X"))
 
 
 def _refuse_stray_marks(table: Table, column: int) -> None:
