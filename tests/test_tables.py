@@ -229,3 +229,11 @@ def test_limits(cli, write, monkeypatch):
     assert cli("solve", file).refused("limit of 2 lines")
     monkeypatch.setattr(source, "LIMITS", LIMITS._replace(file_bytes=10))
     assert cli("solve", file).refused("larger than the limit")
+
+
+@pytest.mark.parametrize("name", ["q", "unit.q"])
+def test_a_component_in_no_hazard_is_charged_once_for_each_of_its_events(solved, write, name):
+    sets = write("s.csv", "Hazard,ASIL,Event 1\nH,A,p.1\n")
+    elements = write("e.csv", f"Element,Weight\n{name}.1,\n{name}.2,\n{name},10\n")
+    result = solved(sets, elements, "--by=component", "--cost-per=event", "--costs=1,2,3,4,5")
+    assert result["cost"] == 2 + 2 * 10

@@ -87,3 +87,11 @@ def test_a_chain_of_ten_thousand_gates(cli, solved, write, kinds, count, asil, d
 
 def test_a_list_too_long_is_refused_with_its_count(cli, data):
     assert cli("cutsets", data / "aralia" / "isp9602.xml").refused("5,197,647", "--count")
+
+
+def test_an_event_that_the_last_simplification_takes_out_of_a_tree(solved, write):
+    # H0 is r and s, whatever t does; H1 keeps t from being merged away before that shows.
+    rows = "H0,AND,r;s;U\nU,OR,t;V\nV,OR,s;t\nH1,AND,q;r;W\nW,OR,t;s\nH2,AND,p;s\n"
+    flags = ["--target=DAL C", "--target=H1=A", "--dal-rule=option2", "--costs=experiential-2"]
+    # Two of q, r and each of t, s are at B, the others at C; p and s are at D or above.
+    assert solved(write("t.csv", HEADER + rows), *flags)["cost"] == 35 + 35 + 30 + 30 + 5

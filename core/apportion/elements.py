@@ -158,6 +158,11 @@ class Elements:
             # A tool's own list of events has no row, and says nothing that could get lost.
             if weight is not None or costs is not None or place.line:
                 others.append(name + suggestion(name, known) if len(others) < 8 else name)
+        if self._study.by == "component":
+            # A row for the component of such events is not one more event to charge for.
+            for name in {c for e, c in self.component_of.items() if c != e} - known:
+                if stated.get(name, name) == name:
+                    self.component_of.pop(name, None)
         if others:
             self._warnings.append(f"no hazard's logic names {some(others)}")
 

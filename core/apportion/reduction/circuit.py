@@ -139,6 +139,14 @@ def combined(circuits: Iterable[Circuit]) -> Circuit:
     return builder.finish(tops)
 
 
+def compacted(circuit: Circuit) -> tuple[Circuit, list[int]]:
+    """The same gates with the leaves in use numbered from 0, and the number that each had."""
+    used = sorted({literal // 2 for literal in circuit.literals()})
+    new = {2 * old + s: 2 * index + s for index, old in enumerate(used) for s in (0, 1)}
+    gates = tuple((k, tuple(new.get(n, n) for n in inputs)) for k, inputs in circuit.gates)
+    return Circuit(gates, tuple(new.get(top, top) for top in circuit.tops)), used
+
+
 def rewritten(circuit: Circuit, replace: Mapping[int, int], *, factor: bool = True) -> Circuit:
     """The circuit with some nodes replaced by leaves or constants, flattened and factored."""
     gates = circuit.gates

@@ -15,6 +15,7 @@ from apportion.reduction.circuit import (
     Builder,
     Circuit,
     combined,
+    compacted,
     from_gates,
     kind,
     rewritten,
@@ -77,11 +78,10 @@ class Forest:
                 for rank, own in enumerate(demand.credit)
             )
             for part in self._split(circuit) if additive else [circuit]:
-                used = sorted({literal // 2 for literal in part.literals()})
-                new = {2 * old + s: 2 * i + s for i, old in enumerate(used) for s in (0, 1)}
+                flat, used = compacted(rewritten(part, {}, factor=False))
                 if used:
                     leaves = tuple(self._leaves[leaf] for leaf in used)
-                    yield Tree(rewritten(part, new, factor=False), leaves, demand, credit, additive)
+                    yield Tree(flat, leaves, demand, credit, additive)
 
     def _add(self, circuit: Circuit, demand: Demand, floors: Budget) -> None:
         circuit = self._without_singles(circuit, demand)
