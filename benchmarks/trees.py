@@ -47,8 +47,7 @@ def aralia(_folder):
     summarise("four scales", everything, 112)
     dal = [solved(tree, "DAL A", "--target", "DAL A") for tree in TREES]
     summarise("DAL A", dal)
-    report("longest ASIL run, s", max(r.seconds for r in everything), high=LIMIT)
-    report("longest DAL run past its limit, s", max(r.seconds for r in dal) - LIMIT, high=2)
+    report("longest run, s", max(r.seconds for r in everything + dal), high=LIMIT)
     report("most memory, GB", max(r.megabytes for r in everything + dal) / 1024, high=2)
 
 
