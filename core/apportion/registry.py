@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
-from types import FunctionType, MethodType, ModuleType
 from typing import Any, Generic, Protocol, TypeVar, cast
 
 import pluggy
@@ -21,7 +20,6 @@ class _Named(Protocol):
 
 
 T = TypeVar("T", bound=_Named)
-_FUNCTIONS = FunctionType, MethodType
 
 
 class Shelf(Generic[T]):
@@ -52,14 +50,6 @@ class Shelf(Generic[T]):
         raise InputError(f"unknown {self.kind} '{name}'{hint}; choose from {choices}", place)
 
 
-class _Manager(pluggy.PluginManager):
-    def parse_hookimpl_opts(self, plugin: object, name: str) -> pluggy.HookimplOpts | None:
-        # pluggy looks hard at every name, and most of a module's are not even functions.
-        if type(plugin) is ModuleType and not isinstance(vars(plugin).get(name), _FUNCTIONS):
-            return None
-        return super().parse_hookimpl_opts(plugin, name)
-
-
 class Registry:
     """Everything that the installed plugins offer. One that fails leaves a warning."""
 
@@ -71,7 +61,7 @@ class Registry:
         self.enumerators = Shelf("enumerator", hooks.Enumerator)
         self.commands = Shelf("command", hooks.Command)
         self.warnings: list[str] = []
-        self._manager = _Manager("apportion")
+        self._manager = pluggy.PluginManager("apportion")
         self._manager.add_hookspecs(hooks)
 
     def register(self, plugin: object, name: str) -> None:
