@@ -70,17 +70,16 @@ class Judge:
     def rejected(self, cut_sets: Sequence[Sequence[str]]) -> Iterator[int]:
         """The positions of the cut sets that do not meet the rule."""
         verdicts: dict[object, bool] = {}
-        longest = max(map(len, cut_sets), default=0)
         for start in range(0, len(cut_sets), _AT_ONCE):
             some = cut_sets[start : start + _AT_ONCE]
-            patterns = self._patterns(some, longest)
+            patterns = self._patterns(some)
             for pattern, cut_set in dict(zip(patterns, some, strict=True)).items():
                 if pattern not in verdicts:
                     verdicts[pattern] = self.accepts(cut_set)
             if not all(verdicts.values()):
                 yield from (start + i for i, own in enumerate(patterns) if not verdicts[own])
 
-    def _patterns(self, cut_sets: Sequence[Sequence[str]], longest: int) -> list[object]:
+    def _patterns(self, cut_sets: Sequence[Sequence[str]]) -> list[object]:
         """Something for each cut set that only those with the same verdict have in common."""
         members = {event: self.members[event] for event in set(chain.from_iterable(cut_sets))}
         if any(member.groups for member in members.values()):
@@ -88,7 +87,8 @@ class Judge:
         # With no groups, what matters is the highest rank in each unit, and the lowest of all.
         state = {event: (member.unit, self.rank(event)) for event, member in members.items()}
         if len(dict(state.values())) == len(set(state.values())):
-            return _tallies(cut_sets, state, longest + 1)
+            # The base is the same for every batch, and above any count of units.
+            return _tallies(cut_sets, state, len(self.members) + 1)
         states = map(map, repeat(state.__getitem__), cut_sets)
         ordered = map(partial(sorted, key=itemgetter(1)), states)
         return [(own[0][1], *sorted(dict(own).values())) for own in ordered]
