@@ -51,7 +51,7 @@ class BranchSearch:
     """`steps` raises `bound` and lowers `best` until they meet. `latest` may be invalid."""
 
     def __init__(self, problem: Problem, cuts: Cuts, budget: Budget) -> None:
-        self._problem, self._cuts = problem, cuts
+        self._problem = problem
         self._cutter = Cutter(problem, cuts, budget)
         self._random, self._ages = Random(0), count(0, -1)
         self._gains: dict[Split, list[float]] = {}

@@ -95,7 +95,6 @@ class _Family:
     """Cuts with one credit and total. A cut takes any one member from each of its choices."""
 
     def __init__(self, credit: tuple[int, ...], total: int) -> None:
-        self._total = total
         # What a rank counts for, by the rest and by what its member was handed.
         self._weights = {
             rest: np.clip(np.array(credit) - np.arange(total - rest + 1)[:, None], 0, rest)
