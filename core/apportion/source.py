@@ -81,7 +81,9 @@ class Source:
 
     @cached_property
     def head(self) -> str:
-        """The start of the text, for recognising a format. Never fails."""
+        """The start of the text, for recognising a format. Never fails. A zip file has none."""
+        if self.data.startswith(b"PK\x03\x04"):
+            return ""
         return self.data[:65536].decode(self.marked_encoding or "utf-8", "replace")
 
     @cached_property
