@@ -12,7 +12,7 @@ from hypothesis import given, settings
 
 import apportion
 from apportion import Element, Gate, Hazard, Study
-from apportion.reduction.problem import Relation
+from apportion.problem.problem import Relation
 from apportion.sdk import Budget, Descent, Need, Outcome, Problem
 from apportion_plugins.maxsat import direct, solver
 from apportion_plugins.maxsat.branching import BranchSearch

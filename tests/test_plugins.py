@@ -10,8 +10,9 @@ from multiprocessing import get_context
 import pytest
 
 import apportion
-from apportion import Constraint, Hazard, Study, scheduling, sdk
-from apportion.registry import registry
+from apportion import Constraint, Hazard, Study, sdk
+from apportion.hooks.registry import registry
+from apportion.search import scheduling
 from conftest import ROOT, SAMPLES, program
 
 HBSM1 = SAMPLES / "braking" / "hbsm1.csv"

@@ -1,7 +1,8 @@
 import pytest
 
-from apportion import logic, source
+from apportion.resolve import logic
 from apportion.sdk import LIMITS
+from apportion.support import source
 from apportion_adapters.tables.hazards import asil_rank
 
 CLEAN = "Hazard,ASIL,Event 1,Event 2\nLoss,D,Pump é,Valve\nLoss,D,Pipe,\nLeak,B,Valve,Seal\n"

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import islice, permutations
 
-from apportion.budget import Budget
-from apportion.checker import broken_constraints, short_cut_sets
 from apportion.checker.judge import Judge, independent
 from apportion.checker.tree_sat import TreeSat
-from apportion.model import Goal, Member, Model, Ranks
-from apportion.standards import RANKS, Rule
+from apportion.checker.violations import broken_constraints, short_cut_sets
+from apportion.study.model import Goal, Member, Model, Ranks
+from apportion.study.standard import RANKS, Rule
+from apportion.support.budget import Budget
 
 _LISTING_PAYS_FROM = 200
 

@@ -7,8 +7,8 @@ from functools import partial
 from itertools import chain, repeat
 from operator import itemgetter
 
-from apportion.model import Member, Ranks
-from apportion.standards import Rule, Scheme, Standard
+from apportion.study.model import Member, Ranks
+from apportion.study.standard import Rule, Scheme, Standard
 
 _AT_ONCE = 4000
 Independent = Callable[[Member, Member], bool]

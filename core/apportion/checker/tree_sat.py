@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from apportion.budget import Budget
-from apportion.gates import bottom_up, true_gates
-from apportion.sat import Sat
-from apportion.study import Gate
+from apportion.study.gates import bottom_up, true_gates
+from apportion.study.records import Gate
+from apportion.support.budget import Budget
+from apportion.support.sat import Sat
 
 
 class TreeSat:

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from itertools import chain, permutations
 
-from apportion.budget import Budget
 from apportion.checker.judge import Judge, independent
 from apportion.checker.tree_sat import TreeSat
-from apportion.model import Member
-from apportion.study import Gate
+from apportion.study.model import Member
+from apportion.study.records import Gate
+from apportion.support.budget import Budget
 
 
 def rejected_in_tree(

@@ -9,8 +9,9 @@ import sys
 from collections.abc import Sequence
 
 from apportion import __version__
-from apportion.cli import terminal
-from apportion.errors import ApportionError, NoAllocationError, OutOfTimeError
+from apportion.hooks.registry import registry
+from apportion.render import terminal
+from apportion.support.errors import ApportionError, NoAllocationError, OutOfTimeError
 
 _EXIT_CODES = (
     "exit codes: 0 a valid result; 1 no valid allocation, or a failed check; "
@@ -54,7 +55,6 @@ def run() -> int:
 
 
 def _run(arguments: list[str]) -> int:
-    from apportion.registry import registry  # after `run` has quietened the garbage collector
 
     terminal.print_warnings(registry().warnings)
     commands = {command.name: command for command in registry().commands}

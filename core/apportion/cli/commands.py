@@ -6,7 +6,8 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from importlib import import_module
 
-from apportion.hooks import Command, hookimpl
+from apportion.hooks.specs import hookimpl
+from apportion.hooks.values import Command
 
 
 def _inputs(parser: ArgumentParser) -> None:

@@ -6,16 +6,16 @@ import json
 from argparse import Namespace
 from typing import Any
 
+from apportion.api.tradeoff import Front, tradeoff
+from apportion.api.why import Why, why
 from apportion.cli.reading import own_outputs, study_and_budget
-from apportion.cli.terminal import print_json, print_table, print_warnings, say
-from apportion.costs import EXACT, for_json, shown
-from apportion.csv_text import csv_bytes
-from apportion.explain.tradeoff import Front, tradeoff
-from apportion.explain.why import Why, why
-from apportion.files import write_file
-from apportion.names import braces, some
-from apportion.plot import Dot, scatter
-from apportion.result import FORMAT_VERSION, Result
+from apportion.render.plot import Dot, scatter
+from apportion.render.terminal import print_json, print_table, print_warnings, say
+from apportion.result.result import FORMAT_VERSION, Result
+from apportion.study.costs import EXACT, for_json, shown
+from apportion.support.csv_text import csv_bytes
+from apportion.support.files import write_file
+from apportion.support.names import braces, some
 
 _MOST_SHOWN = 10
 

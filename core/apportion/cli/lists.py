@@ -8,18 +8,18 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from apportion.api.enumeration import Enumeration
+from apportion.api.listing import CutSets, cut_sets
 from apportion.cli.reading import own_outputs, study_and_budget
-from apportion.cli.terminal import print_json, print_table, print_warnings, say
-from apportion.costs import shown
-from apportion.csv_text import csv_bytes, write_csv
-from apportion.enumeration import Enumeration
-from apportion.errors import InputError
-from apportion.files import writing
-from apportion.listing import CutSets, cut_sets
-from apportion.model import Model
-from apportion.names import braces, counted
-from apportion.result import FORMAT_VERSION
-from apportion.study import Study
+from apportion.render.terminal import print_json, print_table, print_warnings, say
+from apportion.result.result import FORMAT_VERSION
+from apportion.study.costs import shown
+from apportion.study.model import Model
+from apportion.study.study import Study
+from apportion.support.csv_text import csv_bytes, write_csv
+from apportion.support.errors import InputError
+from apportion.support.files import writing
+from apportion.support.names import braces, counted
 
 
 def run_cutsets(arguments: Namespace) -> int:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from apportion.cli.terminal import print_table
-from apportion.registry import registry
+from apportion.hooks.registry import registry
+from apportion.render.terminal import print_table
 
 
 def run_plugins(_arguments: Namespace) -> int:

@@ -6,14 +6,14 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from apportion.budget import DEFAULT_TIME_LIMIT, Budget
-from apportion.cli import terminal
-from apportion.errors import InputError, Place
-from apportion.exporting import input_files, split_output
-from apportion.files import check_writable
-from apportion.loading import read_files
-from apportion.options import OPTION_NAMES
-from apportion.study import Study
+from apportion.api.exporting import input_files
+from apportion.reading.loading import read_files
+from apportion.render import terminal
+from apportion.study.options import OPTION_NAMES
+from apportion.study.study import Study
+from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
+from apportion.support.errors import InputError, Place
+from apportion.support.files import check_writable, split_output
 
 
 def study_and_budget(arguments: Namespace) -> tuple[Study, Budget]:

@@ -5,15 +5,16 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Sequence
 
-from apportion.budget import Budget
+from apportion.api.checking import check
+from apportion.api.exporting import export, plan_output
+from apportion.api.solving import solve
 from apportion.cli.reading import study_and_budget
-from apportion.cli.terminal import print_error, print_json, print_table, print_warnings, say
-from apportion.costs import shown
-from apportion.errors import ApportionError, InputError, NoAllocationError, UnsupportedError
-from apportion.exporting import export, plan_output
-from apportion.result import Result
-from apportion.solving import solve
-from apportion.study import Study
+from apportion.render.terminal import print_error, print_json, print_table, print_warnings, say
+from apportion.result.result import Result
+from apportion.study.costs import shown
+from apportion.study.study import Study
+from apportion.support.budget import Budget
+from apportion.support.errors import ApportionError, InputError, NoAllocationError, UnsupportedError
 
 _EXPLAINING_SHARE, _EXPLAINING_SECONDS = 0.2, 30.0
 _MOST_VIOLATIONS_SHOWN = 100
@@ -32,7 +33,6 @@ def run_solve(arguments: Namespace) -> int:
 
 
 def run_check(arguments: Namespace) -> int:
-    from apportion.checking import check
 
     study, budget = study_and_budget(arguments)
     if "allocation" not in study.settings:

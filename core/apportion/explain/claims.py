@@ -7,13 +7,13 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations, islice
 from typing import NamedTuple
 
-from apportion.budget import Budget
 from apportion.checker.judge import Judge, independent
 from apportion.checker.tree_sat import TreeSat
-from apportion.errors import OutOfTimeError, SolverError
-from apportion.model import Goal, Member, Model, Ranks
-from apportion.names import natural
-from apportion.reduction.problem import Pair
+from apportion.problem.problem import Pair
+from apportion.study.model import Goal, Member, Model, Ranks
+from apportion.support.budget import Budget
+from apportion.support.errors import OutOfTimeError, SolverError
+from apportion.support.names import natural
 
 # Limits in steps give the same list on every run, as evidence must.
 _MOST_TREE_STEPS = 20_000

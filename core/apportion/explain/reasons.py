@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from apportion.budget import Budget
-from apportion.checker import broken_constraints, short_cut_sets
 from apportion.checker.judge import Judge
-from apportion.costs import shown
-from apportion.errors import OutOfTimeError
-from apportion.model import Goal, Model, Ranks
-from apportion.names import braces, some
-from apportion.partition import merged
+from apportion.checker.violations import broken_constraints, short_cut_sets
+from apportion.study.costs import shown
+from apportion.study.model import Goal, Model, Ranks
+from apportion.support.budget import Budget
+from apportion.support.errors import OutOfTimeError
+from apportion.support.names import braces, some
+from apportion.support.partition import merged
 
 _MOST_TIGHT = 200
 _TREE_SEARCHES = 1000

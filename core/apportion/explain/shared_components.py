@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from apportion.budget import Budget
-from apportion.checker import short_cut_sets
 from apportion.checker.judge import Judge
-from apportion.errors import OutOfTimeError
-from apportion.model import Model, Ranks
-from apportion.names import braces
-from apportion.partition import merged
+from apportion.checker.violations import short_cut_sets
+from apportion.study.model import Model, Ranks
+from apportion.support.budget import Budget
+from apportion.support.errors import OutOfTimeError
+from apportion.support.names import braces
+from apportion.support.partition import merged
 
 
 def shared_component_warning(model: Model, ranks: Ranks, budget: Budget) -> list[str]:

@@ -10,10 +10,10 @@ from math import prod
 from operator import and_
 from typing import TypeVar
 
-from apportion.budget import Budget
-from apportion.reduction.problem import Leaf, Need, Row, row_for
+from apportion.problem.problem import Leaf, Need, Row, row_for
 from apportion.reduction.variables import Variables
-from apportion.standards import Demand
+from apportion.study.standard import Demand
+from apportion.support.budget import Budget
 
 T = TypeVar("T")
 _Sum = tuple[int, ...]

@@ -6,13 +6,14 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from apportion.budget import Budget
-from apportion.hooks import Depth
-from apportion.model import Model
-from apportion.partition import merged
+from apportion.problem.problem import Depth, Leaf, Prices, Problem, Relation, Row, Tree
 from apportion.reduction.listed import Listed
-from apportion.reduction.problem import Leaf, Prices, Problem, Relation, Row, Tree
+from apportion.reduction.trees import Forest
+from apportion.reduction.unmerged import unmerged_rows
 from apportion.reduction.variables import Variables
+from apportion.study.model import Model
+from apportion.support.budget import Budget
+from apportion.support.partition import merged
 
 
 class Reduction(NamedTuple):
@@ -43,8 +44,6 @@ def reduce(
     trees: list[Tree] = []
     doubtful: set[int] = set()
     if depth == "none":
-        from apportion.reduction.unmerged import unmerged_rows
-
         rows = unmerged_rows(model, variables, bool(claim_cost), budget)
         variables.pass_bounds()
     else:
@@ -95,8 +94,6 @@ def _simplified(
         listed.add(goal.hazard.cut_sets or (), model.demand(goal))
     forest = None
     if tree_goals := [goal for goal in goals if goal.hazard.gate is not None]:
-        from apportion.reduction.trees import Forest
-
         forest = Forest(model, tree_goals, variables, budget)
     variables.settle()
     if forest:

@@ -6,10 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from apportion.budget import Budget
-from apportion.model import Goal, Model
-from apportion.partition import merged
-from apportion.reduction.circuit import (
+from apportion.circuits.circuit import (
     FALSE,
     TRUE,
     Builder,
@@ -20,13 +17,16 @@ from apportion.reduction.circuit import (
     kind,
     rewritten,
 )
-from apportion.reduction.circuit_sat import CircuitSat
-from apportion.reduction.condense import condensed
-from apportion.reduction.lanes import single_points
-from apportion.reduction.problem import Leaf, Tree
-from apportion.reduction.relevance import relevant
+from apportion.circuits.circuit_sat import CircuitSat
+from apportion.circuits.condense import condensed
+from apportion.circuits.lanes import single_points
+from apportion.circuits.relevance import relevant
+from apportion.problem.problem import Leaf, Tree
 from apportion.reduction.variables import Variables
-from apportion.standards import Demand
+from apportion.study.model import Goal, Model
+from apportion.study.standard import Demand
+from apportion.support.budget import Budget
+from apportion.support.partition import merged
 
 _SHARE_FOR_FLOORS = 0.35
 _SMALL = 500

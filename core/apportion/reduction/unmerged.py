@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from apportion.budget import Budget
-from apportion.listing import as_listed
-from apportion.model import Model
-from apportion.names import braces
-from apportion.reduction.problem import Leaf, Need, Row, row_for, undecomposed
+from apportion.circuits.listing import as_listed
+from apportion.problem.problem import Leaf, Need, Row, row_for, undecomposed
 from apportion.reduction.variables import Variables
-from apportion.standards import Demand
+from apportion.study.model import Model
+from apportion.study.standard import Demand
+from apportion.support.budget import Budget
+from apportion.support.names import braces
 
 MOST_CUT_SETS = 200_000
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from apportion.model import Model
-from apportion.partition import merged
-from apportion.reduction.problem import Leaf, Prices, Relation
-from apportion.standards import RANKS
+from apportion.problem.problem import Leaf, Prices, Relation
+from apportion.study.model import Model
+from apportion.study.standard import RANKS
+from apportion.support.partition import merged
 
 _Choices = list[tuple[int, int] | None]  # for each rank of a merged variable, its parts' ranks
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from apportion.hooks import hookimpl
-from apportion.standards import Demand, Rule, Scheme, Standard
+from apportion.hooks.specs import hookimpl
+from apportion.study.standard import Demand, Rule, Scheme, Standard
 
 # Those with more than two members apply the standard's two-way steps again to a part.
 _SCHEMES = {

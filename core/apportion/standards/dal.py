@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from apportion.hooks import hookimpl
-from apportion.standards import RANKS, Demand, Rule, Scheme, Standard
+from apportion.hooks.specs import hookimpl
+from apportion.study.standard import RANKS, Demand, Rule, Scheme, Standard
 
 _LEVELS = ("E", "D", "C", "B", "A")
 _SEVERITY = {

@@ -1,0 +1,69 @@
+"""`check`: is an allocation made by hand valid, and how far is it from the cheapest?"""
+
+from __future__ import annotations
+
+from apportion.api.solving import budget_for, solve
+from apportion.checker.violations import Violation, violations
+from apportion.explain.shared_components import shared_component_warning
+from apportion.reading.allocations import Given, assignments
+from apportion.resolve.allocation import ranks_of
+from apportion.result.result import Result
+from apportion.study.study import Study
+from apportion.support.budget import Budget
+from apportion.support.errors import OutOfTimeError
+
+_MOST_FROM_TREES = 1000
+_MOST_LISTED = 100_000
+
+
+def check(
+    study: Study,
+    allocation: Given | Result,
+    *,
+    time_limit: float | Budget | None = None,
+    compare: bool = True,
+) -> Result:
+    """Check levels by element, a result, or a file. With `compare`, also solve the study.
+
+    Raises OutOfTimeError if a tree could be neither cleared nor faulted in the time allowed.
+    """
+    model, budget = study.model, budget_for(study, time_limit)
+    rows, source = assignments(
+        _levels(allocation) if isinstance(allocation, Result) else allocation
+    )
+    ranks = ranks_of(model, rows, whole=True)
+    has_trees = any(goal.hazard.gate is not None for goal in model.goals)
+    found: list[Violation] = []
+    warnings = list(model.warnings)
+    with budget.catching_interrupt():
+        try:
+            for violation in violations(model, ranks, budget.grace(1)):
+                if len(found) == (_MOST_FROM_TREES if has_trees else _MOST_LISTED):
+                    warnings.append(f"there are more violations than the {len(found):,} listed")
+                    break
+                found.append(violation)
+        except OutOfTimeError:
+            if not found:
+                raise OutOfTimeError("time ran out before the check was complete") from None
+            warnings.append("time ran out, so there may be more violations than those listed")
+        if not found:
+            warnings += shared_component_warning(model, ranks, budget.grace(0.5))
+        best = (
+            solve(study, solver="maxsat", objective="cost", time_limit=budget) if compare else None
+        )
+    return Result(
+        study=study,
+        status="invalid" if found else "valid",
+        ranks=ranks,
+        cost=model.cost(ranks),
+        lower_bound=best.lower_bound if best else None,
+        warnings=warnings,
+        violations=found,
+        optimum=best,
+        source=source,
+    )
+
+
+def _levels(result: Result) -> dict[str, str]:
+    label = result.study.model.standard.label
+    return {element: f"{label} {level}" for element, level in result.allocation.items()}

@@ -1,0 +1,44 @@
+"""`cutsets`: the cut sets of each hazard, or their number."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from apportion.circuits.diagram import Diagram
+from apportion.circuits.listing import as_listed
+from apportion.resolve.logic import read_logic
+from apportion.resolve.resolve import caveats_of
+from apportion.study.study import Study
+from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
+
+CutSet = tuple[str, ...]
+
+
+class CutSets(NamedTuple):
+    """The number of minimal cut sets of each hazard and, unless only counted, the sets."""
+
+    counts: dict[str, int]
+    hazards: dict[str, list[CutSet]] | None
+    warnings: list[str]
+    caveats: list[str]
+
+
+def cut_sets(
+    study: Study, *, count_only: bool = False, time_limit: float | Budget = DEFAULT_TIME_LIMIT
+) -> CutSets:
+    """A tree's minimal cut sets, and listed ones as they are listed. Needs no standard."""
+    budget = Budget.of(time_limit)
+    logic = read_logic(study)
+    counts = dict.fromkeys((hazard.name for hazard in logic.hazards), 0)
+    found: dict[str, list[CutSet]] = {name: [] for name in counts}
+    for hazard in logic.hazards:
+        if count_only and hazard.gate is not None:
+            diagram = Diagram(study.gates, hazard.gate, budget, study.max_order)
+            counts[hazard.name] += diagram.minimal_cut_sets().count
+        else:
+            listed = as_listed(hazard, study.gates, study.max_order, budget).cut_sets or ()
+            counts[hazard.name] += len(listed)
+            found[hazard.name] += (tuple(dict.fromkeys(events)) for events in listed)
+    caveats = [*study.caveats, *caveats_of(study)]
+    warnings = dict.fromkeys([*caveats, *study.warnings, *logic.warnings])
+    return CutSets(counts, None if count_only else found, list(warnings), caveats)

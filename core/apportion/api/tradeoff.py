@@ -1,0 +1,69 @@
+"""`tradeoff`: the Pareto front of cost against the number of independence claims."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from apportion.api.solving import budget_for, insist_valid
+from apportion.explain.claims import Claims, confirmed_claims
+from apportion.explain.feasibility import conflict, no_allocation
+from apportion.hooks.registry import registry
+from apportion.reduction.objectives import Pricing
+from apportion.search.search import Search
+from apportion.study.study import Study
+from apportion.support.budget import Budget
+from apportion.support.errors import OutOfTimeError
+
+
+class Point(NamedTuple):
+    """A valid allocation. If `proven`, none is as good in both ways and better in one."""
+
+    cost: Decimal
+    claims: Claims
+    allocation: dict[str, str]
+    proven: bool
+
+
+class Front(NamedTuple):
+    """Points from the cheapest to the one with the fewest claims. If `complete`, all of them."""
+
+    points: list[Point]
+    complete: bool
+    warnings: list[str]
+
+
+def tradeoff(study: Study, *, time_limit: float | Budget | None = None) -> Front:
+    """Find the cheapest allocation, then again with fewer claims than that, and so on."""
+    model, budget = study.model, budget_for(study, time_limit)
+    if causes := conflict(study, model, budget):
+        raise no_allocation(causes)
+    pricing = Pricing(model, ("cost", "claims"))
+    search = Search(model, pricing, registry().solvers.get("maxsat"))
+    points: list[Point] = []
+    most, complete = None, True
+    with budget.catching_interrupt():
+        while most is None or most >= 0:
+            budget.report(f"tracing the front: {len(points)} points so far")
+            step = budget.part(budget.left / 2)
+            try:
+                ranks, bound, pairs = search.run_with_claims(step, most)
+                if ranks is None:
+                    complete &= not step.spent
+                    break
+                insist_valid(model, ranks, "maxsat", budget.grace(1))
+                claims = confirmed_claims(model, ranks, pairs, budget.grace(1))
+                if not claims.complete:
+                    raise OutOfTimeError
+            except OutOfTimeError:
+                complete = False
+                break
+            cost, most = model.cost(ranks) or Decimal(0), len(claims.hazards) - 1
+            proven = pricing.proves(bound, pricing.value(ranks, most + 1))
+            complete &= proven
+            points = [point for point in points if point.cost < cost]
+            points.append(Point(cost, claims, model.levels(ranks), proven))
+    if not points:
+        raise OutOfTimeError
+    cut_short = "time ran out: every point is valid, but the front is not proven or not complete"
+    return Front(points, complete, [*model.warnings, *([] if complete else [cut_short])])

@@ -1,0 +1,37 @@
+"""A hazard's cut sets as a list, for --max-order and for the methods that need one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from apportion.circuits.diagram import Diagram
+from apportion.study.records import Gate, Hazard
+from apportion.support.budget import Budget
+from apportion.support.errors import UnsupportedError
+from apportion.support.limits import LIMITS
+
+
+def as_listed(
+    hazard: Hazard,
+    gates: Mapping[str, Gate],
+    max_order: int | None,
+    budget: Budget,
+    most: int = LIMITS.listed_from_tree,
+) -> Hazard:
+    """The hazard with listed cut sets, up to an order. More than `most` from a tree is refused."""
+    if hazard.gate is not None:
+        family = Diagram(gates, hazard.gate, budget, max_order).minimal_cut_sets()
+        if family.count > most:
+            raise UnsupportedError(
+                f"hazard '{hazard.name}' has {family.count:,} minimal cut sets, and at most "
+                f"{most:,} can be listed here; `cutsets --count`, `check`, and `solve` for the "
+                "least cost need no list"
+            )
+        by_name = sorted(tuple(sorted(events)) for events in family)
+        return hazard._replace(gate=None, cut_sets=sorted(by_name, key=len))
+    if max_order is None:
+        return hazard
+    cut_sets = hazard.cut_sets or ()
+    kept = [index for index, events in enumerate(cut_sets) if len(set(events)) <= max_order]
+    lines = [hazard.lines[index] for index in kept] if hazard.lines else ()
+    return hazard._replace(cut_sets=[cut_sets[index] for index in kept], lines=lines)

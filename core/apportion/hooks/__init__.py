@@ -1,0 +1,1 @@
+"""What plugins supply, and the registry that finds them."""

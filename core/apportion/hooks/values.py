@@ -1,0 +1,94 @@
+"""The values that plugins return from their hooks."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from apportion.problem.problem import Depth, Outcome, Problem
+from apportion.result.result import Result
+from apportion.study.draft import Draft
+from apportion.study.records import Assignment
+from apportion.support.budget import Budget
+from apportion.support.source import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Importer:
+    """Reads a format. `read` gets all of its files at once; a `fallback` is asked last.
+
+    `unpack` is for a file that lists inputs and options, and returns those.
+    """
+
+    name: str
+    description: str
+    recognise: Callable[[Source], bool]
+    read: Callable[[Sequence[Source], Draft], None] | None = None
+    read_allocation: Callable[[Source], list[Assignment]] | None = None
+    unpack: Callable[[Source], tuple[Sequence[str], Mapping[str, Any]]] | None = None
+    fallback: bool = False
+
+
+class Output(NamedTuple):
+    """The file being written. `replaces` is the input at that path, if there is one."""
+
+    path: Path
+    budget: Budget
+    warnings: list[str]
+    replaces: Source | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Exporter:
+    """Writes a result as the bytes of one file.
+
+    `updates_input` allows an input file as the output, where it returns True for that file.
+    `reports_failure` says that the format can show a failed check or an infeasible study.
+    `explains` says that it works out claims and reasons, for which time must be kept.
+    """
+
+    name: str
+    description: str
+    endings: tuple[str, ...]
+    render: Callable[[Result, Output], bytes]
+    updates_input: Callable[[Source], bool] | None = None
+    reports_failure: bool = False
+    explains: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Solver:
+    """Solves one sub-problem, given a budget and a seed.
+
+    `solve` must be picklable to run in parallel. `claims` says that it can minimise those.
+    """
+
+    name: str
+    description: str
+    solve: Callable[[Problem, Budget, int], Outcome]
+    depth: Depth = "full"
+    claims: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Enumerator:
+    """Yields each allocation of one kind for a sub-problem. `priced` ones get the real costs."""
+
+    name: str
+    description: str
+    run: Callable[[Problem, Budget], Iterator[tuple[int, ...]]]
+    depth: Depth = "lossless"
+    priced: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Command:
+    """A subcommand. `configure` adds its arguments; `run` returns the exit code."""
+
+    name: str
+    description: str
+    configure: Callable[[ArgumentParser], None]
+    run: Callable[[Namespace], int]

@@ -1,0 +1,1 @@
+"""What a solver gets (`Problem`) and returns (`Outcome`), and two helpers for any solver."""

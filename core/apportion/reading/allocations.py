@@ -1,0 +1,31 @@
+"""Allocations that users bring: to check, or as a baseline."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from apportion.reading.recognition import importer_for
+from apportion.study.records import Assignment, Level
+from apportion.support.errors import InputError
+from apportion.support.source import Source
+
+Given = Mapping[str, Level] | Sequence[Assignment] | Source | str | os.PathLike[str]
+"""Levels by element, or a file that holds them."""
+
+
+def assignments(given: Given) -> tuple[list[Assignment], Source | None]:
+    """The rows of an allocation, and the file that they came from."""
+    if isinstance(given, Mapping):
+        return [Assignment(name, level) for name, level in given.items()], None
+    if isinstance(given, str | os.PathLike):
+        given = Source.read(Path(given))
+    if not isinstance(given, Source):
+        return list(given), None
+    importer = importer_for(given)
+    rows = importer.read_allocation(given) if importer.read_allocation else []
+    if not rows:
+        message = "there is no allocation in it, such as a table with the columns Element and Level"
+        raise InputError(message, given.place)
+    return rows, given

@@ -1,0 +1,1 @@
+"""From a study to its model. Every name, level and cost is checked here."""

@@ -1,0 +1,177 @@
+"""From a study as stated to a model: targets, elements, constraints and groups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import combinations
+
+from apportion.circuits.listing import as_listed
+from apportion.resolve.allocation import baseline_of
+from apportion.resolve.elements import Elements
+from apportion.resolve.levels import one_standard, rank_of, standard_named_in
+from apportion.resolve.logic import read_logic
+from apportion.study.model import Dependence, Goal, Limit, Model
+from apportion.study.records import Constraint, Hazard
+from apportion.study.standard import Standard
+from apportion.study.study import Study
+from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
+from apportion.support.errors import InputError, Place
+from apportion.support.names import suggestion
+
+_RELATIONS = ("<", "<=", "=", ">=", ">")
+_TARGET_FLAG = Place(detail="--target")
+
+
+def resolve(study: Study) -> Model:
+    """Check a study and resolve its names and levels."""
+    logic = read_logic(study)
+    standard = _standard(study, logic.hazards)
+    warnings = [*study.warnings, *logic.warnings]
+    targets = _targets(study, standard, logic.hazards, warnings)
+    elements = Elements(study, standard, logic.events, warnings)
+    limits = [limit for c in study.constraints for limit in _limits(c, standard, elements)]
+    hazards = logic.hazards
+    if study.max_order is not None:
+        budget = Budget(study.settings.get("time_limit", DEFAULT_TIME_LIMIT))
+        hazards = [as_listed(hazard, study.gates, study.max_order, budget) for hazard in hazards]
+    caveats = list(dict.fromkeys([*study.caveats, *caveats_of(study)]))
+    model = Model(
+        standard=standard,
+        variant=_variant(study, standard),
+        goals=[Goal(hazard, targets[hazard.name]) for hazard in hazards],
+        gates=study.gates,
+        element_of=elements.element_of,
+        component_of=elements.component_of,
+        costs=elements.costs(),
+        limits=limits,
+        dependences=_dependences(study, elements),
+        count_modes=study.count_modes,
+        warnings=list(dict.fromkeys([*caveats, *warnings])),
+        caveats=caveats,
+    )
+    if study.baseline is None:
+        return model
+    return replace(model, baseline=baseline_of(model, study.baseline))
+
+
+def caveats_of(study: Study) -> Iterator[str]:
+    """The warnings about options that can make levels too low."""
+    if study.max_order is not None:
+        yield (
+            f"--max-order {study.max_order} leaves out cut sets of higher order, "
+            "which can raise levels: this result may be too low"
+        )
+    if study.count_modes and study.by == "component":
+        yield (
+            "--count-modes counts two events of one component as redundant with each other, "
+            "which holds only if they are shown to be independent"
+        )
+
+
+def _standard(study: Study, hazards: list[Hazard]) -> Standard:
+    statements = [(study.standard, Place())] if study.standard else []
+    levels = [(hazard.target, hazard.place) for hazard in study.hazards]
+    levels += [(level, _TARGET_FLAG) for level in study.targets.values()]
+    for level, place in levels:
+        if named := standard_named_in(level):
+            statements.append((named.name, place))
+    if not statements:
+        # Only as a last resort, and with its label: a constraint's value may be an element's name.
+        for c in study.constraints:
+            named = standard_named_in(c.value) if c.against != "element" else None
+            if named and named.label in str(c.value).upper():
+                statements.append((named.name, c.place))
+    standard = one_standard(statements)
+    if standard is None:
+        raise InputError(
+            "nothing says whether the levels are ASILs or DALs, and their letters run in "
+            "opposite directions; give --standard asil or --standard dal",
+            hazards[0].place,
+        )
+    return standard
+
+
+def _variant(study: Study, standard: Standard) -> str:
+    if study.dal_rule is None:
+        return standard.variants[0]
+    if study.dal_rule not in standard.variants:
+        choices = ", ".join(standard.variants)
+        cause = f"choose from {choices}" if choices else f"it does not apply to {standard.label}"
+        raise InputError(f"--dal-rule is '{study.dal_rule}', but {cause}")
+    return study.dal_rule
+
+
+def _targets(
+    study: Study, standard: Standard, hazards: list[Hazard], warnings: list[str]
+) -> dict[str, int]:
+    stated: dict[str, tuple[int, Place]] = {}
+    for hazard in study.hazards:
+        if hazard.target is not None:
+            rank = rank_of(standard, hazard.target, hazard.place)
+            first, where = stated.setdefault(hazard.name, (rank, hazard.place))
+            if first != rank:
+                raise InputError(
+                    f"hazard '{hazard.name}' has target {standard.levels[rank]} here, "
+                    f"but {standard.levels[first]} at {where or 'another place'}",
+                    hazard.place,
+                )
+    places = {hazard.name: hazard.place for hazard in reversed(hazards)}
+    given = {name: rank_of(standard, level, _TARGET_FLAG) for name, level in study.targets.items()}
+    for name in given:
+        if name and name not in places:
+            raise InputError(f"unknown hazard '{name}'{suggestion(name, places)}", _TARGET_FLAG)
+    targets = {}
+    for name in dict.fromkeys(hazard.name for hazard in hazards):
+        own, where = stated.get(name, (None, places[name]))
+        target = given.get(name, given.get("", own))
+        if target is None:
+            message = (
+                f"hazard '{name}' has no target; give --target {name}=LEVEL, or a hazards table"
+            )
+            raise InputError(message, where)
+        if own is not None and target < own:
+            low, high = standard.levels[target], standard.levels[own]
+            warnings.append(where.says(f"--target lowers hazard '{name}' from {high} to {low}"))
+        targets[name] = target
+    return targets
+
+
+def _limits(stated: Constraint, standard: Standard, elements: Elements) -> Iterator[Limit]:
+    if stated.relation not in _RELATIONS:
+        message = f"unknown relation '{stated.relation}'; use {', '.join(_RELATIONS)}"
+        raise InputError(message, stated.place)
+    subjects = elements.named(stated.element, stated.place)
+    value, against = stated.value, stated.against
+    if against is None:
+        is_level, is_element = standard.rank(value) is not None, elements.knows(str(value))
+        if is_level and is_element and isinstance(value, str):
+            raise InputError(
+                f"'{value}' is both a level and an element; write '{standard.label} {value}' "
+                f"for the level or 'element {value}' for the element",
+                stated.place,
+            )
+        looks_like_level = len(str(value)) <= 2 or standard_named_in(value)
+        against = "level" if is_level or (looks_like_level and not is_element) else "element"
+    values: list[int | str] = []
+    if against == "level":
+        values.append(rank_of(standard, value, stated.place))
+    else:
+        values += elements.named(str(value), stated.place)
+    return (Limit(one, stated.relation, other, stated) for one in subjects for other in values)
+
+
+def _dependences(study: Study, elements: Elements) -> list[Dependence]:
+    found = []
+    for group in study.dependencies:
+        names = (e for name in group.members for e in elements.named(name, group.place))
+        found.append(Dependence(tuple(dict.fromkeys(names)), group))
+    for group in study.independent:
+        parts = [set(elements.named(name, group.place)) for name in group.members]
+        for dependence in found:
+            inside = [n for n, p in zip(group.members, parts, strict=True) if p & {*dependence[0]}]
+            for a, b in combinations(inside, 2):
+                where = dependence.stated.place
+                message = f"'{a}' and '{b}' are stated independent here, but dependent at {where}"
+                raise InputError(message, group.place)
+    return found

@@ -1,0 +1,1 @@
+"""What `solve` and `check` return, and what exporters are given."""

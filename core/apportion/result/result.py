@@ -1,0 +1,216 @@
+"""What `solve` and `check` return."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from apportion.checker.violations import Violation
+from apportion.explain.claims import Claims, confirmed_claims, find_claims
+from apportion.explain.feasibility import Cause, without_decomposition
+from apportion.explain.reasons import Reasons, find_reasons
+from apportion.study.costs import EXACT, for_json, shown
+from apportion.study.study import Study
+from apportion.support.budget import Budget
+from apportion.support.errors import OutOfTimeError, Place, SolverError
+from apportion.support.names import counted
+from apportion.support.source import Source
+
+FORMAT_VERSION = 1
+
+
+class Change(NamedTuple):
+    """An element whose level differs from the baseline. None means that it is new, or gone."""
+
+    element: str
+    before: str | None
+    after: str | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """An allocation that has been through the checker, or the reason why there is none.
+
+    From `solve`, `status` is optimal, feasible, infeasible or unknown. From `check` it is valid or
+    invalid, and `optimum` is what `solve` gives for the same study.
+    """
+
+    study: Study = field(repr=False)
+    status: str
+    ranks: Mapping[str, int] = field(default_factory=dict, repr=False)
+    cost: Decimal | None = None
+    lower_bound: Decimal | None = None
+    warnings: Sequence[str] = ()
+    conflict: Sequence[Cause] = ()
+    violations: Sequence[Violation] = ()
+    optimum: Result | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    source: Source | None = field(default=None, repr=False)
+    _explained: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def valid(self) -> bool:
+        """Whether there is an allocation and the checker accepted it."""
+        return self.status in ("optimal", "feasible", "valid")
+
+    @property
+    def checked(self) -> bool:
+        """Whether the allocation was given by the user, not found by a solver."""
+        return self.status in ("valid", "invalid")
+
+    @property
+    def allocation(self) -> dict[str, str]:
+        """The level of each element. Empty if there is no allocation."""
+        return self.study.model.levels(self.ranks) if self.ranks else {}
+
+    @property
+    def component_levels(self) -> dict[str, str]:
+        """The highest level among the events of each component."""
+        model = self.study.model
+        ranks: dict[str, int] = {}
+        for event, component in model.component_of.items() if self.ranks else ():
+            ranks[component] = max(ranks.get(component, 0), self.ranks[model.element_of[event]])
+        return {name: model.standard.levels[ranks[name]] for name in sorted(ranks)}
+
+    @property
+    def undecomposed_cost(self) -> Decimal | None:
+        """The cost if each element inherited its hazards' targets, where constraints allow that."""
+        plain = without_decomposition(self.study.model)
+        return None if plain is None else plain[1]
+
+    @property
+    def changes(self) -> list[Change]:
+        """What moved since the study's baseline."""
+        baseline = self.study.model.baseline
+        if baseline is None or not self.ranks:
+            return []
+        levels, now = self.study.model.standard.levels, self.allocation
+        before = {element: levels[rank] for element, rank in baseline.items()}
+        moves = (Change(name, before.get(name), now.get(name)) for name in {**now, **before})
+        return [move for move in moves if move.before != move.after]
+
+    def claims(self, time_limit: float | Budget = 20) -> Claims:
+        """The pairs whose independence the allocation relies on. Worked out once."""
+
+        if "claims" not in self._explained:
+            self._explained["claims"] = find_claims(self.study.model, self.ranks, time_limit)
+        found: Claims = self._explained["claims"]
+        return found
+
+    def served_by(self, pairs: Iterable[Sequence[str]], time_limit: float | Budget = 20) -> bool:
+        """Whether the allocation stays valid if only these pairs are independent."""
+
+        claimed = {(min(pair), max(pair)) for pair in pairs}
+        try:
+            claims = confirmed_claims(self.study.model, self.ranks, claimed, Budget.of(time_limit))
+        except SolverError:
+            return False
+        if not claims.complete:
+            raise OutOfTimeError
+        return self.valid
+
+    def reasons(self, time_limit: float | Budget = 20) -> Reasons:
+        """What holds each element at its level. Worked out once."""
+
+        if "reasons" not in self._explained:
+            self._explained["reasons"] = find_reasons(self.study.model, self.ranks, time_limit)
+        found: Reasons = self._explained["reasons"]
+        return found
+
+    def summary(self) -> list[tuple[str, str]]:
+        """The headline facts in words, for the terminal and for reports."""
+        lines = [("Status", self._verdict())]
+        if self.cost is None:
+            return lines
+        lines.append(("Cost", shown(self.cost)))
+        if self.status == "feasible" and self.lower_bound is not None:
+            gap = _difference(self.cost, self.lower_bound)
+            lines.append(("Lower bound", f"{shown(self.lower_bound)} (the gap is {gap})"))
+        if self.optimum:
+            lines.append(("Optimum", self._distance(self.cost, self.optimum)))
+        if self.valid:
+            plain = self.undecomposed_cost
+            saving = "ruled out by the constraints or the levels on offer"
+            if plain is not None:
+                saving = f"{shown(plain)} (the saving is {_difference(plain, self.cost)})"
+            lines.append(("No decomposition", saving))
+        return lines
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that --json prints."""
+        data: dict[str, Any] = {
+            "format_version": FORMAT_VERSION,
+            "standard": self.study.model.standard.name,
+            "by": self.study.by,
+            "status": self.status,
+            "valid": self.valid,
+            "cost": for_json(self.cost),
+            "lower_bound": for_json(self.lower_bound),
+            "undecomposed_cost": for_json(self.undecomposed_cost),
+            "allocation": self.allocation,
+            "components": self.component_levels,
+        }
+        if self.checked:
+            data["violations"] = [
+                {"kind": v.kind, "hazard": v.hazard, "cut_set": list(v.cut_set)}
+                | {"elements": list(v.elements), "lacks": v.lacks, "text": str(v)}
+                | _located(v.place)
+                for v in self.violations
+            ]
+            best = self.optimum
+            data["optimum"] = best and {"status": best.status, "cost": for_json(best.cost)}
+        else:
+            data["solver"], data["objective"] = self.options["solver"], self.options["objective"]
+        if self.status == "infeasible":
+            causes = self.conflict
+            data["conflict"] = [
+                {"kind": c.kind, "text": c.text} | _located(c.place) for c in causes
+            ]
+        if claims := self._explained.get("claims"):
+            data["claims"] = [{"pair": list(p), "hazards": h} for p, h in claims.hazards.items()]
+            data["claims_complete"] = claims.complete
+        if self.study.baseline is not None:
+            data["changes"] = [change._asdict() for change in self.changes]
+        return data | {"warnings": list(self.warnings)}
+
+    def _verdict(self) -> str:
+        objective = ", then ".join(self.options.get("objective", ()))
+        best = "the cheapest" if objective == "cost" else f"the best by {objective}"
+        return {
+            "optimal": f"optimal: valid, and proven to be {best}",
+            "feasible": f"feasible: valid, but not proven to be {best}",
+            "infeasible": "infeasible: no valid allocation exists",
+            "unknown": "unknown: no valid allocation was found in the time allowed",
+            "valid": "valid: every cut set and constraint is met",
+            "invalid": f"INVALID: {counted(len(self.violations), 'violation')} listed",
+        }[self.status]
+
+    def _distance(self, cost: Decimal, best: Result) -> str:
+        if best.cost is None:
+            return best._verdict()
+        if best.status != "optimal":
+            known = f"a valid allocation costs {shown(best.cost)}"
+            return (
+                f"not proven; {known}, and none costs under {shown(best.lower_bound or Decimal())}"
+            )
+        if cost == best.cost:
+            verdict = (
+                "this allocation is a cheapest one"
+                if self.valid
+                else ("a valid allocation costs no more than this one")
+            )
+            return f"{shown(best.cost)}; {verdict}"
+        gap = EXACT.subtract(cost, best.cost)
+        more = "more" if gap >= 0 else "less"
+        return f"{shown(best.cost)}; this allocation costs {shown(gap.copy_abs())} {more}"
+
+
+def _difference(whole: Decimal, part: Decimal) -> str:
+    gap = EXACT.subtract(whole, part)
+    return f"{shown(gap)}, {gap / whole:.1%}" if whole else shown(gap)
+
+
+def _located(place: Place) -> dict[str, Any]:
+    return {"file": place.file or None, "sheet": place.sheet or None, "row": place.line or None}

@@ -1,0 +1,1 @@
+"""Running a solver on each sub-problem, within the time limit."""

@@ -1,0 +1,111 @@
+"""One search: reduce, run a solver on the sub-problems, and put the answers together."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from apportion.hooks.values import Solver
+from apportion.problem.descent import Descent
+from apportion.problem.problem import Depth, Outcome, Pair, Problem
+from apportion.reduction.objectives import Pricing
+from apportion.reduction.reduce import reduce
+from apportion.search.scheduling import solve_all
+from apportion.study.model import Model
+from apportion.support.budget import Budget
+from apportion.support.errors import SolverError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+_POLISH_SECONDS = 0.3
+
+
+class Found(NamedTuple):
+    """Ranks that the checker has yet to see, and a bound in the units of the pricing."""
+
+    ranks: dict[str, int] | None
+    bound: int
+    claims: frozenset[Pair] = frozenset()
+
+
+class Search(NamedTuple):
+    """A solver with its settings, for a model that is known to be feasible."""
+
+    model: Model
+    pricing: Pricing
+    solver: Solver
+    seed: int = 0
+    jobs: int = 1
+    executor: Executor | None = None
+
+    def run(self, budget: Budget, depth: Depth) -> Found:
+        """Search without regard to claims."""
+        return self._run(budget, depth, 0, None)
+
+    def run_with_claims(self, budget: Budget, most: int | None = None) -> Found:
+        """Search with each claim priced, and at most `most` of them."""
+        return self._run(budget, "none", self.pricing.claim_cost, most)
+
+    def _run(self, budget: Budget, depth: Depth, claim_cost: int, most: int | None) -> Found:
+        budget.report("reducing")
+        costs = self.pricing.costs
+        reduction = reduce(
+            self.model, costs, budget, depth, claim_cost=claim_cost, split=most is None
+        )
+        if claim_cost:
+            budget.check()  # rows with claims are many, and the caller has an allocation already
+        problems = [problem._replace(claim_limit=most) for problem in reduction.problems]
+        hard = [
+            problem for problem in problems if problem.rows or problem.relations or problem.trees
+        ]
+        outcomes = solve_all(self.solver.solve, hard, budget, self.seed, self.jobs, self.executor)
+        polishing = budget.grace(_POLISH_SECONDS)
+        outcomes = {p: self._polished(p, outcome, polishing) for p, outcome in outcomes.items()}
+        parts = [outcomes.get(problem) or _unconstrained(problem) for problem in problems]
+        bound = sum(max(o.bound or 0, p.least_cost) for p, o in zip(problems, parts, strict=True))
+        if reduction.in_doubt:
+            bound = self._despite_doubt(bound, reduction.in_doubt)
+        if any(outcome.ranks is None for outcome in parts):
+            return Found(None, bound)
+        ranks = reduction.expand([outcome.ranks or () for outcome in parts])
+        return Found(ranks, bound, frozenset().union(*(outcome.claims for outcome in parts)))
+
+    def _despite_doubt(self, bound: int, elements: list[str]) -> int:
+        """A floor that was not needed added at most what the element's levels differ by."""
+        prices = {e: [c for c in own if c is not None] for e, own in self.pricing.costs.items()}
+        least = sum(map(min, prices.values()))
+        if self.model.limits:
+            return least  # it may have raised others too
+        return max(least, bound - sum(max(prices[e]) - min(prices[e]) for e in elements))
+
+    def _polished(self, problem: Problem, outcome: Outcome, budget: Budget) -> Outcome:
+        """The outcome with nothing left to lower for free. What is plainly wrong is refused."""
+        if not isinstance(outcome, Outcome):
+            raise SolverError(f"solver '{self.solver.name}' did not return an Outcome")
+        if outcome.ranks is None:
+            return outcome
+        ranks = tuple(outcome.ranks)
+        if len(ranks) != len(problem.costs) or any(
+            rank not in problem.allowed(variable) for variable, rank in enumerate(ranks)
+        ):
+            raise SolverError(f"solver '{self.solver.name}' chose levels that are not allowed")
+        ranks = tuple(map(int, ranks))
+        proven = outcome.bound == problem.cost(ranks)
+        if not problem.claim_cost and not (proven and problem.trees) and not budget.spent:
+            ranks = Descent(problem, budget).lowered(ranks)
+        value = problem.cost(ranks) + problem.claim_cost * len(outcome.claims)
+        # A bound above the cost of an allocation in hand is no bound.
+        return Outcome(
+            ranks, None if (outcome.bound or 0) > value else outcome.bound, outcome.claims
+        )
+
+
+def _unconstrained(problem: Problem) -> Outcome:
+    ranks = (min(problem.allowed(v), key=lambda r: c[r] or 0) for v, c in enumerate(problem.costs))
+    return Outcome(tuple(ranks))
+
+
+def unreduced(model: Model, budget: Budget) -> tuple[Problem, int]:
+    """The whole study as one problem of listed rows, and the power of ten that its costs carry."""
+    pricing = Pricing(model, lowest=False)
+    return reduce(model, pricing.costs, budget, "none", split=False).problems[0], pricing.digits

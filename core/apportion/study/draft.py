@@ -1,0 +1,109 @@
+"""A study while importers are still adding to it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from apportion.study.options import overlaid, read_options
+from apportion.study.records import Assignment, Constraint, Element, Gate, Group, Hazard
+from apportion.support.errors import InputError, Place
+from apportion.support.names import folded, suggestion
+from apportion.support.source import Source
+
+
+class Draft:
+    """Importers append records to these lists, and call the methods for everything else."""
+
+    def __init__(self, sources: Sequence[Source], options: Mapping[str, Any]) -> None:
+        self.sources = list(sources)
+        self.options = options
+        self.hazards: list[Hazard] = []
+        self.elements: list[Element] = []
+        self.constraints: list[Constraint] = []
+        self.dependencies: list[Group] = []
+        self.independent: list[Group] = []
+        self.baseline: list[Assignment] = []
+        self.warnings: list[str] = []
+        self.caveats: list[str] = []
+        self.gates: dict[str, Gate] = {}
+        self.standards: list[tuple[str, Place]] = []
+        self.default_by = "event"
+        self.settings: dict[str, Any] = {}
+        self._set_at: dict[str, Place] = {}
+        self._houses: set[str] = set()
+
+    def warn(self, message: str, place: Place) -> None:
+        """Add a warning that names its place."""
+        self.warnings.append(place.says(message))
+
+    def says_standard(self, name: str, place: Place) -> None:
+        """Record that the input names its standard here."""
+        self.standards.append((name, place))
+
+    def set_option(self, name: str, value: object, place: Place, *, force: bool = False) -> None:
+        """Record an option that the input states. Unless `force`, two statements must agree."""
+        for option, setting in read_options({name: value}, place).items():
+            if option == "standard":
+                self.says_standard(setting, place)
+            elif option in ("target", "house"):
+                self.settings[option] = {**self.settings.get(option, {}), **setting}
+            elif force:
+                self.settings[option] = setting
+            elif (
+                self.settings.setdefault(option, setting) != setting and option not in self.options
+            ):
+                where = self._set_at[option]
+                raise InputError(f"{name} is {setting} here, but set otherwise at {where}", place)
+            self._set_at[option] = place
+
+    def option(self, name: str) -> Any:
+        """An option's value from the user or from the input so far, or None."""
+        return overlaid(self.settings, self.options).get(name)
+
+    def house_state(self, name: str) -> bool | None:
+        """The state that --house gives a house event."""
+        self._houses.add(name)
+        state: bool | None = (self.option("house") or {}).get(name)
+        return state
+
+    def check_houses(self) -> None:
+        """Refuse a --house that no importer asked about."""
+        for name in self.option("house") or {}:
+            if name not in self._houses:
+                raise InputError(
+                    f"--house: unknown house event '{name}'{suggestion(name, self._houses)}"
+                )
+
+    def add_gates(self, gates: Mapping[str, Gate]) -> dict[str, str]:
+        """Add gates that refer only to each other. Returns their names, changed where taken."""
+        names, taken = {}, {folded(name) for name in self.gates}
+        for name in gates:
+            new, number = name, 1
+            while folded(new) in taken or (new != name and new in gates):
+                number += 1
+                new = f"{name} ({number})"
+            names[name] = new
+        for name, gate in gates.items():
+            self.gates[names[name]] = gate._replace(gates=[names.get(g, g) for g in gate.gates])
+        return names
+
+    def add_trees(self, gates: Mapping[str, Gate], tops: Sequence[str]) -> None:
+        """Add gates whose tops are hazards of the same name, unless a hazards table claims them."""
+        names = self.add_gates(gates)
+        # The others become hazards without a record. These would lose their name, or pass for
+        # an unused house event.
+        self.hazards += (
+            Hazard(top, gate=names[top], place=gates[top].place)
+            for top in tops
+            if names[top] != top or gates[top].kind in ("true", "false")
+        )
+
+    def sibling(self, source: Source, name: str) -> Source | None:
+        """A file beside an input that the format refers to. It becomes an input too."""
+        beside = source.name[: source.name.rfind("/") + 1] + name
+        found = next((other for other in self.sources if other.name == beside), None)
+        if found is None and source.path and (source.path.parent / name).is_file():
+            found = Source.read(source.path.parent / name, beside, source.stated_encoding)
+            self.sources.append(found)
+        return found

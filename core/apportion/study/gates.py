@@ -1,0 +1,88 @@
+"""Walking fault trees without recursion, since real ones can be very deep."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable, Mapping
+
+from apportion.study.records import Gate
+from apportion.support.errors import InputError
+from apportion.support.names import some, suggestion
+
+
+def bottom_up(gates: Mapping[str, Gate], tops: Iterable[str]) -> list[str]:
+    """The gates under the tops, inputs first. A cycle or an undefined gate is an error."""
+    done: dict[str, None] = {}
+    for top in tops:
+        path = {top: iter(gates[top].gates)} if top not in done else {}
+        while path:
+            name = next(reversed(path))
+            child = next((c for c in path[name] if c not in done), None)
+            if child is None:
+                done[name] = None
+                path.popitem()
+            elif child in path:
+                loop = list(path)[list(path).index(child) :]
+                shown = " -> ".join([*loop, child]) if len(loop) < 30 else some(loop, 30)
+                raise InputError(f"the gates form a cycle: {shown}", gates[name].place)
+            elif child not in gates:
+                message = f"gate '{name}' uses gate '{child}', which is not defined"
+                raise InputError(message + suggestion(child, gates), gates[name].place)
+            else:
+                path[child] = iter(gates[child].gates)
+    return list(done)
+
+
+def top_gates(gates: Mapping[str, Gate]) -> list[str]:
+    """The gates that are no gate's input."""
+    used = {child for gate in gates.values() for child in gate.gates}
+    return [name for name in gates if name not in used]
+
+
+def events_under(gates: Mapping[str, Gate], top: str) -> list[str]:
+    """The events of a tree, each once."""
+    return list(dict.fromkeys(e for name in bottom_up(gates, [top]) for e in gates[name].events))
+
+
+def checked(gates: Mapping[str, Gate]) -> dict[str, Gate]:
+    """The gates, inputs first, once each is seen to be well formed."""
+    for name, gate in gates.items():
+        _check(name, gate)
+    return {name: gates[name] for name in bottom_up(gates, gates)}
+
+
+def true_gates(ordered: Mapping[str, Gate], failed: Container[str] = ()) -> set[str]:
+    """The gates that are true when these events have failed. Inputs must come first."""
+    true: set[str] = set()
+    for name, gate in ordered.items():
+        size = len(gate.gates) + len(gate.events)
+        count = sum([c in true for c in gate.gates]) + sum([e in failed for e in gate.events])
+        if gate.kind in ("not", "xor"):
+            holds = count % 2 == (gate.kind == "xor")
+        else:
+            holds = count >= (
+                size if gate.kind in ("and", "true") else max(1, gate.k * (gate.kind == "atleast"))
+            )
+        if holds:
+            true.add(name)
+    return true
+
+
+def _check(name: str, gate: Gate) -> None:
+    size = len(gate.gates) + len(gate.events)
+    fault = None
+    if isinstance(gate.events, str) or isinstance(gate.gates, str):
+        fault = "needs a list of inputs, not one text"
+    elif gate.kind not in ("and", "or", "atleast", "not", "xor", "true", "false"):
+        fault = f"has the unknown type '{gate.kind}'"
+    elif gate.kind in ("true", "false"):
+        fault = "is a house event, which takes no inputs" if size else None
+    elif not size:
+        fault = "has no inputs"
+    elif gate.kind == "not" and size != 1:
+        fault = f"is a NOT gate with {size} inputs; it takes one"
+    elif gate.kind == "atleast" and not 1 <= gate.k <= size:
+        fault = f"needs {gate.k} of its {size} inputs, which cannot be meant"
+    elif gate.kind == "xor" and len(set(gate.gates)) + len(set(gate.events)) < size:
+        fault = "is an XOR gate with the same input twice, which would cancel it"
+    if fault:
+        raise InputError(f"gate '{name}' {fault}", gate.place)

@@ -1,0 +1,126 @@
+"""A study with every name and level resolved. The checker and the reduction both start here."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
+
+from apportion.study.costs import Costs, total
+from apportion.study.gates import events_under
+from apportion.study.records import Constraint, Gate, Group, Hazard
+from apportion.study.standard import Demand, Rule, Standard
+from apportion.support.partition import merged
+
+Ranks = Mapping[str, int]
+"""An allocation, as the rank of each element."""
+
+
+class Member(NamedTuple):
+    """What an event stands for in a cut set.
+
+    Events with one `name` are one member. Members of one `unit`, or with a group in common,
+    are not independent.
+    """
+
+    name: str
+    element: str
+    unit: str
+    groups: frozenset[int]
+
+
+class Goal(NamedTuple):
+    """A hazard's logic with its target's rank. A hazard read from several tables has several."""
+
+    hazard: Hazard
+    target: int
+
+
+class Limit(NamedTuple):
+    """A constraint on one element: against a rank, or against another element."""
+
+    element: str
+    relation: str
+    value: int | str
+    stated: Constraint
+
+
+class Dependence(NamedTuple):
+    """A dependent group, as elements."""
+
+    elements: tuple[str, ...]
+    stated: Group
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`element_of` and `component_of` are keyed by event; `costs` by element, in display order."""
+
+    standard: Standard
+    variant: str
+    goals: Sequence[Goal]
+    gates: Mapping[str, Gate]
+    element_of: Mapping[str, str]
+    component_of: Mapping[str, str]
+    costs: Mapping[str, Costs]
+    limits: Sequence[Limit]
+    dependences: Sequence[Dependence]
+    count_modes: bool
+    warnings: Sequence[str]
+    caveats: Sequence[str]
+    baseline: Ranks | None = None
+
+    @property
+    def elements(self) -> list[str]:
+        """What receives a level."""
+        return list(self.costs)
+
+    @cached_property
+    def members(self) -> Mapping[str, Member]:
+        """The member that each event stands for."""
+        groups: dict[str, set[int]] = {}
+        for index, dependence in enumerate(self.dependences):
+            for element in dependence.elements:
+                groups.setdefault(element, set()).add(index)
+        shared = {} if self.standard.pairwise else merged(d.elements for d in self.dependences)
+        members = {}
+        for event, element in self.element_of.items():
+            name = event if self.count_modes else element
+            own = frozenset(groups.get(element, ()) if self.standard.pairwise else ())
+            members[event] = Member(name, element, shared.get(element, name), own)
+        return members
+
+    @cached_property
+    def inherited(self) -> Mapping[str, int]:
+        """For each element, the highest target among the hazards whose logic names it."""
+        ranks = dict.fromkeys(self.costs, 0)
+        for goal in sorted(self.goals, key=lambda goal: goal.target):
+            for event in self.events_of(goal):
+                ranks[self.element_of[event]] = goal.target
+        return ranks
+
+    def events_of(self, goal: Goal) -> set[str]:
+        """The events that a goal's logic names."""
+        if goal.hazard.gate is not None:
+            return set(events_under(self.gates, goal.hazard.gate))
+        return set(chain.from_iterable(goal.hazard.cut_sets or ()))
+
+    def rule(self, goal: Goal) -> Rule:
+        """The rule for a goal's cut sets, in the checker's terms."""
+        return self.standard.rule(goal.target, self.variant)
+
+    def demand(self, goal: Goal) -> Demand:
+        """The rule for a goal's cut sets, in the solvers' terms."""
+        return self.standard.demand(goal.target, self.variant)
+
+    def cost(self, ranks: Ranks) -> Decimal | None:
+        """What an allocation costs, or None if it uses a level that is not on offer."""
+        prices = [costs[ranks[element]] for element, costs in self.costs.items()]
+        return None if None in prices else total(p for p in prices if p is not None)
+
+    def levels(self, ranks: Ranks) -> dict[str, str]:
+        """An allocation with levels for ranks."""
+        return {element: self.standard.levels[ranks[element]] for element in self.costs}

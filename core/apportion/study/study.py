@@ -1,0 +1,67 @@
+"""A study as its author states it: hazards, their failure logic, costs and constraints."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from apportion.study.model import Model
+from apportion.study.records import (
+    Assignment,
+    Constraint,
+    Element,
+    Gate,
+    Group,
+    Hazard,
+    Level,
+    Number,
+)
+from apportion.support.source import Source
+
+
+class Origin(NamedTuple):
+    """The files and options that a study was loaded from."""
+
+    sources: tuple[Source, ...]
+    options: Mapping[str, Any]
+    baseline: Source | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Study:
+    """Everything that an allocation depends on. `apportion.load` builds one from files.
+
+    `targets` overrides the hazards' own; its key "" serves every hazard that no other key names.
+    `independent` holds groups stated to be independent, which must not contradict `dependencies`.
+    `settings` holds defaults for `solve`. `caveats` are warnings that every output must carry.
+    """
+
+    hazards: Sequence[Hazard]
+    standard: str | None = None
+    gates: Mapping[str, Gate] = field(default_factory=dict)
+    elements: Sequence[Element] = ()
+    constraints: Sequence[Constraint] = ()
+    dependencies: Sequence[Group] = ()
+    independent: Sequence[Group] = ()
+    targets: Mapping[str, Level] = field(default_factory=dict)
+    costs: str | Sequence[Number] | None = None
+    by: str = "event"
+    cost_per: str = "element"
+    count_modes: bool = False
+    dal_rule: str | None = None
+    max_order: int | None = None
+    baseline: Sequence[Assignment] | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
+    caveats: Sequence[str] = ()
+    # Not an argument, so that a changed copy of a study does not claim the original's files.
+    origin: Origin | None = field(default=None, init=False, repr=False)
+
+    @cached_property
+    def model(self) -> Model:
+        """The study with every name and level resolved. Raises InputError where it is unclear."""
+        from apportion.resolve.resolve import resolve
+
+        return resolve(self)
