@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from apportion import InputError, hookimpl
-from apportion.sdk import Exporter, Importer
-
-if TYPE_CHECKING:
-    from apportion.sdk import Assignment, Place, Source
+from apportion.sdk import Assignment, Exporter, Importer, Place, Source
 
 
 def as_bytes(data: object) -> bytes:
@@ -43,7 +40,6 @@ def parse(text: str, place: Place) -> dict[str, Any]:
 
 def assignments_in(data: dict[str, Any], place: Place) -> list[Assignment]:
     """The allocation of a result, or of a plain object from element to level."""
-    from apportion.sdk import Assignment
 
     is_result = isinstance(data.get("allocation"), dict)
     levels = data["allocation"] if is_result else data

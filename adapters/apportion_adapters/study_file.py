@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from apportion import InputError, hookimpl
-from apportion.sdk import Importer
-
-if TYPE_CHECKING:
-    from apportion.sdk import Source
+from apportion.sdk import Importer, Source
 
 _KEY = (
     r"""(^|[\r\n])\s*["']?(inputs|standard|targets?|costs|by|solver|objective|dal[-_]rule|"""

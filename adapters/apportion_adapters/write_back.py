@@ -2,15 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from apportion import hookimpl
-from apportion.sdk import Exporter, UnsupportedError
+from apportion import Result, hookimpl
+from apportion.sdk import Exporter, Output, Source, UnsupportedError
 from apportion_adapters import faulttree_plus, open_psa
-
-if TYPE_CHECKING:
-    from apportion import Result
-    from apportion.sdk import Output, Source
 
 
 def _is_tree_file(source: Source) -> bool:

@@ -4,13 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from apportion import hookimpl
-from apportion.sdk import Importer
-
-if TYPE_CHECKING:
-    from apportion.sdk import Draft, Source
+from apportion.sdk import Draft, Importer, Source
 
 
 def _recognise(source: Source) -> bool:

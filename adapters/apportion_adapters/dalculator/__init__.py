@@ -4,14 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from apportion import hookimpl
-from apportion.sdk import Exporter, Importer, UnsupportedError
-
-if TYPE_CHECKING:
-    from apportion import Result
-    from apportion.sdk import Assignment, Draft, Output, Source
+from apportion import Result, hookimpl
+from apportion.sdk import Assignment, Draft, Exporter, Importer, Output, Source, UnsupportedError
 
 _STATEMENT = (
     r"(^|[\r\n]|\*/)\s*(Dal|Cost|DalRule|OptM(in|ax)|Coloc|(None|Not)?Indep|Alloc|Latent|"

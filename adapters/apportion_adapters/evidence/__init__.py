@@ -3,16 +3,10 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from typing import TYPE_CHECKING
 
-from apportion import hookimpl
-from apportion.sdk import Command, Exporter, Importer
-
-if TYPE_CHECKING:
-    from apportion import Result
-    from apportion.sdk import Assignment, Output, Source
-
-MANIFEST, OPTIONS, RESULT, REPORT = "manifest.json", "options.json", "result.json", "report.html"
+from apportion import Result, hookimpl
+from apportion.sdk import Assignment, Command, Exporter, Importer, Output, Source
+from apportion_adapters.evidence.contents import MANIFEST, RESULT
 
 
 def _render(result: Result, output: Output) -> bytes:

@@ -9,7 +9,7 @@ from typing import Any
 
 from apportion import Result
 from apportion.sdk import Budget, Source, csv_bytes
-from apportion_adapters.evidence import MANIFEST, OPTIONS, REPORT, RESULT
+from apportion_adapters.evidence.contents import MANIFEST, OPTIONS, REPORT, RESULT
 from apportion_adapters.json_result import as_bytes
 from apportion_adapters.report.page import render as render_report
 from apportion_adapters.report.page import versions

@@ -22,8 +22,8 @@ from apportion.sdk import (
     say,
 )
 from apportion_adapters.archives import open_archive
-from apportion_adapters.evidence import MANIFEST, OPTIONS, RESULT
 from apportion_adapters.evidence.bundle import sha256
+from apportion_adapters.evidence.contents import MANIFEST, OPTIONS, RESULT
 from apportion_adapters.json_result import assignments_in, parse
 from apportion_adapters.versions import FORMAT_VERSION
 

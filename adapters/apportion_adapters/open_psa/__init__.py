@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from apportion import hookimpl
-from apportion.sdk import Importer
-
-if TYPE_CHECKING:
-    from apportion.sdk import Assignment, Draft, Source
+from apportion.sdk import Assignment, Draft, Importer, Source
 
 ROOTS = ("opsa-mef", "open-psa")
 

@@ -2,14 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from apportion import hookimpl
-from apportion.sdk import Exporter
-
-if TYPE_CHECKING:
-    from apportion import Result
-    from apportion.sdk import Output
+from apportion import Result, hookimpl
+from apportion.sdk import Exporter, Output
 
 
 def _opb(result: Result, output: Output) -> bytes:

@@ -3,14 +3,9 @@
 from __future__ import annotations
 
 import re
-from typing import TYPE_CHECKING
 
-from apportion import hookimpl
-from apportion.sdk import Exporter, Importer
-
-if TYPE_CHECKING:
-    from apportion import Result
-    from apportion.sdk import Assignment, Output, Source
+from apportion import Result, hookimpl
+from apportion.sdk import Assignment, Exporter, Importer, Output, Source
 
 
 def _render(result: Result, output: Output) -> bytes:

@@ -3,14 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from apportion import hookimpl
-from apportion.sdk import Exporter, Importer
-
-if TYPE_CHECKING:
-    from apportion import Result
-    from apportion.sdk import Assignment, Draft, Output, Source
+from apportion import Result, hookimpl
+from apportion.sdk import Assignment, Draft, Exporter, Importer, Output, Source, csv_bytes
 
 
 def _recognise(source: Source) -> bool:
@@ -34,7 +29,6 @@ def _read_levels(source: Source) -> list[Assignment]:
 
 
 def _render(result: Result, _output: Output) -> bytes:
-    from apportion.sdk import csv_bytes
     from apportion_adapters.tables.writing import result_rows
 
     return csv_bytes(result_rows(result))

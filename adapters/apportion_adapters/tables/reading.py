@@ -47,7 +47,7 @@ def add_tables(tables: Sequence[Table], draft: Draft) -> None:
 
         add_gates(by_kind["gates"], draft)
     if "ids" in by_kind or "GateInputs" in by_kind:
-        from apportion_adapters.faulttree_plus.tables import add_exported
+        from apportion_adapters.tables.faulttree_plus import add_exported
 
         add_exported(by_kind.get("ids", []), by_kind.get("GateInputs", []), draft)
     for table in by_kind.get("baseline", ()):

@@ -4,22 +4,10 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from apportion import hookimpl
-from apportion.sdk import Command, Exporter, Importer
-
-if TYPE_CHECKING:
-    from apportion import Result
-    from apportion.sdk import Assignment, Draft, Output, Source
-
-OLD_OFFICE = b"\xd0\xcf\x11\xe0"
-
-
-def is_workbook(source: Source) -> bool:
-    """Any zip file that is not evidence, so that a damaged one is told what is wrong with it."""
-    is_zip = source.data.startswith(b"PK\x03\x04") and b"manifest.json" not in source.data[-65536:]
-    return is_zip or source.data.startswith(OLD_OFFICE)
+from apportion import Result, hookimpl
+from apportion.sdk import Assignment, Command, Draft, Exporter, Importer, Output, Source
+from apportion_adapters.workbook.recognition import is_workbook
 
 
 def _read(sources: Sequence[Source], draft: Draft) -> None:

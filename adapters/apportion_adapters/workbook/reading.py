@@ -19,8 +19,8 @@ from apportion.sdk import Draft, Place, Source, folded, some, tidy
 from apportion_adapters.archives import open_archive
 from apportion_adapters.tables.reading import add_tables
 from apportion_adapters.tables.table import UNREADABLE, Row, Table, find_tables
-from apportion_adapters.workbook import OLD_OFFICE
 from apportion_adapters.workbook.marks import own_kind
+from apportion_adapters.workbook.recognition import OLD_OFFICE
 
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell\s[^>]*?ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _NO_VALUE = re.compile(

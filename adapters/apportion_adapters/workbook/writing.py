@@ -11,10 +11,10 @@ from apportion import Result, Study, __version__
 from apportion.sdk import Budget, Output, Source, UnsupportedError, some
 from apportion_adapters.scope import NOT_ESTABLISHED
 from apportion_adapters.tables.writing import Cell, Sheet, StudyTables
-from apportion_adapters.workbook import is_workbook
 from apportion_adapters.workbook.check_sheet import CheckSheet
 from apportion_adapters.workbook.marks import ALLOCATION_END, CLAIMS, SUMMARY
 from apportion_adapters.workbook.original import losses, without_results
+from apportion_adapters.workbook.recognition import is_workbook
 from apportion_adapters.workbook.saved_values import Values
 from apportion_adapters.workbook.styling import add_table, add_text
 

@@ -5,13 +5,9 @@ from __future__ import annotations
 import re
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from apportion import hookimpl
-from apportion.sdk import Command, Importer
-
-if TYPE_CHECKING:
-    from apportion.sdk import Draft, Source
+from apportion.sdk import Command, Draft, Importer, Source
 
 _ACTIONS = {
     "analyse": ("failure probability, cost, achieved ASILs and common causes", None),

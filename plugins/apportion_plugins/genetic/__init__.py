@@ -2,13 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from apportion import hookimpl
-from apportion.sdk import Solver
-
-if TYPE_CHECKING:
-    from apportion.sdk import Budget, Outcome, Problem
+from apportion.sdk import Budget, Outcome, Problem, Solver
 
 
 def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:

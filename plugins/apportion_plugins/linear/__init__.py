@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from apportion import hookimpl
-from apportion.sdk import Enumerator, OutOfTimeError, Solver
-
-if TYPE_CHECKING:
-    from apportion.sdk import Budget, Outcome, Problem
+from apportion.sdk import Budget, Enumerator, Outcome, OutOfTimeError, Problem, Solver
 
 
 def exact(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
@@ -20,7 +16,6 @@ def exact(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
 
 def solve(problem: Problem, budget: Budget, _seed: int) -> Outcome:
     """The cheapest exact allocation. An inexact one may be cheaper, so it claims no bound."""
-    from apportion.sdk import Outcome
 
     best = None
     try:

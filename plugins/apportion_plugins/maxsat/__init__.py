@@ -3,13 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from apportion import hookimpl
-from apportion.sdk import Enumerator, Solver
-
-if TYPE_CHECKING:
-    from apportion.sdk import Budget, Outcome, Problem
+from apportion.sdk import Budget, Enumerator, Outcome, Problem, Solver
 
 
 def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:

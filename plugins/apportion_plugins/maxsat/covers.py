@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from apportion.sdk import Budget, Problem, Tree
-from apportion_plugins.maxsat.cuts import Choice, Cut, Product
+from apportion_plugins.maxsat.products import Choice, Cut, Product
 from apportion_plugins.maxsat.relaxation import Inequality, Point
 
 _TOLERANCE = 1e-3

@@ -1,38 +1,20 @@
-"""Cut sets found in the trees, each widened to stand for many.
-
-A short cut set {a, b} often has siblings: any of a1, a2, a3 with any of b1, b2. Such a product
-asks for min(a1, a2, a3) + min(b1, b2) in one constraint, and a member may be a whole OR gate. On
-industrial trees a few hundred products do the work of millions of cut sets.
-"""
+"""Finding the cuts that an allocation breaks, and widening each cut set to a product."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from math import prod
 from random import Random
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from apportion.sdk import Problem, Row
+from apportion.sdk import Problem, Separator
+from apportion_plugins.maxsat.products import Choice, Cut, Product
 
 if TYPE_CHECKING:
-    from apportion.sdk import Separator
     from apportion_plugins.maxsat.pool import Pool
 
 _MOST_COMBINATIONS = 500
 _PER_ROUND, _KNOWN_PER_ROUND = 15, 100
-
-Choice = tuple[int, ...]
-"""Nodes of a circuit, any one of which will do."""
-
-
-class Product(NamedTuple):
-    """One node of each choice, together, reaches the top of a tree."""
-
-    tree: int
-    choices: tuple[Choice, ...]
-
-
-Cut = Product | Row
 
 
 class Cuts:
@@ -67,7 +49,7 @@ class Cuts:
 
     def broken_known(self, ranks: Sequence[int]) -> list[Cut]:
         """The known cuts that an allocation breaks. From now on, `broken` tries these first."""
-        from apportion_plugins.maxsat.pool import Pool
+        from apportion_plugins.maxsat.pool import Pool  # it loads numpy
 
         self._pool = self._pool or Pool(self._problem)
         self.work += len(self.known) + 3 * sum(len(t.circuit.gates) for t in self._problem.trees)

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import pairwise
 
 from apportion.sdk import Budget, Counting, Need, Problem, Sat, Tree
-from apportion_plugins.maxsat.cuts import Choice, Cut, Product
+from apportion_plugins.maxsat.products import Choice, Cut, Product
 
 Count = tuple[int, ...]
 

@@ -10,8 +10,9 @@ from random import Random
 
 from apportion.sdk import Budget, Descent, Problem
 from apportion_plugins.maxsat.cores import CoreSearch, Solution
-from apportion_plugins.maxsat.cuts import Cut, Cuts, Product
+from apportion_plugins.maxsat.cuts import Cuts
 from apportion_plugins.maxsat.encoding import Encoding
+from apportion_plugins.maxsat.products import Cut, Product
 
 _STEP_WORK = 1_500_000
 _GUIDED_SHARE = 0.3

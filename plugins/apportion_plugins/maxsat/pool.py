@@ -8,7 +8,7 @@ from itertools import accumulate, islice
 import numpy as np
 
 from apportion.sdk import Problem, Row
-from apportion_plugins.maxsat.cuts import Choice, Cut, Product
+from apportion_plugins.maxsat.products import Choice, Cut, Product
 
 
 class Pool:

@@ -1,0 +1,3 @@
+"""The names of the files in an evidence bundle."""
+
+MANIFEST, OPTIONS, RESULT, REPORT = "manifest.json", "options.json", "result.json", "report.html"
