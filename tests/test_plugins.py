@@ -192,6 +192,25 @@ def test_a_broken_plugin_is_a_warning(write, tmp_path):
     )
 
 
+def test_a_plugin_in_an_egg_folder_with_the_name_of_a_built_in_one(write, tmp_path):
+    egg = tmp_path / "markdown-1.egg"
+    egg.mkdir()
+    shutil.copy(SAMPLES / "plugin" / "apportion_markdown.py", egg)
+    write("markdown-1.egg/EGG-INFO/PKG-INFO", "Name: markdown\nVersion: 1\n")
+    write("markdown-1.egg/EGG-INFO/entry_points.txt", "[apportion]\ntables = apportion_markdown\n")
+    run(
+        sys.executable,
+        "-m",
+        "apportion",
+        "solve",
+        HBSM1,
+        "-o",
+        tmp_path / "a.md",
+        env=with_folder(egg),
+    )
+    assert "| BrakingPedal.O | D |" in (tmp_path / "a.md").read_text()
+
+
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_it_runs_installed_outside_the_checkout(tmp_path, source):
     copy = tmp_path / "copy"

@@ -13,13 +13,15 @@ def run_plugins(_arguments: Namespace) -> int:
     rows = [
         ("standard", s.name, found.standards.providers[s.name], s.title) for s in found.standards
     ]
-    for shelf in (
+    for catalogue in (
         found.importers,
         found.exporters,
         found.solvers,
         found.enumerators,
         found.commands,
     ):
-        rows += [(shelf.kind, v.name, shelf.providers[v.name], v.description) for v in shelf]
+        rows += [
+            (catalogue.kind, v.name, catalogue.providers[v.name], v.description) for v in catalogue
+        ]
     print_table(("Kind", "Name", "Plugin", "What it does"), rows)
     return 0

@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
+from importlib.metadata import entry_points
 from typing import Any, Generic, Protocol, TypeVar, cast
 
 import pluggy
 
-from apportion.hooks import entry_points, specs, values
+from apportion.hooks import specs, values
 from apportion.study.standard import Standard
 from apportion.support.errors import NOWHERE, InputError, Place
 from apportion.support.names import suggestion
+
+_GROUP = "apportion"
+_BUILT_IN = "apportion."
+"""Starts the names of our own entry points, so that no other plugin's name can shadow one."""
 
 
 class _Named(Protocol):
@@ -22,8 +28,8 @@ class _Named(Protocol):
 T = TypeVar("T", bound=_Named)
 
 
-class Shelf(Generic[T]):
-    """The values that one hook supplied, by name."""
+class Catalogue(Generic[T]):
+    """The values of one kind that plugins offer, by name. `providers` names each one's plugin."""
 
     def __init__(self, kind: str, value_type: type[T]) -> None:
         self.kind = kind
@@ -35,6 +41,7 @@ class Shelf(Generic[T]):
         return iter(self._values.values())
 
     def add(self, value: T, provider: str) -> None:
+        """Take in a value, unless it is of the wrong type or its name is taken."""
         if not isinstance(value, self._type):
             raise TypeError(f"{value!r} is not a {self._type.__name__}")
         if value.name in self._values:
@@ -43,6 +50,7 @@ class Shelf(Generic[T]):
         self.providers[value.name] = provider
 
     def get(self, name: str, place: Place = NOWHERE) -> T:
+        """The value that a user named, or an error that lists the choices."""
         for spelling in (name, name.casefold()):
             if spelling in self._values:
                 return self._values[spelling]
@@ -54,43 +62,67 @@ class Registry:
     """Everything that the installed plugins offer. One that fails leaves a warning."""
 
     def __init__(self) -> None:
-        self.standards = Shelf("standard", Standard)
-        self.importers = Shelf("importer", values.Importer)
-        self.exporters = Shelf("exporter", values.Exporter)
-        self.solvers = Shelf("solver", values.Solver)
-        self.enumerators = Shelf("enumerator", values.Enumerator)
-        self.commands = Shelf("command", values.Command)
+        self.standards = Catalogue("standard", Standard)
+        self.importers = Catalogue("importer", values.Importer)
+        self.exporters = Catalogue("exporter", values.Exporter)
+        self.solvers = Catalogue("solver", values.Solver)
+        self.enumerators = Catalogue("enumerator", values.Enumerator)
+        self.commands = Catalogue("command", values.Command)
         self.warnings: list[str] = []
-        self._manager = pluggy.PluginManager("apportion")
-        self._manager.add_hookspecs(specs)
+        self._manager = self._loaded_manager()
+        # Built-in ones go first, so that no other plugin can take the name of one of their values.
+        names = (name for name, _ in self._manager.list_name_plugin())
+        for name in sorted(names, key=lambda name: (not name.startswith(_BUILT_IN), name)):
+            with self._warning_of_failure(name):
+                self._collect(name)
 
     def register(self, plugin: object, name: str) -> None:
         """Add a module or object with `hookimpl` functions."""
         self._manager.register(plugin, name)
-        # Each plugin is asked on its own, so that a fault is laid at the right door.
+        self._collect(name)
+
+    def _loaded_manager(self) -> pluggy.PluginManager:
+        manager = _new_manager()
+        try:
+            manager.load_setuptools_entrypoints(_GROUP)
+        except (Exception, SystemExit):
+            # pluggy stops at the first fault. One by one is slower, but shows whose fault it is.
+            manager = _new_manager()
+            for name in sorted(entry_points(group=_GROUP).names):
+                with self._warning_of_failure(name):
+                    manager.load_setuptools_entrypoints(_GROUP, name)
+        return manager
+
+    def _collect(self, name: str) -> None:
+        """Call one plugin's hooks on their own, so that a fault is laid at the right door."""
+        plugin = self._manager.get_plugin(name)
         for hook in self._manager.get_hookcallers(plugin) or ():
-            shelf = getattr(self, hook.name.removeprefix("register_"), None)
-            if not isinstance(shelf, Shelf):
+            catalogue = getattr(self, hook.name.removeprefix("register_"), None)
+            if not isinstance(catalogue, Catalogue):
                 raise TypeError(f"there is no hook named '{hook.name}'")
-            for own in hook.get_hookimpls():
-                for value in (own.plugin is plugin and cast(Any, own.function())) or ():
-                    shelf.add(value, name)
+            for implementation in hook.get_hookimpls():
+                if implementation.plugin is plugin:
+                    for value in cast(Any, implementation.function()) or ():
+                        catalogue.add(value, name.removeprefix(_BUILT_IN))
+
+    @contextmanager
+    def _warning_of_failure(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except (Exception, SystemExit) as error:
+            self.warnings.append(f"plugin '{name}' failed to load: {type(error).__name__}: {error}")
+
+
+def _new_manager() -> pluggy.PluginManager:
+    manager = pluggy.PluginManager(_GROUP)
+    manager.add_hookspecs(specs)
+    return manager
 
 
 @cache
 def registry() -> Registry:
     """The installed plugins, loaded on first use."""
-    found = Registry()
-    # Built-in ones go first, so that no other plugin can take over one of their names.
-    own = ("apportion.", "apportion_adapters.", "apportion_plugins.")
-    for name, target in sorted(entry_points.declared(), key=lambda e: not e[1].startswith(own)):
-        try:
-            found.register(entry_points.load(target), name)
-        except (Exception, SystemExit) as error:
-            found.warnings.append(
-                f"plugin '{name}' failed to load: {type(error).__name__}: {error}"
-            )
-    return found
+    return Registry()
 
 
 def register(plugin: object, name: str) -> None:
