@@ -19,6 +19,7 @@ from apportion.study.options import SOLVE_OPTIONS, STUDY_OPTIONS, overlaid, read
 from apportion.study.study import Origin, Study
 from apportion.support.errors import InputError, Place
 from apportion.support.files import split_output
+from apportion.support.frozen import frozen
 from apportion.support.names import some
 from apportion.support.source import Source
 
@@ -113,7 +114,8 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
     )
     kept = ("standard", "target", "format", "separator", "house", "encoding", *STUDY_OPTIONS)
     recorded = {name: draft.options[name] for name in kept if name in draft.options}
-    object.__setattr__(study, "origin", Origin(tuple(draft.sources), recorded, baseline_source))
+    origin = Origin(tuple(draft.sources), frozen(recorded), baseline_source)
+    object.__setattr__(study, "origin", origin)
     return study
 
 

@@ -17,6 +17,7 @@ from apportion.study.standard import Standard
 from apportion.study.study import Study
 from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
 from apportion.support.errors import InputError, Place
+from apportion.support.frozen import FrozenDict, FrozenList
 from apportion.support.names import suggestion
 
 _RELATIONS = ("<", "<=", "=", ">=", ">")
@@ -39,13 +40,13 @@ def resolve(study: Study) -> Model:
     model = Model(
         standard=standard,
         variant=_variant(study, standard),
-        goals=[Goal(hazard, targets[hazard.name]) for hazard in hazards],
+        goals=FrozenList(Goal(hazard, targets[hazard.name]) for hazard in hazards),
         gates=study.gates,
-        element_of=elements.element_of,
-        component_of=elements.component_of,
-        costs=elements.costs(),
-        limits=limits,
-        dependences=_dependences(study, elements),
+        element_of=FrozenDict(elements.element_of),
+        component_of=FrozenDict(elements.component_of),
+        costs=FrozenDict(elements.costs()),
+        limits=FrozenList(limits),
+        dependences=FrozenList(_dependences(study, elements)),
         count_modes=study.count_modes,
         warnings=list(dict.fromkeys([*caveats, *warnings])),
         caveats=caveats,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ from apportion.study.records import (
     Level,
     Number,
 )
+from apportion.support.frozen import frozen
 from apportion.support.source import Source
 
 
@@ -32,6 +33,9 @@ class Origin(NamedTuple):
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Study:
     """Everything that an allocation depends on. `apportion.load` builds one from files.
+
+    A study keeps its own copy of what it is given, and cannot be changed afterwards.
+    `dataclasses.replace` makes a new one.
 
     `targets` overrides the hazards' own; its key "" serves every hazard that no other key names.
     `independent` holds groups stated to be independent, which must not contradict `dependencies`.
@@ -58,6 +62,10 @@ class Study:
     caveats: Sequence[str] = ()
     # Not an argument, so that a changed copy of a study does not claim the original's files.
     origin: Origin | None = field(default=None, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        for own in fields(self):
+            object.__setattr__(self, own.name, frozen(getattr(self, own.name)))
 
     @cached_property
     def model(self) -> Model:
