@@ -10,7 +10,7 @@ from multiprocessing import get_context
 import pytest
 
 import apportion
-from apportion import Constraint, Hazard, Study, sdk
+from apportion import Constraint, Gate, Hazard, Study, sdk
 from apportion.hooks.registry import registry
 from apportion.search import scheduling
 from conftest import ROOT, SAMPLES, program
@@ -73,6 +73,22 @@ def test_a_wrong_enumerator_gets_no_allocation_out(register, good):
     register("register_enumerators", sdk.Enumerator("wrong", "", run))
     with pytest.raises(apportion.ApportionError, match="invalid allocation"):
         list(apportion.Enumeration(apportion.load(HBSM1), "wrong"))
+
+
+@pytest.mark.parametrize(
+    ("table", "hazard"),
+    [("Hazard,ASIL\nInner,D\n", "Inner"), ("Hazard,ASIL,Gate\nSG,D,Inner\n", "SG")],
+)
+def test_a_top_that_another_gate_uses_is_a_hazard(register, write, table, hazard):
+    def read(_sources, draft):
+        gates = {"Outer": Gate("and", ["backup"], ["Inner"]), "Inner": Gate("or", ["pump"])}
+        draft.add_trees(gates, ["Outer", "Inner"])
+
+    register("register_importers", sdk.Importer("own", "", lambda s: s.data == b"own", read))
+    tree = write("tree.own", "own")
+    assert apportion.solve(apportion.load(tree, target="ASIL D")).allocation["pump"] == "D"
+    study = apportion.load(tree, write("hazards.csv", table), target="Outer=A")
+    assert {goal.hazard.name: goal.target for goal in study.model.goals} == {hazard: 4, "Outer": 1}
 
 
 def test_a_standard_can_be_a_plugin(register):

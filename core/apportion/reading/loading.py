@@ -98,7 +98,7 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
                 draft.says_standard(named.name, first.place)
     standard = one_standard(draft.standards)
     study = Study(
-        hazards=draft.hazards,
+        hazards=draft.final_hazards(),
         standard=standard.name if standard else None,
         gates=draft.gates,
         elements=draft.elements,

@@ -32,6 +32,7 @@ class Draft:
         self.settings: dict[str, Any] = {}
         self._set_at: dict[str, Place] = {}
         self._houses: set[str] = set()
+        self._tops: list[Hazard] = []
 
     def warn(self, message: str, place: Place) -> None:
         """Add a warning that names its place."""
@@ -91,13 +92,19 @@ class Draft:
     def add_trees(self, gates: Mapping[str, Gate], tops: Sequence[str]) -> None:
         """Add gates whose tops are hazards of the same name, unless a hazards table claims them."""
         names = self.add_gates(gates)
-        # The others become hazards without a record. These would lose their name, or pass for
-        # an unused house event.
-        self.hazards += (
-            Hazard(top, gate=names[top], place=gates[top].place)
-            for top in tops
-            if names[top] != top or gates[top].kind in ("true", "false")
-        )
+        inputs = {child for gate in gates.values() for child in gate.gates}
+        for top in tops:
+            # A gate that nothing uses is a hazard without any record. These need one: they would
+            # lose their name, or pass for an inner gate or an unused house event.
+            if names[top] != top or top in inputs or gates[top].kind in ("true", "false"):
+                self._tops.append(Hazard(top, gate=names[top], place=gates[top].place))
+                self.hazards.append(self._tops[-1])
+
+    def final_hazards(self) -> list[Hazard]:
+        """The hazards, less the records of those tops that a hazards table went on to claim."""
+        own = {id(hazard) for hazard in self._tops}
+        claimed = {hazard.gate for hazard in self.hazards if id(hazard) not in own}
+        return [h for h in self.hazards if id(h) not in own or h.gate not in claimed]
 
     def sibling(self, source: Source, name: str) -> Source | None:
         """A file beside an input that the format refers to. It becomes an input too."""
