@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 import apportion
-from apportion import Constraint, Element, Gate, Group, Hazard, Study
+from apportion import Constraint, Description, Element, Gate, Group, Hazard, Header, Study, sdk
 from conftest import SAMPLES
 
 PAIR = Hazard("H", "D", [["x", "y"]])
@@ -63,3 +63,32 @@ def test_a_study_still_acts_like_plain_data():
     grown = replace(study, hazards=study.hazards + [Hazard("I", "D", [["x"]])])  # noqa: RUF005
     for other in (grown, copy.deepcopy(grown), pickle.loads(pickle.dumps(grown))):
         assert apportion.solve(other).allocation == {"x": "D", "y": "QM"}
+
+
+def test_descriptions_stand_beside_the_records():
+    descriptions = [
+        Description("event", "x", "Pump seizes", {"Supplier": "North"}),
+        Description("element", "x", "", {"Supplier": "South", "Zone": "2"}),
+        Description("hazard", "x", "Another thing"),
+    ]
+    plain = Study(standard="asil", hazards=[PAIR])
+    study = replace(plain, descriptions=descriptions)
+    assert study.describe("event", "x")[2:4] == (
+        "Pump seizes",
+        {"Supplier": "North; South", "Zone": "2"},
+    )
+    assert [study.describe(kind, "x").text for kind in ("hazard", "gate")] == ["Another thing", ""]
+    problems = [sdk.unreduced(own.model, sdk.Budget(9)) for own in (plain, study)]
+    assert problems[0] == problems[1]
+    with pytest.raises(apportion.InputError, match="described as a 'part'"):
+        replace(plain, descriptions=[Description("part", "x")]).describe("event", "x")
+
+
+def test_the_header_comes_back_from_what_was_stored(cli, write, tmp_path):
+    write("sets.csv", "Hazard,ASIL,Event 1\nH,D,x\n")
+    write(
+        "study.toml", 'inputs = "sets.csv"\nproject = "Brakes <2>"\nnumber = "007"\nrevision = 3\n'
+    )
+    assert cli("solve", "study.toml", "--author=Safety team", "-oa.xlsx", "-oa.html").code == 0
+    assert apportion.load("a.xlsx").header == Header("Brakes <2>", "007", "3", "Safety team")
+    assert "Project: <b>Brakes &lt;2&gt;</b>" in (tmp_path / "a.html").read_text("utf-8")

@@ -6,21 +6,20 @@ import re
 from typing import Any
 
 from apportion import InputError, hookimpl
-from apportion.sdk import Importer, Source
+from apportion.sdk import OPTIONS, Importer, Source
 
-_KEY = (
-    r"""(^|[\r\n])\s*["']?(inputs|standard|targets?|costs|by|solver|objective|dal[-_]rule|"""
-    r"""time[-_]limit|cost[-_]per|max[-_]order|count[-_]modes|baseline|seed)["']?\s*=|"""
-    r"""(^|[\r\n])\s*\[targets?\]"""
-)
+_OTHER_TOML = r"[\r\n]\s*\[+nodes\b"
 
 
 def _recognise(source: Source) -> bool:
-    return (
-        "=" in source.head
-        and bool(re.search(_KEY, source.head))
-        and not re.search(r"[\r\n]\s*\[+nodes\b", source.head)
-    )
+    """Any text may have a line `author = ...`, so such keys count only in a .toml file."""
+    if "=" not in source.head or re.search(_OTHER_TOML, source.head):
+        return False
+    is_toml = source.name.casefold().endswith(".toml")
+    options = [o for o in OPTIONS if is_toml or o.stage not in ("opening", "document", "files")]
+    names = (name for option in options for name in (option.name, *option.other_names))
+    keys = "|".join(["inputs", "baseline", *names]).replace("_", "[-_]")
+    return bool(re.search(rf"""(^|[\r\n])\s*(["']?({keys})["']?\s*=|\[({keys})\])""", source.head))
 
 
 def _unpack(source: Source) -> tuple[list[str], dict[str, Any]]:

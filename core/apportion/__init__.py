@@ -13,6 +13,7 @@ from apportion.api.why import why
 from apportion.hooks.specs import hookimpl
 from apportion.reading.loading import load
 from apportion.result.result import Result
+from apportion.study.descriptions import Description, Header
 from apportion.study.records import Constraint, Element, Gate, Group, Hazard
 from apportion.study.study import Study
 from apportion.support.errors import ApportionError, InputError
@@ -21,11 +22,13 @@ __version__ = "0.1.0"
 __all__ = [
     "ApportionError",
     "Constraint",
+    "Description",
     "Element",
     "Enumeration",
     "Gate",
     "Group",
     "Hazard",
+    "Header",
     "InputError",
     "Result",
     "Study",

@@ -18,6 +18,7 @@ from apportion.study.costs import amount, for_json, shown
 from apportion.study.draft import Draft
 from apportion.study.gates import bottom_up, top_gates, true_gates
 from apportion.study.loops import without_loops
+from apportion.study.options import OPTIONS
 from apportion.study.records import Assignment
 from apportion.study.standard import Demand, Rule, Scheme, Standard
 from apportion.support.budget import Budget
@@ -32,6 +33,7 @@ from apportion.support.source import Source
 __all__ = [
     "LEVEL_COLOURS",
     "LIMITS",
+    "OPTIONS",
     "Assignment",
     "Budget",
     "Command",

@@ -9,7 +9,7 @@ from typing import Any
 
 from apportion import Result
 from apportion.sdk import Budget, Source, csv_bytes
-from apportion_adapters.evidence.contents import MANIFEST, OPTIONS, REPORT, RESULT
+from apportion_adapters.evidence.contents import MANIFEST, OPTIONS_FILE, REPORT, RESULT
 from apportion_adapters.json_result import as_bytes
 from apportion_adapters.report.page import render as render_report
 from apportion_adapters.report.page import versions
@@ -39,7 +39,7 @@ def render(result: Result, budget: Budget) -> bytes:
     hashes = {"sha256": {name: sha256(data) for name, data in given.items()}}
     parts = {
         **given,
-        OPTIONS: as_bytes(stated),
+        OPTIONS_FILE: as_bytes(stated),
         RESULT: as_bytes(result.to_json() | hashes),
         REPORT: report,
     }

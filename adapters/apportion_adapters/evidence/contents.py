@@ -1,3 +1,8 @@
 """The names of the files in an evidence bundle."""
 
-MANIFEST, OPTIONS, RESULT, REPORT = "manifest.json", "options.json", "result.json", "report.html"
+MANIFEST, OPTIONS_FILE, RESULT, REPORT = (
+    "manifest.json",
+    "options.json",
+    "result.json",
+    "report.html",
+)

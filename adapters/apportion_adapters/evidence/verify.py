@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import zipfile
 import zlib
 from argparse import Namespace
@@ -11,6 +12,7 @@ from typing import Any
 
 from apportion import InputError, Result, Study, check, solve
 from apportion.sdk import (
+    OPTIONS,
     Budget,
     Place,
     Source,
@@ -23,12 +25,12 @@ from apportion.sdk import (
 )
 from apportion_adapters.archives import open_archive
 from apportion_adapters.evidence.bundle import sha256
-from apportion_adapters.evidence.contents import MANIFEST, OPTIONS, RESULT
+from apportion_adapters.evidence.contents import MANIFEST, OPTIONS_FILE, RESULT
 from apportion_adapters.json_result import assignments_in, parse
 from apportion_adapters.versions import FORMAT_VERSION
 
 _MOST_VIOLATIONS = 10
-_NAMES_A_FILE = ("baseline", "allocation", "output", "outputs")
+_NAMES_A_FILE = {n for o in OPTIONS if o.stage == "files" for n in (o.name, *o.other_names)}
 
 
 class Evidence:
@@ -67,7 +69,7 @@ class Verification:
         try:
             self.problems += self._hashes(evidence.json(MANIFEST)["files"], MANIFEST)
             self.problems += self._unlisted()
-            stored, options = evidence.json(RESULT), evidence.json(OPTIONS)
+            stored, options = evidence.json(RESULT), evidence.json(OPTIONS_FILE)
             self.problems += self._hashes(stored["sha256"], RESULT)
             self._result(self._study(options), stored, options)
         except InputError as error:
@@ -92,12 +94,12 @@ class Verification:
 
     def _study(self, options: dict[str, Any]) -> Study:
         given = dict(options["study"])
-        if any(name.strip().casefold() in _NAMES_A_FILE for name in given):
-            raise ValueError(f"{OPTIONS} names a file outside the evidence")
+        if any(re.sub(r"\W", "", name.casefold()) in _NAMES_A_FILE for name in given):
+            raise ValueError(f"{OPTIONS_FILE} names a file outside the evidence")
         if sorted(options["inputs"]) != sorted(
             n for n in self._evidence.files if n.startswith("inputs/")
         ):
-            self.problems.append(f"{OPTIONS} does not list exactly the files under inputs/")
+            self.problems.append(f"{OPTIONS_FILE} does not list exactly the files under inputs/")
         if "baseline" in options:
             given["baseline"] = self._evidence.source(options["baseline"])
         inputs = [self._evidence.source(name, given.get("encoding")) for name in options["inputs"]]

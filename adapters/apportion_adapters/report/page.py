@@ -12,7 +12,7 @@ from typing import NamedTuple
 from jinja2 import Environment, StrictUndefined
 
 from apportion import Result, __version__
-from apportion.sdk import LEVEL_COLOURS, Budget, shown
+from apportion.sdk import LEVEL_COLOURS, OPTIONS, Budget, shown
 from apportion_adapters.scope import NOT_ESTABLISHED
 from apportion_adapters.versions import FORMAT_VERSION
 
@@ -57,6 +57,7 @@ def render(result: Result, budget: Budget) -> str:
     partners: dict[tuple[str, str], list[str]] = {}
     for (first, second), names in islice(claims.hazards.items() if claims else (), _MOST_CLAIMS):
         partners.setdefault((first, ", ".join(names)), []).append(second)
+    given = study.options
     stored = {"format_version": FORMAT_VERSION, "standard": model.standard.name}
     return environment.from_string(template).render(
         result=result,
@@ -65,6 +66,9 @@ def render(result: Result, budget: Budget) -> str:
         stored=json.dumps(stored | {"allocation": result.allocation}),
         sources=[source for source in (*sources, result.source) if source],
         versions=versions(),
+        header={
+            o.title: given[o.name] for o in OPTIONS if o.stage == "document" and o.name in given
+        },
         options=_options(result),
         hazards=hazards,
         reasons=reasons,

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from apportion import InputError
 from apportion.sdk import Assignment, Draft
 from apportion_adapters.tables.cut_sets import add_cut_sets, marked_columns
 from apportion_adapters.tables.elements import (
@@ -15,13 +14,8 @@ from apportion_adapters.tables.elements import (
 )
 from apportion_adapters.tables.hazards import add_hazards
 from apportion_adapters.tables.headers import word_of
+from apportion_adapters.tables.settings import add_settings, holds_settings, is_product_settings
 from apportion_adapters.tables.table import Table
-from apportion_adapters.versions import refuse_newer
-
-_SETTINGS = (
-    "formatversion standard target costs by costper countmodes dalrule maxorder solver objective "
-    "seed timelimit separator house caveat"
-).split()
 
 
 def add_tables(tables: Sequence[Table], draft: Draft) -> None:
@@ -31,7 +25,7 @@ def add_tables(tables: Sequence[Table], draft: Draft) -> None:
         by_kind.setdefault(_kind(table), []).append(table)
         draft.caveats += table.caveats
     for table in sorted(by_kind.get("settings", ()), key=is_product_settings):
-        _add_settings(table, draft)
+        add_settings(table, draft)
     simple = {
         "cut sets": add_cut_sets,
         "hazards": add_hazards,
@@ -68,17 +62,8 @@ def allocation_in(tables: Sequence[Table]) -> list[Assignment]:
     return [row for table in found for row in _levels(table, table.column("level"))]
 
 
-def is_product_settings(table: Table) -> bool:
-    """Whether this is a settings table that apportion wrote."""
-    return table.kind == "settings" and "formatversion" in _setting_names(table)
-
-
-def _setting_names(table: Table) -> set[str]:
-    return {word_of(row[table.column("setting") or 0]) for row in table.rows}
-
-
 def _kind(table: Table) -> str:
-    if table.kind == "settings" and _setting_names(table).isdisjoint(_SETTINGS):
+    if table.kind == "settings" and not holds_settings(table):
         return "other"
     if table.kind == "hazards":
         marked = marked_columns(table)
@@ -101,18 +86,3 @@ def _levels(table: Table, column: int | None) -> list[Assignment]:
         )
         found.append(Assignment(table.needed(row, own, place), level, place))
     return found
-
-
-def _add_settings(table: Table, draft: Draft) -> None:
-    for row, place in table:
-        name = table.needed(row, table.column("setting"), place)
-        value = table.text(row, table.column("value"), place)
-        if word_of(name) not in _SETTINGS:
-            raise InputError(f"unknown setting '{name}'", place)
-        if word_of(name) == "formatversion":
-            refuse_newer(value, place)
-        elif word_of(name) == "caveat":
-            draft.caveats += [value] if value else []
-        elif value:
-            # apportion's own sheet also holds the flags of the run that wrote it.
-            draft.set_option(name, value, place, force=is_product_settings(table))

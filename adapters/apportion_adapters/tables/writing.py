@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from apportion import Gate, Result, Study
 from apportion.sdk import Place, amount, folded, hazards_with_logic, shown
-from apportion_adapters.versions import FORMAT_VERSION
+from apportion_adapters.tables.settings import settings_rows
 
 Cell = str | int | Decimal | None
 
@@ -82,38 +82,9 @@ class StudyTables:
         return Sheet("Baseline", ("Element", "Baseline"), rows)
 
     def settings(self, options: Mapping[str, Any]) -> Sheet:
-        """The study's options, and those of the run that differ from the defaults."""
-        study, options = self._study, {**self._study.settings, **options}
-        costs, objective = study.costs, options.get("objective", "cost")
-        rows: list[tuple[str, Cell]] = [
-            ("Format version", FORMAT_VERSION),
-            ("Standard", self._standard.name),
-            (
-                "Costs",
-                costs if costs is None or isinstance(costs, str) else ",".join(map(str, costs)),
-            ),
-            ("By", study.by),
-            ("Cost per", study.cost_per),
-            ("Count modes", "yes" if study.count_modes else "no"),
-            ("Max order", study.max_order),
-            ("Objective", objective if isinstance(objective, str) else ",".join(objective)),
-            ("Solver", options.get("solver")),
-            ("Seed", options.get("seed") or None),
-        ]
-        rows += [("DAL rule", study.dal_rule)] if self._model.variant else []
-        rows += [("Time limit", str(options["time_limit"]))] if "time_limit" in options else []
-        rows += [("Caveat", caveat) for caveat in study.caveats]
-        if self._kept:
-            # The user's own sheets stay as they are, so what changes their meaning goes here.
-            targets = (f"{n}=" * bool(n) + self._level(level) for n, level in study.targets.items())
-            rows += [("Target", target) for target in targets]
-            rows += [("House", f"{n}={state}") for n, state in options.get("house", {}).items()]
-            rows += (
-                [("Separator", options["separator"].strip() or "space")]
-                if "separator" in options
-                else []
-            )
-        return Sheet("Settings", ("Setting", "Value"), rows)
+        """The study's options, and those of the run."""
+        rows = settings_rows(self._study, options, own_sheets_kept=bool(self._kept))
+        return Sheet("Settings", ("Setting", "Value"), list(rows))
 
     def _new(self, place: Place) -> bool:
         return place.file != self._kept

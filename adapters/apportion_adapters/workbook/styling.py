@@ -14,7 +14,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
-from apportion.sdk import LEVEL_COLOURS, Standard, UnsupportedError, shown
+from apportion.sdk import LEVEL_COLOURS, OPTIONS, Standard, UnsupportedError, shown
 from apportion_adapters.tables.writing import Cell, Sheet
 
 BOLD = Font(name="Calibri", size=11, bold=True)
@@ -28,14 +28,6 @@ _MOST_ROWS = 1_000_000
 _CHOICES = {
     "Relation": ("<", "<=", "=", ">=", ">"),
     "Type": ("AND", "OR", "2 of 3", "NOT", "XOR", "TRUE", "FALSE", "BASIC"),
-}
-_SETTINGS = {
-    "Costs": ("linear", "experiential-1", "experiential-2", "logarithmic", "dal-effort"),
-    "By": ("event", "component"),
-    "Cost per": ("element", "event"),
-    "Count modes": ("no", "yes"),
-    "Objective": ("cost", "levels", "claims", "changes"),
-    "Solver": ("maxsat", "linear", "tabu", "genetic", "swarm"),
 }
 
 
@@ -102,10 +94,11 @@ def add_table(book: Workbook, table: Sheet, standard: Standard) -> Worksheet:
             sheet.cell(line, index).alignment = Alignment(horizontal="center")
         if title not in (*standard.levels, "Weight", "Key", "Cost as solved"):
             sheet.column_dimensions[letter].number_format = "@"
-    choices = {**_SETTINGS, "DAL rule": standard.variants}
+    own = {"costs": ("linear",), "dal_rule": standard.variants}
+    choices = {option.title: own.get(option.name, option.choices) for option in OPTIONS}
     for line, row in enumerate(table.rows if table.name == "Settings" else (), 2):
         sheet.cell(line, 2).alignment = WRAPPED
-        if row[0] in choices:
+        if choices.get(str(row[0])):
             _drop_down(sheet, f"B{line}", choices[str(row[0])], strict=False)
     return sheet
 

@@ -17,7 +17,7 @@ from apportion.reduction.objectives import Pricing, parse_objectives
 from apportion.result.result import Result
 from apportion.search.search import Found, Search
 from apportion.study.model import Model
-from apportion.study.options import SOLVE_OPTIONS, read_options
+from apportion.study.options import defaults, of_stages, read_options
 from apportion.study.study import Study
 from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
 from apportion.support.errors import OutOfTimeError, SolverError, UnsupportedError
@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 
-DEFAULTS: dict[str, Any] = {"solver": "maxsat", "seed": 0, "jobs": 1, "objective": "cost"}
 _CHECK_SHARE, _CHECK_SECONDS, _GRACE_SECONDS = 0.05, 2.0, 0.6
 
 
@@ -48,8 +47,8 @@ def solve(
     `executor` runs the sub-problems; `reduce=False` gives the solver every cut set as it stands.
     """
     given = {"solver": solver, "seed": seed, "jobs": jobs, "objective": objective}
-    stored = {name: value for name, value in study.settings.items() if name in SOLVE_OPTIONS}
-    settings = DEFAULTS | read_options(stored) | read_options(given)
+    stored = of_stages(study.settings, "time", "solving")
+    settings = defaults("solving") | read_options(stored) | read_options(given)
     budget = budget_for(study, time_limit)
     if baseline is not None:
         study = _with_baseline(study, baseline)

@@ -69,7 +69,8 @@ def _run(arguments: list[str]) -> int:
         code = command.run(parsed)
         sys.stdout.flush()
         return code
-    description = "Find, check and explain ASIL and DAL allocations."
+    labels = ", ".join(standard.label for standard in registry().standards)
+    description = f"Find, check and explain allocations of safety levels ({labels})."
     parser = argparse.ArgumentParser("apportion", description=description, epilog=_EXIT_CODES)
     parser.add_argument("--version", action="version", version=f"apportion {__version__}")
     choices = parser.add_subparsers(metavar="COMMAND", required=True)

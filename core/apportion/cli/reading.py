@@ -9,7 +9,7 @@ from pathlib import Path
 from apportion.api.exporting import input_files
 from apportion.reading.loading import read_files
 from apportion.render import terminal
-from apportion.study.options import OPTION_NAMES
+from apportion.study.options import OPTIONS
 from apportion.study.study import Study
 from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
 from apportion.support.errors import InputError, Place
@@ -18,7 +18,7 @@ from apportion.support.files import check_writable, split_output
 
 def study_and_budget(arguments: Namespace) -> tuple[Study, Budget]:
     """The study, and what is left of the time limit after reading it."""
-    options = {name: value for name, value in vars(arguments).items() if name in OPTION_NAMES}
+    options = {option.name: getattr(arguments, option.name, None) for option in OPTIONS}
     study = read_files(arguments.inputs, options)
     seconds = study.settings.get("time_limit", DEFAULT_TIME_LIMIT) - terminal.elapsed()
     return study, Budget(max(0.0, seconds), terminal.progress)

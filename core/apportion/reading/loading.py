@@ -14,8 +14,9 @@ from apportion.hooks.values import Importer
 from apportion.reading.allocations import assignments
 from apportion.reading.recognition import importer_for, recognised
 from apportion.resolve.levels import one_standard, standard_named_in
+from apportion.study.descriptions import Header
 from apportion.study.draft import Draft
-from apportion.study.options import SOLVE_OPTIONS, STUDY_OPTIONS, overlaid, read_options
+from apportion.study.options import of_stages, overlaid, read_options
 from apportion.study.study import Origin, Study
 from apportion.support.errors import InputError, Place
 from apportion.support.files import split_output
@@ -85,21 +86,18 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
     baseline, baseline_source = draft.baseline or None, None
     if "baseline" in options:
         baseline, baseline_source = assignments(options["baseline"])
-    settings = {
-        name: options[name]
-        for name in (*SOLVE_OPTIONS, "output", "house", "separator")
-        if name in options
-    }
-    if "allocation" in options:
-        settings["allocation"] = options["allocation"]
-        if not draft.standards:
-            first = assignments(options["allocation"])[0][0]
-            if named := standard_named_in(first.level):
-                draft.says_standard(named.name, first.place)
+    settings = of_stages(options, "reading", "time", "solving", "files")
+    for name in ("target", "baseline"):  # these have fields of their own
+        settings.pop(name, None)
+    if "allocation" in options and not draft.standards:
+        first = assignments(options["allocation"])[0][0]
+        if named := standard_named_in(first.level):
+            draft.says_standard(named.name, first.place)
     standard = one_standard(draft.standards)
+    fields: dict[str, Any] = {"by": draft.default_by, **of_stages(options, "study")}
+    fields["standard"] = standard.name if standard else None
     study = Study(
         hazards=draft.final_hazards(),
-        standard=standard.name if standard else None,
         gates=draft.gates,
         elements=draft.elements,
         constraints=draft.constraints,
@@ -110,10 +108,11 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
         settings=settings,
         warnings=[*warnings, *draft.warnings],
         caveats=draft.caveats,
-        **{"by": draft.default_by, **{n: options[n] for n in STUDY_OPTIONS if n in options}},
+        descriptions=draft.descriptions,
+        header=Header(**of_stages(options, "document")),
+        **fields,
     )
-    kept = ("standard", "target", "format", "separator", "house", "encoding", *STUDY_OPTIONS)
-    recorded = {name: draft.options[name] for name in kept if name in draft.options}
+    recorded = of_stages(draft.options, "opening", "reading", "study", "document")
     origin = Origin(tuple(draft.sources), frozen(recorded), baseline_source)
     object.__setattr__(study, "origin", origin)
     return study

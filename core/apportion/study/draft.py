@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from apportion.study.descriptions import Description
 from apportion.study.options import overlaid, read_options
 from apportion.study.records import Assignment, Constraint, Element, Gate, Group, Hazard
 from apportion.support.errors import InputError, Place
@@ -24,6 +25,7 @@ class Draft:
         self.dependencies: list[Group] = []
         self.independent: list[Group] = []
         self.baseline: list[Assignment] = []
+        self.descriptions: list[Description] = []
         self.warnings: list[str] = []
         self.caveats: list[str] = []
         self.gates: dict[str, Gate] = {}
@@ -47,7 +49,7 @@ class Draft:
         for option, setting in read_options({name: value}, place).items():
             if option == "standard":
                 self.says_standard(setting, place)
-            elif option in ("target", "house"):
+            elif isinstance(setting, Mapping):
                 self.settings[option] = {**self.settings.get(option, {}), **setting}
             elif force:
                 self.settings[option] = setting

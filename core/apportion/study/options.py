@@ -1,134 +1,157 @@
-"""The options of a study, as flags, study files, workbooks and Python callers give them."""
+"""Every option, declared once.
+
+Its flag, its key in study.toml, its row on a Settings sheet and its keyword in Python all follow
+from its entry in `OPTIONS`.
+"""
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Mapping
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Literal
 
+from apportion.study import option_values as values
+from apportion.support.budget import DEFAULT_TIME_LIMIT
 from apportion.support.errors import NOWHERE, InputError, Place
 from apportion.support.names import suggestion
 
-STUDY_OPTIONS = ("costs", "by", "cost_per", "count_modes", "dal_rule", "max_order")
-SOLVE_OPTIONS = ("solver", "time_limit", "seed", "jobs", "objective")
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+Stage = Literal["opening", "reading", "study", "document", "time", "solving", "files"]
+"""What an option bears on, which decides the commands that take it and where it is stored.
+
+opening    how a file becomes text, so a Settings sheet inside that file comes too late
+reading    what the user's tables mean; it is spent once they are written out again
+study      the rules and costs; a field of `Study`
+document   the header of reports; a field of `Header`
+time       every command's time limit
+solving    the search
+files      other files, which stored studies never name
+"""
 
 
-def _text(value: object) -> str:
-    if not isinstance(value, str):
-        raise ValueError("text")
-    return value
+@dataclass(frozen=True)
+class Option:
+    """`name` is the Python keyword. With no `metavar`, the flag is a switch.
+
+    An option that `repeats` collects its values. `choices` are offered in drop-downs.
+    In `help`, {standards}, {scales}, {variants} and {solvers} stand for what is installed.
+    """
+
+    name: str
+    stage: Stage
+    read: Callable[[Any], Any]
+    metavar: str
+    help: str
+    default: Any = None
+    repeats: bool = False
+    choices: tuple[str, ...] = ()
+    other_names: tuple[str, ...] = ()
+    short_flag: str = ""
+    own_title: str = ""
+
+    @property
+    def flag(self) -> str:
+        """As on the command line: --cost-per."""
+        return "--" + self.name.replace("_", "-")
+
+    @property
+    def title(self) -> str:
+        """As on a Settings sheet: Cost per."""
+        return self.own_title or self.name.replace("_", " ").capitalize()
+
+    @property
+    def in_settings(self) -> bool:
+        """Whether a Settings sheet can hold it."""
+        return self.stage not in ("opening", "files")
 
 
-def _word(value: object) -> str:
-    return _text(value).strip().casefold()
+# fmt: off
+OPTIONS = (
+    Option("format", "opening", values.text, "NAME", "the importer, if not to be told by content"),
+    Option("encoding", "opening", values.encoding, "NAME",
+           "the code page of text that is not Unicode"),
+    Option("separator", "reading", values.text, "TEXT",
+           "what joins the events in one cell, or none"),
+    Option("house", "reading", values.houses, "NAME=true|false", "a house event's state",
+           repeats=True),
+    Option("target", "reading", values.targets, "[HAZARD=]LEVEL", "overrides the input",
+           repeats=True, other_names=("targets",)),
+    Option("standard", "study", values.word, "NAME",
+           "{standards}; needed unless the input says it"),
+    Option("costs", "study", values.joined, "SCALE|c0,c1,...",
+           "{scales}, or a cost for each level, lowest first"),
+    Option("by", "study", values.word, "event|component", "what receives a level",
+           choices=("event", "component")),
+    Option("cost_per", "study", values.word, "element|event", "how often a component is charged",
+           choices=("element", "event")),
+    Option("count_modes", "study", values.truth, "", "count a component's events apart",
+           choices=("no", "yes")),
+    Option("dal_rule", "study", values.word, "VARIANT",
+           "the variant of the standard's rule: {variants}", own_title="DAL rule"),
+    Option("max_order", "study", values.whole(1), "K",
+           "leave out larger cut sets; levels may come out too low"),
+    Option("objective", "solving", values.joined, "LIST",
+           "any of cost, levels, claims, changes, by priority", default="cost",
+           choices=("cost", "levels", "claims", "changes")),
+    Option("solver", "solving", values.text, "NAME", "{solvers}", default="maxsat"),
+    Option("seed", "solving", values.whole(0), "N", "for the heuristics", default=0),
+    Option("jobs", "solving", values.whole(1), "N", "processes for independent sub-problems",
+           default=1),
+    Option("time_limit", "time", values.seconds, "S", "seconds, reading included",
+           default=round(DEFAULT_TIME_LIMIT)),
+    Option("project", "document", values.remark, "TEXT", "the project's name"),
+    Option("number", "document", values.remark, "TEXT", "the document's number",
+           other_names=("document_number",), own_title="Document number"),
+    Option("revision", "document", values.remark, "TEXT", "the document's revision"),
+    Option("author", "document", values.remark, "TEXT", "who answers for the document"),
+    Option("baseline", "files", values.as_given, "FILE", "an agreed allocation to compare with"),
+    Option("allocation", "files", values.as_given, "FILE", "the levels to check (required)"),
+    Option("output", "files", values.paths, "FILE", "write", repeats=True,
+           other_names=("outputs",), short_flag="-o"),
+)
+# fmt: on
+_BY_NAME = {name: option for option in OPTIONS for name in (option.name, *option.other_names)}
 
 
-def _truth(value: object) -> bool:
-    if str(value).strip().casefold() not in _TRUTH:
-        raise ValueError("true or false")
-    return _TRUTH[str(value).strip().casefold()]
+def option_named(spelling: str) -> Option | None:
+    """The option that a keyword, a flag without its dashes, or a row's title stands for."""
+    return _BY_NAME.get("_".join(spelling.casefold().replace("-", " ").split()))
 
 
-def _whole(lowest: int) -> Callable[[object], int]:
-    def read(value: object) -> int:
-        if not str(value).strip().isdecimal() or int(str(value)) < lowest:
-            raise ValueError(f"a whole number, {lowest} or more")
-        return int(str(value))
-
-    return read
+def of_stages(options: Mapping[str, Any], *stages: Stage) -> dict[str, Any]:
+    """Those of these options that belong to one of the stages."""
+    return {o.name: options[o.name] for o in OPTIONS if o.stage in stages and o.name in options}
 
 
-def _seconds(value: object) -> float:
-    try:
-        if 0 <= float(str(value)) < 1e9:
-            return float(str(value))
-    except ValueError:
-        pass
-    raise ValueError("a number of seconds, 0 or more")
-
-
-def _list(value: object) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple) else [value]
-
-
-def _joined(value: object) -> str:
-    return ",".join(map(str, _list(value)))
-
-
-def _by_name(value: object) -> dict[str, Any]:
-    """A mapping, or "NAME=VALUE" texts; a bare value gets the name ""."""
-    if isinstance(value, Mapping):
-        return {str(name): item for name, item in value.items()}
-    found: dict[str, Any] = {}
-    for item in _list(value):
-        name, _, setting = (part.strip() for part in str(item).rpartition("="))
-        if found.setdefault(name, setting) != setting:
-            raise ValueError(f"given once for {name or 'all'}")
-    return found
-
-
-def _targets(value: object) -> dict[str, str | int]:
-    # A number counts as text here, so that a standard that does not number its levels refuses it.
-    return {name: str(level) for name, level in _by_name(value).items()}
-
-
-def _houses(value: object) -> dict[str, bool]:
-    return {name: _truth(state) for name, state in _by_name(value).items()}
-
-
-def _encoding(value: object) -> str:
-    try:
-        b"a".decode(_text(value), "ignore")
-    except LookupError:
-        raise ValueError("an encoding, such as cp1250") from None
-    return _text(value)
-
-
-def _paths(value: object) -> list[str]:
-    return [os.fspath(p) if isinstance(p, os.PathLike) else _text(p) for p in _list(value)]
-
-
-_READERS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(("standard", "by", "cost_per", "dal_rule"), _word),
-    **dict.fromkeys(("format", "separator", "solver"), _text),
-    **dict.fromkeys(("baseline", "allocation"), lambda value: value),
-    **dict.fromkeys(("max_order", "jobs"), _whole(1)),
-    **dict.fromkeys(("costs", "objective"), _joined),
-    "target": _targets,
-    "house": _houses,
-    "count_modes": _truth,
-    "encoding": _encoding,
-    "time_limit": _seconds,
-    "seed": _whole(0),
-    "output": _paths,
-}
-
-
-OPTION_NAMES = frozenset(_READERS)
+def defaults(stage: Stage) -> dict[str, Any]:
+    """The default of each option of a stage."""
+    return {option.name: option.default for option in OPTIONS if option.stage == stage}
 
 
 def read_options(options: Mapping[str, Any], place: Place = NOWHERE) -> dict[str, Any]:
     """Options under their Python names, with checked values. None means not given."""
     found = {}
     for spelling, value in options.items():
-        name = "_".join(spelling.casefold().replace("-", " ").split())
-        name = {"targets": "target", "outputs": "output"}.get(name, name)
-        if name not in _READERS:
-            raise InputError(f"unknown option '{spelling}'{suggestion(name, _READERS)}", place)
+        option = option_named(spelling)
+        if option is None:
+            hint = suggestion(spelling, (known.name for known in OPTIONS))
+            raise InputError(f"unknown option '{spelling}'{hint}", place)
         try:
             if value is not None:
-                found[name] = _READERS[name](value)
+                found[option.name] = option.read(value)
         except ValueError as error:
-            flag = name.replace("_", "-")
-            raise InputError(f"option {flag} is {value!r}; it must be {error}", place) from None
+            message = f"option {option.flag[2:]} is {value!r}; it must be {error}"
+            raise InputError(message, place) from None
     return found
 
 
 def overlaid(weak: Mapping[str, Any], strong: Mapping[str, Any]) -> dict[str, Any]:
-    """Both sets of options; `strong` wins, name by name for targets and house events."""
+    """Both sets of options, where `strong` wins.
+
+    An option that sets values by name, as `target` does, wins name by name, unless it has one
+    value for all names.
+    """
     options = {**weak, **strong}
-    for name in ("target", "house"):
-        if name in weak and name in strong and "" not in strong[name]:
+    for name in weak.keys() & strong.keys():
+        if _BY_NAME[name].repeats and isinstance(strong[name], Mapping) and "" not in strong[name]:
             options[name] = {**weak[name], **strong[name]}
     return options

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from apportion.study.descriptions import Description, Header, Subject, by_name
 from apportion.study.model import Model
+from apportion.study.options import OPTIONS
 from apportion.study.records import (
     Assignment,
     Constraint,
@@ -40,6 +42,7 @@ class Study:
     `targets` overrides the hazards' own; its key "" serves every hazard that no other key names.
     `independent` holds groups stated to be independent, which must not contradict `dependencies`.
     `settings` holds defaults for `solve`. `caveats` are warnings that every output must carry.
+    `descriptions` and `header` are for people; read the former through `describe`.
     """
 
     hazards: Sequence[Hazard]
@@ -60,12 +63,29 @@ class Study:
     settings: Mapping[str, Any] = field(default_factory=dict)
     warnings: Sequence[str] = ()
     caveats: Sequence[str] = ()
+    descriptions: Sequence[Description] = ()
+    header: Header = field(default_factory=Header)
     # Not an argument, so that a changed copy of a study does not claim the original's files.
     origin: Origin | None = field(default=None, init=False, repr=False)
 
     def __post_init__(self) -> None:
         for own in fields(self):
             object.__setattr__(self, own.name, frozen(getattr(self, own.name)))
+
+    def describe(self, subject: Subject, name: str) -> Description:
+        """All that is said about one event, component, gate or hazard. It may be empty."""
+        return self._described.get((subject, name)) or Description(subject, name)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The options that have a value, under the names that `load` takes."""
+        found = {**self.settings, **self.header._asdict(), "target": self.targets}
+        found |= {o.name: getattr(self, o.name) for o in OPTIONS if o.stage == "study"}
+        return {name: value for name, value in found.items() if value not in (None, "", {})}
+
+    @cached_property
+    def _described(self) -> dict[tuple[str, str], Description]:
+        return by_name(self.descriptions)
 
     @cached_property
     def model(self) -> Model:

@@ -1,0 +1,107 @@
+"""Checking the value of an option. Each reader raises ValueError with what the value must be."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+from typing import Any
+
+_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+def text(value: object) -> str:
+    """Text as it is."""
+    if not isinstance(value, str):
+        raise ValueError("text")
+    return value
+
+
+def word(value: object) -> str:
+    """Text in which case does not matter."""
+    return text(value).strip().casefold()
+
+
+def truth(value: object) -> bool:
+    """A switch."""
+    if str(value).strip().casefold() not in _TRUTH:
+        raise ValueError("true or false")
+    return _TRUTH[str(value).strip().casefold()]
+
+
+def whole(lowest: int) -> Callable[[object], int]:
+    """A reader of whole numbers from `lowest` up."""
+
+    def read(value: object) -> int:
+        if not str(value).strip().isdecimal() or int(str(value)) < lowest:
+            raise ValueError(f"a whole number, {lowest} or more")
+        return int(str(value))
+
+    return read
+
+
+def seconds(value: object) -> float:
+    """A length of time."""
+    try:
+        if 0 <= float(str(value)) < 1e9:
+            return float(str(value))
+    except ValueError:
+        pass
+    raise ValueError("a number of seconds, 0 or more")
+
+
+def _list(value: object) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def joined(value: object) -> str:
+    """A list, or a text with commas, as such a text."""
+    return ",".join(map(str, _list(value)))
+
+
+def _by_name(value: object) -> dict[str, Any]:
+    """A mapping, or "NAME=VALUE" texts; a bare value gets the name ""."""
+    if isinstance(value, Mapping):
+        return {str(name): item for name, item in value.items()}
+    found: dict[str, Any] = {}
+    for item in _list(value):
+        name, _, setting = (part.strip() for part in str(item).rpartition("="))
+        if found.setdefault(name, setting) != setting:
+            raise ValueError(f"given once for {name or 'all'}")
+    return found
+
+
+def targets(value: object) -> dict[str, str | int]:
+    """A level for each hazard. The name "" stands for all others."""
+    # A number counts as text here, so that a standard that does not number its levels refuses it.
+    return {name: str(level) for name, level in _by_name(value).items()}
+
+
+def houses(value: object) -> dict[str, bool]:
+    """A state for each house event."""
+    return {name: truth(state) for name, state in _by_name(value).items()}
+
+
+def encoding(value: object) -> str:
+    """The name of a code page."""
+    try:
+        b"a".decode(text(value), "ignore")
+    except LookupError:
+        raise ValueError("an encoding, such as cp1250") from None
+    return text(value)
+
+
+def paths(value: object) -> list[str]:
+    """One file or several."""
+    return [os.fspath(p) if isinstance(p, os.PathLike) else text(p) for p in _list(value)]
+
+
+def remark(value: object) -> str:
+    """Text for people, which may have been typed as a number or a date."""
+    if isinstance(value, Mapping | list | tuple):
+        raise ValueError("text")
+    return str(value).strip()
+
+
+def as_given(value: object) -> object:
+    """A value that is checked where it is used."""
+    return value

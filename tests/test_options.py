@@ -1,0 +1,61 @@
+"""Each option is declared once, and means the same wherever it is given."""
+
+import inspect
+
+import pytest
+
+import apportion
+from apportion.sdk import OPTIONS
+from conftest import ROOT
+
+GATES = "Gate,Type,DAL,Inputs\nTop,AND,A,x.1;y.1;Mode\nMode,TRUE,,\n"
+VALUES = {
+    "separator": ";",
+    "house": "Mode=true",
+    "target": "Top=B",
+    "standard": "dal",
+    "costs": "linear",
+    "by": "component",
+    "cost_per": "event",
+    "count_modes": "true",
+    "dal_rule": "option1",
+    "max_order": "3",
+    "objective": "levels",
+    "solver": "tabu",
+    "seed": "7",
+    "jobs": "2",
+    "time_limit": "30",
+    "project": "Brakes",
+    "number": "D-17",
+    "revision": "B",
+    "author": "Safety team",
+}
+
+
+@pytest.mark.parametrize("option", [o for o in OPTIONS if o.in_settings], ids=lambda o: o.name)
+def test_flag_key_row_and_keyword_agree(option, cli, write):
+    gates, value = write("gates.csv", GATES), VALUES[option.name]
+    expected = option.read(value)
+    settings = write("settings.csv", f'Setting,Value\nFormat version,1\n{option.title},"{value}"\n')
+    assert cli("solve", gates, "-o", "plain.xlsx").code == 0
+    flag = f"{option.flag}={value}" if option.metavar else option.flag
+    assert cli("solve", "plain.xlsx", flag, "-o", "flagged.xlsx").code == 0
+    for study in (
+        apportion.load(gates, **{option.name: value}),
+        apportion.load(gates, write("study.toml", f'{option.flag[2:]} = "{value}"\n')),
+        apportion.load(gates, settings),
+        apportion.load("flagged.xlsx"),
+    ):
+        assert study.options[option.name] == expected
+
+
+def test_solve_takes_the_options_of_the_search():
+    keywords = inspect.signature(apportion.solve).parameters
+    assert [
+        o.name for o in OPTIONS if o.stage in ("time", "solving") and o.name not in keywords
+    ] == []
+
+
+def test_the_manual_names_every_flag():
+    page = (ROOT / "docs" / "command-line.md").read_text("utf-8")
+    assert [o.flag for o in OPTIONS if (o.short_flag or o.flag) not in page] == []
