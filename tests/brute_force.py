@@ -2,9 +2,13 @@
 
 import operator
 from decimal import Decimal
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
-LEVELS = {"asil": ["QM", "A", "B", "C", "D"], "dal": ["E", "D", "C", "B", "A"]}
+LEVELS = {
+    "asil": ["QM", "A", "B", "C", "D"],
+    "dal": ["E", "D", "C", "B", "A"],
+    "sil": ["none", "SIL 1", "SIL 2", "SIL 3", "SIL 4"],
+}
 COMPARE = {
     "<": operator.lt,
     "<=": operator.le,
@@ -48,6 +52,11 @@ class Oracle:
 
     def __init__(self, study):
         self.study = study
+        self.is_built_in = isinstance(study.standard, str)
+        self.levels = LEVELS[study.standard] if self.is_built_in else list(study.standard.levels)
+        self.shares_levels = study.standard == "asil" or not (
+            self.is_built_in or study.standard.pairwise
+        )
         self.cut_sets, events = [], set()
         for hazard in study.hazards:
             sets = (
@@ -61,7 +70,7 @@ class Oracle:
         self.element = {e: e.split(".")[0] if by_component else e for e in events}
         self.elements = sorted(set(self.element.values()))
         self.groups = [set(group.members) for group in study.dependencies]
-        while study.standard == "asil" and (
+        while self.shares_levels and (
             overlap := next(((a, b) for a, b in combinations(self.groups, 2) if a & b), None)
         ):
             self.groups = [g for g in self.groups if g not in overlap] + [overlap[0] | overlap[1]]
@@ -70,7 +79,10 @@ class Oracle:
     def _prices(self, name):
         stated = next((e for e in self.study.elements if e.name == name), None)
         if stated and stated.costs:
-            return [Decimal(stated.costs[r]) if r in stated.costs else None for r in range(5)]
+            return [
+                Decimal(stated.costs[r]) if r in stated.costs else None
+                for r in range(len(self.levels))
+            ]
         times = list(self.element.values()).count(name) if self.study.cost_per == "event" else 1
         weight = Decimal(stated.weight) if stated else 1
         return [Decimal(cost) * weight * times for cost in self.study.costs]
@@ -89,6 +101,14 @@ class Oracle:
             dependent = any({members[a], members[b]} <= group for group in self.groups)
             return not dependent and (claims is None or tuple(sorted((a, b))) in claims)
 
+        if not self.is_built_in:
+            _, floor, schemes = self.study.standard.rule(target, "")
+            return min(rank.values()) >= floor and any(
+                all(rank[member] >= least for member, least in zip(chosen, scheme, strict=True))
+                and all(independent(a, b) for a, b in combinations(chosen, 2))
+                for scheme, _ in schemes
+                for chosen in permutations(members, len(scheme))
+            )
         if self.study.standard == "asil":
             return any(
                 sum(rank[m] for m in chosen) >= target
@@ -98,11 +118,13 @@ class Oracle:
         pairs = [(rank[a], rank[b]) for a, b in combinations(members, 2) if independent(a, b)]
         one = any(max(pair) >= target for pair in pairs)
         two = any(min(pair) >= target - 1 for pair in pairs)
+        if self.study.standard == "sil":
+            return one or (two and target >= 2)
         allowed = {"option1": one, "option2": two}.get(self.study.dal_rule, one or two)
         return allowed and min(rank.values()) >= target - 2
 
     def keeps_constraints(self, ranks):
-        shared = self.groups if self.study.standard == "asil" else []
+        shared = self.groups if self.shares_levels else []
         return (
             all(self.prices[e][rank] is not None for e, rank in ranks.items())
             and all(len({ranks[e] for e in group}) == 1 for group in shared)
@@ -124,7 +146,7 @@ class Oracle:
         return sum(self.prices[e][rank] for e, rank in ranks.items())
 
     def all_valid(self):
-        choices = product(range(5), repeat=len(self.elements))
+        choices = product(range(len(self.levels)), repeat=len(self.elements))
         return [
             r for r in (dict(zip(self.elements, c, strict=True)) for c in choices) if self.valid(r)
         ]
@@ -140,4 +162,4 @@ class Oracle:
         return next(len(claims) for claims in subsets(pairs) if self.served(ranks, claims))
 
     def ranks(self, allocation):
-        return {e: LEVELS[self.study.standard].index(level) for e, level in allocation.items()}
+        return {e: self.levels.index(level) for e, level in allocation.items()}

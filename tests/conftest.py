@@ -7,7 +7,10 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+import apportion
+from apportion import sdk
 from apportion.cli import main
+from apportion.hooks.registry import registry
 
 ROOT = Path(__file__).parent.parent
 SAMPLES = ROOT / "samples"
@@ -82,6 +85,19 @@ def write(tmp_path):
         return path
 
     return run
+
+
+@pytest.fixture
+def register():
+    """Adds a plugin that offers one value, for the length of a test."""
+
+    def add(hook, value):
+        sdk.register(
+            type("Plugin", (), {hook: apportion.hookimpl(lambda _self: [value])})(), "test"
+        )
+
+    yield add
+    registry.cache_clear()
 
 
 @pytest.fixture(scope="session")

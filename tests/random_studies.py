@@ -1,8 +1,11 @@
 """Small random studies, over every feature of the rules."""
 
+from itertools import combinations_with_replacement
+
 from hypothesis import strategies as st
 
 from apportion import Constraint, Element, Gate, Group, Hazard, Study
+from apportion.sdk import Demand, Rule, Scheme, Standard
 from brute_force import events_of, is_true
 
 SCALES = [
@@ -44,8 +47,43 @@ def random_tree(random, events, count):
             return under(gates, top), top
 
 
+def random_sum(random, count, target):
+    """A rule and its sum: random credits, and the least sets of members that reach the total."""
+    while True:
+        floor, total = random.randint(0, target) * random.randint(0, 1), random.randint(1, 5)
+        credit = sorted(random.choice([0, 0, 1, 2, 3, total, total + 1]) for _ in range(count))
+        if credit[target] + credit[floor] >= total:
+            break
+    schemes = []
+    for size in range(2, total + 2):
+        for ranks in combinations_with_replacement(range(floor, count), size):
+            ranks = ranks[::-1]
+            is_new = not any(all(map(int.__ge__, ranks, s)) for s in schemes)
+            if is_new and sum(credit[rank] for rank in ranks) >= total:
+                schemes.append(ranks)
+    rule = Rule(target, floor, tuple(Scheme(ranks, str(ranks)) for ranks in schemes))
+    return rule, Demand(target, floor, tuple(credit), total)
+
+
+def random_standard(random):
+    count = random.choice([2, 3, 4, 6, 6, 7])
+    rules, demands = zip(*(random_sum(random, count, t) for t in range(count)), strict=True)
+    are_pairs = all(len(scheme.ranks) == 2 for rule in rules for scheme in rule.schemes)
+    return Standard(
+        name="random",
+        label="RL",
+        title="Random",
+        levels=tuple(f"RL {rank}" for rank in range(count)),
+        default_costs="linear",
+        pairwise=are_pairs and random.random() < 0.7,
+        rule=lambda target, _: rules[target],
+        demand=lambda target, _: demands[target],
+    )
+
+
 def random_study(random, most=5, trees=None, standard=None, plain=False):
-    standard = standard or random.choice(["asil", "dal"])
+    standard = standard or random.choice(["asil", "asil", "dal", "dal", "sil"])
+    count = 5 if isinstance(standard, str) else len(standard.levels)
     by = random.choice(["event", "event", "component"])
     names = list("pqrstuvwxyz"[: random.randint(2, most)])
     events = (
@@ -55,7 +93,7 @@ def random_study(random, most=5, trees=None, standard=None, plain=False):
     )
     hazards, gates = [], {}
     for number in range(random.choice([1, 1, 2, 3])):
-        target = random.choice([4, 4, 4, 3, 3, 2, 1, 0])
+        target = max(0, count - random.choice([1, 1, 1, 2, 2, 3, 4, 5]))
         if random.random() < 0.5 if trees is None else trees:
             own, top = random_tree(random, events, random.randint(1, 7))
             for name, gate in own.items():
@@ -77,7 +115,7 @@ def random_study(random, most=5, trees=None, standard=None, plain=False):
     def price(name):
         if random.random() < 0.5:
             return Element(name, weight=random.choice(["0", "0.5", "2", "3.25"]))
-        offered = random.sample(range(5), random.choice([3, 4, 5, 5]))
+        offered = random.sample(range(count), max(1, count - random.choice([2, 1, 0, 0])))
         return Element(name, costs={rank: str(random.randint(0, 12) / 2) for rank in offered})
 
     relations = ["<", "<=", "<=", "=", ">=", ">=", ">"]
@@ -89,13 +127,15 @@ def random_study(random, most=5, trees=None, standard=None, plain=False):
         cost_per=random.choice(["element", "event"]),
         count_modes=by == "component" and random.random() < 0.25,
         dal_rule=random.choice(["combined", "option1", "option2"]) if standard == "dal" else None,
-        costs=random.choice(SCALES),
+        costs=[*random.choice(SCALES), 60, 20_000][:count],
         elements=[price(name) for name in sorted({random.choice(elements) for _ in some(0.4)})],
         constraints=[
             Constraint(
                 random.choice(elements),
                 random.choice(relations),
-                random.choice(elements) if random.random() < 0.5 else random.randint(1, 3),
+                random.choice(elements)
+                if random.random() < 0.5
+                else random.randint(1, max(1, count - 2)),
                 f"reason {number}",
             )
             for number in some(0.35)

@@ -22,7 +22,7 @@ from apportion_plugins.maxsat.cutting import can_relax
 from apportion_plugins.maxsat.neighbourhoods import Improver
 from apportion_plugins.maxsat.relaxation import Inequality, Relaxation
 from brute_force import Oracle
-from random_studies import random_study, randoms
+from random_studies import random_standard, random_study, randoms
 
 FEW = settings(max_examples=max(25, settings().max_examples // 4))
 TEAM = solver.best_allocation
@@ -95,7 +95,8 @@ def all_valid(problem):
 @pytest.mark.parametrize("engine", [branching_alone, TEAM])
 @given(random=randoms)
 def test_the_optimum(engine, random):
-    study = random_study(random)
+    own = random_standard(random) if random.random() < 0.4 else None
+    study = random_study(random, most=4 if own else 5, standard=own)
     assert_proves(solved(study, engine, reduce=random.random() < 0.3), Oracle(study).optimum())
 
 

@@ -4,30 +4,17 @@ import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
-from itertools import combinations_with_replacement
 from multiprocessing import get_context
 
 import pytest
 
 import apportion
 from apportion import Constraint, Gate, Hazard, Study, sdk
-from apportion.hooks.registry import registry
 from apportion.search import scheduling
 from conftest import ROOT, SAMPLES, program
 
 HBSM1 = SAMPLES / "braking" / "hbsm1.csv"
 HBSM3 = SAMPLES / "braking" / "hbsm3.csv"
-
-
-@pytest.fixture
-def register():
-    def add(hook, value):
-        sdk.register(
-            type("Plugin", (), {hook: apportion.hookimpl(lambda _self: [value])})(), "test"
-        )
-
-    yield add
-    registry.cache_clear()
 
 
 def lowest(problem):
@@ -93,25 +80,9 @@ def test_a_top_that_another_gate_uses_is_a_hazard(register, write, table, hazard
 
 def test_a_standard_can_be_a_plugin(register):
     asil = next(standard for standard in sdk.standards() if standard.name == "asil")
-    register("register_standards", replace(asil, name="sil", label="XL", levels=tuple("vwxyz")))
+    register("register_standards", replace(asil, name="xl", label="XL", levels=tuple("vwxyz")))
     result = apportion.solve(Study(hazards=[Hazard("H", "XL z", [["p", "q"]])]))
     assert result.allocation == {"p": "x", "q": "x"}
-
-
-def test_both_statements_of_each_rule_agree():
-    for standard in sdk.standards():
-        for variant, target in ((v, t) for v in standard.variants for t in range(5)):
-            rule, demand = standard.rule(target, variant), standard.demand(target, variant)
-            assert rule.floor == demand.floor
-            for ranks in (
-                r[::-1] for n in range(2, 6) for r in combinations_with_replacement(range(5), n)
-            ):
-                fits = (
-                    len(s) <= len(ranks) and all(map(int.__le__, s, ranks)) for s, _ in rule.schemes
-                )
-                assert (any(fits) or not target) == (
-                    sum(demand.credit[r] for r in ranks) >= demand.total
-                )
 
 
 def test_every_public_name_exists():

@@ -1,9 +1,8 @@
 import pytest
 
 from apportion.resolve import logic
-from apportion.sdk import LIMITS
+from apportion.sdk import LIMITS, find_standard
 from apportion.support import source
-from apportion_adapters.tables.hazards import asil_rank
 
 CLEAN = "Hazard,ASIL,Event 1,Event 2\nLoss,D,Pump é,Valve\nLoss,D,Pipe,\nLeak,B,Valve,Seal\n"
 CUT_SETS = {"Loss": [["Pump é", "Valve"], ["Pipe"]], "Leak": [["Valve", "Seal"]]}
@@ -142,6 +141,9 @@ def test_severity_classes(solved, write):
 
 
 def test_the_asil_table():
+    def asil_rank(*classes):
+        return find_standard("asil").risk_graph.rank(classes)
+
     table = {1: "000 000 001 012", 2: "000 001 012 123", 3: "001 012 123 234"}
     for severity, rows in table.items():
         found = " ".join(

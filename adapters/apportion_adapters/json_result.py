@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from apportion import InputError, hookimpl
-from apportion.sdk import Assignment, Exporter, Importer, Place, Source
+from apportion.sdk import Assignment, Exporter, Importer, Place, Source, Standard, standards
 
 
 def as_bytes(data: object) -> bytes:
@@ -38,13 +38,25 @@ def parse(text: str, place: Place) -> dict[str, Any]:
     return data
 
 
-def assignments_in(data: dict[str, Any], place: Place) -> list[Assignment]:
-    """The allocation of a result, or of a plain object from element to level."""
+def assignments_in(
+    data: dict[str, Any], place: Place, known: Standard | None = None
+) -> list[Assignment]:
+    """The allocation of a result, or of a plain object from element to level.
 
+    A result's levels get the label of its standard, which is one in use or the `known` one.
+    """
     is_result = isinstance(data.get("allocation"), dict)
-    levels = data["allocation"] if is_result else data
-    label = f"{data.get('standard') or ''} ".upper().lstrip() if is_result else ""
-    return [Assignment(name, f"{label}{level}", place) for name, level in levels.items()]
+    levels = {
+        name: str(level) for name, level in (data["allocation"] if is_result else data).items()
+    }
+    if is_result and (stated := data.get("standard")):
+        named = (
+            s for s in (known, *standards()) if s and s.name.casefold() == str(stated).casefold()
+        )
+        if not (standard := next(named, None)):
+            raise InputError(f"these levels are under '{stated}', not the study's standard", place)
+        levels = {name: standard.labelled(level) for name, level in levels.items()}
+    return [Assignment(name, level, place) for name, level in levels.items()]
 
 
 def _read_levels(source: Source) -> list[Assignment]:

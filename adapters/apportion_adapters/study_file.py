@@ -8,7 +8,7 @@ from typing import Any
 from apportion import InputError, hookimpl
 from apportion.sdk import OPTIONS, Importer, Source
 
-_OTHER_TOML = r"[\r\n]\s*\[+nodes\b"
+_OTHER_TOML = r"(^|[\r\n])\s*(\[+nodes\b|levels\s*=)"  # an architecture, or a standard
 
 
 def _recognise(source: Source) -> bool:

@@ -28,7 +28,8 @@ def _render(result: Result, output: Output) -> bytes:
     else:
         from apportion_adapters.faulttree_plus.levels import write_notes
 
-        output.warnings.append(write_notes(source, model.standard.label, levels, editor))
+        notes = {event: model.standard.labelled(level) for event, level in levels.items()}
+        output.warnings.append(write_notes(source, notes, editor))
     return editor.finish(list(model.caveats))
 
 

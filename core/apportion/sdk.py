@@ -3,25 +3,28 @@
 from apportion.circuits.counting import Counting
 from apportion.circuits.diagram import Diagram
 from apportion.circuits.listing import as_listed
-from apportion.hooks.registry import register, standards
+from apportion.hooks.registry import register
+from apportion.hooks.standards import standards
 from apportion.hooks.values import Command, Enumerator, Exporter, Importer, Output, Solver
 from apportion.problem.descent import Descent
 from apportion.problem.problem import Need, Outcome, Problem, Row, Tree
 from apportion.problem.separator import Separator
 from apportion.reading.loading import read_sources
-from apportion.render.palette import LEVEL_COLOURS
+from apportion.reading.own_standard import find_standard
 from apportion.render.plot import Dot, scatter
 from apportion.render.terminal import print_json, print_table, progress, say
 from apportion.resolve.logic import hazards_with_logic
 from apportion.search.search import unreduced
-from apportion.study.costs import amount, for_json, shown
+from apportion.study.agreement import demand_for
+from apportion.study.costs import amount, for_json, scales, shown
 from apportion.study.draft import Draft
 from apportion.study.gates import bottom_up, top_gates, true_gates
 from apportion.study.loops import without_loops
 from apportion.study.options import OPTIONS
 from apportion.study.records import Assignment
-from apportion.study.standard import Demand, Rule, Scheme, Standard
+from apportion.study.standard import Demand, RiskFactor, RiskGraph, Rule, Scheme, Standard
 from apportion.support.budget import Budget
+from apportion.support.colours import LEVEL_COLOURS
 from apportion.support.csv_text import csv_bytes, unguarded
 from apportion.support.errors import NoAllocationError, OutOfTimeError, Place, UnsupportedError
 from apportion.support.files import check_writable, write_file
@@ -53,6 +56,8 @@ __all__ = [
     "Output",
     "Place",
     "Problem",
+    "RiskFactor",
+    "RiskGraph",
     "Row",
     "Rule",
     "Sat",
@@ -69,6 +74,8 @@ __all__ = [
     "check_writable",
     "counted",
     "csv_bytes",
+    "demand_for",
+    "find_standard",
     "folded",
     "for_json",
     "hazards_with_logic",
@@ -78,6 +85,7 @@ __all__ = [
     "read_sources",
     "register",
     "say",
+    "scales",
     "scatter",
     "shown",
     "some",

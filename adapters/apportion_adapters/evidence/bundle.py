@@ -26,6 +26,8 @@ def render(result: Result, budget: Budget) -> bytes:
     else:
         sheets = [sheet for sheet in (*tables.sheets(), tables.settings({})) if sheet.rows]
         inputs, options, baseline = [*map(_as_file, sheets)], {}, None
+        if definition := study.model.standard.definition:
+            inputs.insert(0, Source("standard.toml", definition.encode()))
     if study.baseline and not baseline and not (origin and study.baseline[0].place.file):
         baseline = _as_file(tables.baseline()._replace(titles=("Element", "Level")))
     given = {f"inputs/{source.name}": source.data for source in inputs}

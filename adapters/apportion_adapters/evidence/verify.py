@@ -112,7 +112,7 @@ class Verification:
                 f"it holds no allocation; solved again, the study is {again.status}"
             )
             return
-        levels = assignments_in(stored, Place(RESULT))
+        levels = assignments_in(stored, Place(RESULT), study.model.standard)
         self.checked = checked = check(study, levels, time_limit=self._budget, compare=False)
         self.problems += (f"invalid: {v}" for v in checked.violations[:_MOST_VIOLATIONS])
         actual = checked.to_json()

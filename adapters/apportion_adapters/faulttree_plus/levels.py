@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
+from xml.sax.saxutils import escape
 
-from apportion.sdk import Assignment, Source, UnsupportedError
+from apportion.sdk import Assignment, Source, UnsupportedError, standards
 from apportion_adapters.xml_edit import Editor
 from apportion_adapters.xml_files import child_text, parse, place_of
 
 _NOTES = [f"Notes{number}" for number in range(1, 9)]
-_LEVEL = re.compile(r"(ASIL|DAL) (QM|[A-E])")
+
+
+def _is_level(note: str) -> bool:
+    return any(note == own.labelled(level) for own in standards() for level in own.levels)
 
 
 def read_notes(source: Source) -> list[Assignment]:
@@ -19,21 +22,21 @@ def read_notes(source: Source) -> list[Assignment]:
         Assignment(child_text(row, "Id"), child_text(row, column), place_of(source, row))
         for row in parse(source).iterchildren("PrimaryEvents")
         for column in _NOTES
-        if _LEVEL.fullmatch(child_text(row, column))
+        if _is_level(child_text(row, column))
     ]
 
 
-def write_notes(source: Source, label: str, levels: Mapping[str, str], editor: Editor) -> str:
+def write_notes(source: Source, levels: Mapping[str, str], editor: Editor) -> str:
     """Use the first notes column that holds none of the user's text. Returns a note on that."""
     rows = list(editor.root.iterchildren("PrimaryEvents"))
     texts = {column: {child_text(row, column) for row in rows} - {""} for column in _NOTES}
-    free = [column for column in _NOTES if all(map(_LEVEL.fullmatch, texts[column]))]
+    free = [column for column in _NOTES if all(map(_is_level, texts[column]))]
     if not free:
         raise UnsupportedError(f"{source.name}: every notes column of PrimaryEvents is in use")
     column = next((column for column in free if texts[column]), free[0])
     for row in rows:
         if (level := levels.get(child_text(row, "Id"))) is not None:
-            xml, old = f"<{column}>{label} {level}</{column}>", row.find(column)
+            xml, old = f"<{column}>{escape(level)}</{column}>", row.find(column)
             if old is None:
                 editor.insert(row, len(row), xml)
             else:

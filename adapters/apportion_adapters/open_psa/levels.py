@@ -13,14 +13,14 @@ from apportion_adapters.xml_files import Node, parse, place_of
 
 def read_levels(source: Source) -> list[Assignment]:
     """The level on each basic event or common-cause group that has one."""
-    labels = {standard.label for standard in standards()}
+    by_label = {standard.label: standard for standard in reversed(standards())}
     found = []
     for definition in definitions(source, parse(source)):
         holder = _holder(definition.kind, definition.node)
         for node in () if holder is None else holder.iterfind("attributes/attribute"):
             label, _, member = node.get("name", "").partition("-")
-            if label in labels and member in ("", definition.node.get("name")):
-                level = f"{label} {node.get('value', '')}"
+            if label in by_label and member in ("", definition.node.get("name")):
+                level = by_label[label].labelled(node.get("value", ""))
                 found.append(Assignment(definition.name, level, place_of(source, node)))
     return found
 
@@ -60,7 +60,7 @@ def _holder(kind: str, node: Node) -> Node | None:
 
 
 def _attribute(name: str, level: str) -> str:
-    return f'<attribute name={quoteattr(name)} value="{level}"/>'
+    return f"<attribute name={quoteattr(name)} value={quoteattr(level)}/>"
 
 
 def _set(editor: Editor, holder: Node, attributes: dict[str, str]) -> None:

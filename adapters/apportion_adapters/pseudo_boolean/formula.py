@@ -1,6 +1,7 @@
 """The study with no merging and no shortcuts, in a form that is easy to audit.
 
-Variable 5i + r + 1 says that element i is at rank r or above. The optimum is the cost itself.
+With n levels, variable ni + r + 1 says that element i is at rank r or above. The optimum is the
+cost itself.
 """
 
 from __future__ import annotations
@@ -11,8 +12,6 @@ from itertools import pairwise
 from apportion import Result
 from apportion.sdk import Budget, Need, unreduced
 
-_RANKS = 5
-
 
 class Formula:
     """Clauses, sums that hold when their switch is true (0 for always), and costs of variables."""
@@ -20,14 +19,17 @@ class Formula:
     def __init__(self, result: Result, budget: Budget) -> None:
         model = result.study.model
         problem, digits = unreduced(model, budget.grace(1))
-        self._top = _RANKS * len(problem.costs)
+        self._width = len(model.standard.levels)
+        self._top = self._width * len(problem.costs)
         self._clauses: list[list[int]] = []
         self._sums: list[tuple[int, Need]] = []
         self._costs: dict[int, int] = {}
         for variable, prices in enumerate(problem.costs):
             self._add_element(variable, prices)
         for high, low, gap in problem.relations:
-            self._clauses += [[-_at(low, r), *_reaching(high, r + gap)] for r in range(_RANKS)]
+            self._clauses += [
+                [-self._at(low, r), *self._reaching(high, r + gap)] for r in range(self._width)
+            ]
         for row in problem.rows:
             switches = [self._new() for _ in row] if len(row) > 1 else [0]
             self._clauses += [switches] if len(row) > 1 else []
@@ -36,8 +38,11 @@ class Formula:
         self._comments = [
             f"apportion, format version 1: the optimum is the least cost times {10**digits}",
             *(f"warning: {caveat}" for caveat in model.caveats),
-            f"five variables for each element: it is at least at {levels}",
-            *(f"{_at(v, 0)}-{_at(v, 4)}: {name!a}" for v, name in enumerate(problem.names)),
+            f"{self._width} variables for each element: it is at least at {levels}",
+            *(
+                f"{self._at(v, 0)}-{self._at(v + 1, -1)}: {name!a}"
+                for v, name in enumerate(problem.names)
+            ),
         ]
 
     def opb(self) -> str:
@@ -45,7 +50,7 @@ class Formula:
         rules = [_inequality([(1, literal) for literal in clause], 1) for clause in self._clauses]
         for switch, need in self._sums:
             terms = [
-                (step, _at(variable, rank))
+                (step, self._at(variable, rank))
                 for variable in need.variables
                 for rank, (below, credit) in enumerate(pairwise((0, *need.credit)))
                 if (step := credit - below)
@@ -70,16 +75,22 @@ class Formula:
         lines += (f"{cost} {-literal} 0" for literal, cost in self._costs.items())
         return "\n".join([*lines, ""])
 
+    def _at(self, variable: int, rank: int) -> int:
+        return self._width * variable + rank + 1
+
+    def _reaching(self, variable: int, rank: int) -> list[int]:
+        return [self._at(variable, rank)] if rank < self._width else []
+
     def _new(self) -> int:
         self._top += 1
         return self._top
 
     def _add_element(self, variable: int, prices: tuple[int | None, ...]) -> None:
-        self._clauses.append([_at(variable, 0)])
+        self._clauses.append([self._at(variable, 0)])
         for rank, price in enumerate(prices):
-            higher = _reaching(variable, rank + 1)
-            self._clauses += [[-literal, _at(variable, rank)] for literal in higher]
-            elsewhere = [-_at(variable, rank), *higher]
+            higher = self._reaching(variable, rank + 1)
+            self._clauses += [[-literal, self._at(variable, rank)] for literal in higher]
+            elsewhere = [-self._at(variable, rank), *higher]
             if price is None:
                 self._clauses.append(elsewhere)
             elif price:
@@ -95,19 +106,11 @@ class Formula:
             before, reached = reached, [[] if last else [self._new()] for _ in range(need.total)]
             for n in range(need.total)[-1 if last else 0 :]:
                 for had in range(n + 1):
-                    own = _reaching(variable, firsts[n - had])
+                    own = self._reaching(variable, firsts[n - had])
                     if clause := [*(-x for x in reached[n]), *before[had], *own]:
                         yield clause
                     else:
-                        yield [-_at(variable, 0)]
-
-
-def _at(variable: int, rank: int) -> int:
-    return _RANKS * variable + rank + 1
-
-
-def _reaching(variable: int, rank: int) -> list[int]:
-    return [_at(variable, rank)] if rank < _RANKS else []
+                        yield [-self._at(variable, 0)]
 
 
 def _inequality(terms: list[tuple[int, int]], total: int) -> str:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from jinja2 import Environment, StrictUndefined
 
 from apportion import Result, __version__
-from apportion.sdk import LEVEL_COLOURS, OPTIONS, Budget, shown
+from apportion.sdk import OPTIONS, Budget, shown
 from apportion_adapters.scope import NOT_ESTABLISHED
 from apportion_adapters.versions import FORMAT_VERSION
 
@@ -76,7 +76,6 @@ def render(result: Result, budget: Budget) -> str:
         partners=partners,
         most_claims=_MOST_CLAIMS,
         charts=_charts(result) if result.ranks else {},
-        colours=LEVEL_COLOURS,
         not_established=[
             t.format(analysis=model.standard.independence_analysis) for t in NOT_ESTABLISHED
         ],
@@ -96,7 +95,7 @@ def _options(result: Result) -> dict[str, object]:
         "costs": costs or model.standard.default_costs,
         "cost per": study.cost_per,
         "count modes": "yes" if study.count_modes else None,
-        "DAL rule": model.variant or None,
+        f"{model.standard.label} rule": model.variant or None,
         "max order": study.max_order,
         "targets given": ", ".join(f"{n or 'all'}={t}" for n, t in study.targets.items()) or None,
         "house events": ", ".join(f"{n}={s}" for n, s in study.settings.get("house", {}).items())
@@ -109,6 +108,7 @@ def _options(result: Result) -> dict[str, object]:
 def _charts(result: Result) -> dict[str, list[Bar]]:
     model = result.study.model
     levels = model.standard.levels
+    colours = [model.standard.colour(rank) for rank in model.standard.ranks]
     counts, costs = [Decimal(0)] * len(levels), [Decimal(0)] * len(levels)
     for element, rank in result.ranks.items():
         counts[rank] += 1
@@ -121,10 +121,8 @@ def _charts(result: Result) -> dict[str, list[Bar]]:
         ("Undecomposed", result.undecomposed_cost, "C9CDD2"),
     ]
     return {
-        "Elements at each level": _bars(
-            list(zip(levels, counts, LEVEL_COLOURS, strict=True))[::-1]
-        ),
-        "Cost at each level": _bars(list(zip(levels, costs, LEVEL_COLOURS, strict=True))[::-1]),
+        "Elements at each level": _bars(list(zip(levels, counts, colours, strict=True))[::-1]),
+        "Cost at each level": _bars(list(zip(levels, costs, colours, strict=True))[::-1]),
         "Total cost": _bars(
             [(n, value, colour) for n, value, colour in compared if value is not None]
         ),

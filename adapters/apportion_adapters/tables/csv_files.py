@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import io
 import re
-from functools import lru_cache
 from itertools import compress, count, islice, repeat
 
 from apportion import InputError
@@ -27,7 +26,6 @@ class _Cells(dict[str, str]):
         return self[raw]
 
 
-@lru_cache(1)  # recognising a file and reading it both ask
 def delimiter_of(head: str) -> str | None:
     """The delimiter under which most titles of a header are known, or None if there is none."""
     filled = (line for line in io.StringIO(head.replace("\0", ""), None) if line.strip(',;\t" \n'))

@@ -6,12 +6,12 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from apportion.sdk import Standard, standards
+
 _SPELLINGS = {
     "hazard": "hazard hazards hazardname hazardid safetygoal safetygoalid sg failurecondition fc "
     "topevent hazardousevent fearedevent",
-    "level": "asil dal fdal idal level target targetlevel targetasil targetdal asillevel dallevel "
-    "asiltarget daltarget requiredasil requireddal requiredlevel allocatedasil allocateddal "
-    "allocatedlevel safetylevel",
+    "level": "level target targetlevel requiredlevel allocatedlevel safetylevel",
     "severity": "severity severityclass classification",
     "exposure": "exposure",
     "controllability": "controllability",
@@ -28,9 +28,9 @@ _SPELLINGS = {
     "element": "element item elementname",
     "component": "component componentname",
     "weight": "weight costweight",
-    "min": "min minimum minlevel minimumlevel atleast minasil mindal minimumasil minimumdal",
-    "max": "max maximum maxlevel maximumlevel atmost maxasil maxdal maximumasil maximumdal",
-    "fixed": "fixed fixedlevel fixedasil fixeddal preferred preferredasil preferredlevel",
+    "min": "min minimum minlevel minimumlevel atleast",
+    "max": "max maximum maxlevel maximumlevel atmost",
+    "fixed": "fixed fixedlevel preferred preferredlevel",
     "relation": "relation operator op",
     "value": "value",
     "reason": "reason rationale justification",
@@ -47,11 +47,16 @@ _SPELLINGS = {
     "status owner author date source reference ref failurerate rate lambda cost notation warning "
     "reviewed checked approved done include included supplier situation effect total sum index row",
 }
-ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
+_WITH_LABEL = {
+    "level": "{} target{} {}level {}target required{} allocated{}",
+    "min": "min{} minimum{}",
+    "max": "max{} maximum{}",
+    "fixed": "fixed{} preferred{}",
+}
+_ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
 _MEMBER = re.compile(r"(basicevent|event|member|item|element|failure|failuremode|cause|be|ev|e)\d+")
 _ASIDE = ("extra", "probability", "order")
 _INPUT = re.compile(r"(input|child)\d+")
-_COST = re.compile(r"(?:cost(?:at)?)?((?:asil|dal)?(?:qm|[a-e]))(?:cost)?")
 _RESEMBLING = {
     "constraints": ({"element", "value"}, {"relation", "value"}, {"element", "relation"}),
     "gates": ({"gate", "type"}, {"gate", "inputs"}, {"type", "inputs"}),
@@ -67,7 +72,7 @@ TITLES = {
 NEEDED = {
     "cut sets": "Hazard, then Event 1, Event 2, ... or Cut set",
     "gates": "Gate, Type, then Input 1, Input 2, ... or Inputs",
-    "hazards": "Hazard, then ASIL, DAL, Severity, or S, E and C",
+    "hazards": "Hazard, then a level, a severity, or risk classes such as S, E and C",
     "elements": "Element, then Component, Weight, Min, Max, Fixed or a column for each level",
     "constraints": "Element, Relation, Value",
     "dependencies": "Group, Element",
@@ -82,17 +87,76 @@ def word_of(title: str) -> str:
     return re.sub(r"(?<=\S)\s*[(\[]\D*[)\]]|[^\w#%]|_", "", title.casefold())
 
 
+def known_words() -> dict[str, str]:
+    """The role of each title, with those that the standards in use bring."""
+    return _known_words(tuple(standards()))
+
+
+@lru_cache(8)
+def _known_words(in_use: tuple[Standard, ...]) -> dict[str, str]:
+    labels = [word_of(label) for own in in_use for label in (own.label, *own.other_labels)]
+    return _ROLES | {
+        pattern.format(label): role
+        for role, patterns in _WITH_LABEL.items()
+        for pattern in patterns.split()
+        for label in labels
+    }
+
+
 def cost_level(title: str) -> str | None:
     """The level that a cost column is for."""
-    found = _COST.fullmatch(re.sub(r"[\W_]", "", title.casefold())) or _COST.fullmatch(
-        word_of(title)
+    return _cost_level(title, tuple(standards()))
+
+
+def _cost_level(title: str, in_use: tuple[Standard, ...]) -> str | None:
+    levels = _level_titles(in_use)
+    for word in (_squeezed(title), word_of(title)):
+        level = re.sub(r"^cost(at)?|cost$", "", word)
+        if level in levels:
+            return levels[level]
+    return None
+
+
+@lru_cache(8)
+def _level_titles(in_use: tuple[Standard, ...]) -> dict[str, str]:
+    spellings = (
+        text
+        for own in reversed(in_use)
+        for level in own.levels
+        for text in (level, own.labelled(level))
     )
-    return found[1].upper() if found else None
+    return {_squeezed(text): text for text in spellings}
+
+
+def _squeezed(text: str) -> str:
+    return re.sub(r"[^\w+*]|_", "", text.casefold())
+
+
+def standard_in(title: str) -> Standard | None:
+    """The standard that a title names. Where one label is part of another, the longer counts."""
+    named = [own for own in standards() if word_of(own.label) in _squeezed(title)]
+    return max(named, key=lambda own: len(own.label), default=None)
+
+
+def risk_columns(titles: Sequence[str]) -> tuple[Standard, list[int]] | None:
+    """The standard whose risk graph has a column here for each factor, and those columns."""
+    words = [word_of(title) for title in titles]
+    for standard in standards():
+        factors = standard.risk_graph.factors if standard.risk_graph else ()
+        names = (name.casefold() for factor in factors for name in factor[:2])
+        columns = [words.index(name) for name in names if name in words]
+        if factors and len(columns) == len(factors):
+            return standard, columns
+    return None
+
+
+def role_of(title: str) -> str:
+    """What a column holds, or "" if its title is not known."""
+    return _role_of(title, tuple(standards()))
 
 
 @lru_cache(4096)
-def role_of(title: str) -> str:
-    """What a column holds, or "" if its title is not known."""
+def _role_of(title: str, in_use: tuple[Standard, ...]) -> str:
     word = word_of(title)
     about = re.search(r"(?<=\S)\s*[(\[](\D*)[)\]]", title)
     if about and _lists_names(word) and word_of(about[1]) != "name" and role_of(about[1]) in _ASIDE:
@@ -101,7 +165,7 @@ def role_of(title: str) -> str:
         return "member"
     if _INPUT.fullmatch(word):
         return "inputs"
-    return ROLES.get(word) or ("cost" if cost_level(title) else "")
+    return _known_words(in_use).get(word) or ("cost" if _cost_level(title, in_use) else "")
 
 
 def _lists_names(word: str) -> bool:
@@ -116,7 +180,8 @@ def kind_of(titles: Sequence[str]) -> str | None:
     roles = {role_of(title) for title in titles}
     words = {word_of(title) for title in titles}
     subject = bool(roles & {"element", "event", "component"})
-    priced = sum(role_of(title) == "cost" for title in titles) > 1 or "qm" in words
+    lowest = (word for s in standards() if len(word := word_of(s.levels[0])) > 1)
+    priced = sum(role_of(title) == "cost" for title in titles) > 1 or not words.isdisjoint(lowest)
     rules = (
         ("GateInputs", {"gate", "objecttype", "objectindex"} <= roles),
         ("gates", {"type", "inputs"} <= roles and bool(roles & {"gate", "id"} or "name" in words)),
@@ -132,7 +197,7 @@ def kind_of(titles: Sequence[str]) -> str | None:
         ("cut sets", bool(roles & {"event", "element"}) and bool(words & _SET_NUMBERS)),
         ("elements", "component" in roles and bool(roles & {"element", "event"})),
         ("hazards", "hazard" in roles and bool(roles & {"level", "severity", "gate"})),
-        ("hazards", "hazard" in roles and {"s", "e", "c"} <= words),
+        ("hazards", "hazard" in roles and risk_columns(titles) is not None),
         ("hazards", {"gate", "level"} <= roles and "type" not in roles),
         ("ids", "id" in roles and bool(roles & {"type", "eventtype"})),
     )
@@ -145,7 +210,7 @@ def kind_of(titles: Sequence[str]) -> str | None:
     return kind
 
 
-_SET_NUMBERS = {word for word, role in ROLES.items() if role == "number" and "set" in word}
+_SET_NUMBERS = {word for word, role in _ROLES.items() if role == "number" and "set" in word}
 _SET_NUMBERS |= {"mcsno", "mcsid", "mcsnumber", "ffsno", "ffsid", "cs"}
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from apportion.sdk import Assignment, Draft
+from apportion.sdk import Assignment, Draft, standards
 from apportion_adapters.tables.cut_sets import add_cut_sets, marked_columns
 from apportion_adapters.tables.elements import (
     add_constraints,
@@ -13,7 +13,7 @@ from apportion_adapters.tables.elements import (
     subject_column,
 )
 from apportion_adapters.tables.hazards import add_hazards
-from apportion_adapters.tables.headers import word_of
+from apportion_adapters.tables.headers import risk_columns, standard_in
 from apportion_adapters.tables.settings import add_settings, holds_settings, is_product_settings
 from apportion_adapters.tables.table import Table
 
@@ -67,7 +67,7 @@ def _kind(table: Table) -> str:
         return "other"
     if table.kind == "hazards":
         marked = marked_columns(table)
-        is_risk = {"s", "e", "c"} <= {*map(word_of, table.titles)}
+        is_risk = risk_columns(table.titles) is not None
         crosses = any(row[column] in ("x", "X") for row in table.rows for column in marked)
         if len(marked) > 1 and (crosses or not is_risk):
             return "cut sets"
@@ -75,14 +75,11 @@ def _kind(table: Table) -> str:
 
 
 def _levels(table: Table, column: int | None) -> list[Assignment]:
-    label, own = table.label(column or 0), subject_column(table)
+    titled, own = standard_in(table.titles[column or 0]), subject_column(table)
     found = []
     for row, place in table:
         text = table.needed(row, column, place)
-        level = (
-            text
-            if not label or text.upper().startswith(("ASIL", "DAL", label))
-            else f"{label} {text}"
-        )
+        is_bare = not any(standard.named_in(text) for standard in standards())
+        level = titled.labelled(text) if titled and is_bare else text
         found.append(Assignment(table.needed(row, own, place), level, place))
     return found

@@ -9,7 +9,7 @@ from pathlib import PurePath
 
 from apportion import InputError
 from apportion.sdk import Place, standards
-from apportion_adapters.tables.headers import NEEDED, ROLES, TITLES, kind_of, role_of, word_of
+from apportion_adapters.tables.headers import NEEDED, TITLES, kind_of, known_words, role_of, word_of
 
 HEADER_ROWS = 50
 UNREADABLE = "\0"
@@ -74,18 +74,13 @@ class Table:
             return text
         raise InputError("this cell is empty", self.cell_place(place, column or 0))
 
-    def label(self, column: int) -> str:
-        """The standard that a column's title names, as "ASIL" or "DAL", or ""."""
-        title = self.titles[column].upper()
-        return next((s.label for s in standards() if s.label in title), "")
-
     def unknown_columns(self, used: Sequence[int | None], expected: Sequence[str]) -> list[str]:
         """The titles that mean nothing here. One that is nearly a known title is an error."""
         unknown = [t for i, t in enumerate(self.titles) if t and i not in used and not role_of(t)]
         for title in unknown:
             from difflib import get_close_matches
 
-            known = [word for word, role in ROLES.items() if role in expected]
+            known = [word for word, role in known_words().items() if role in expected]
             if near := get_close_matches(word_of(title).rstrip("0123456789"), known, 1, 0.88):
                 message = f"unknown column '{title}' (did you mean '{near[0]}'?); rename it"
                 raise InputError(message, self.place)
@@ -156,7 +151,11 @@ def find_tables(rows: list[Row], lines: list[int], place: Place, strict: bool) -
 
 
 def _is_title(cell: str) -> bool:
-    return len(cell) > 2 and not cell[-1].isdigit() and cell.replace(" ", "").casefold() in ROLES
+    return (
+        len(cell) > 2
+        and not cell[-1].isdigit()
+        and cell.replace(" ", "").casefold() in known_words()
+    )
 
 
 def _is_caption(row: Row) -> bool:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from apportion import Gate, Result, Study
 from apportion.sdk import Place, amount, folded, hazards_with_logic, shown
+from apportion_adapters.tables.headers import role_of
 from apportion_adapters.tables.settings import settings_rows
 
 Cell = str | int | Decimal | None
@@ -55,7 +56,9 @@ class StudyTables:
 
     def sheets(self) -> list[Sheet]:
         """Hazards, logic, elements, constraints and dependencies. Some may have no rows."""
-        label, levels = self._standard.label, self._standard.levels
+        label = self._standard.label
+        # A level may be named like another column, as "Min" or "E1" would be.
+        levels = [t if role_of(t) == "cost" else f"Cost {t}" for t in self._standard.levels]
         cut_sets = [
             (hazard.name, *events)
             for hazard in self._study.hazards
@@ -153,7 +156,7 @@ class StudyTables:
         for limit in {id(limit.stated): limit for limit in self._model.limits}.values():
             element, relation, value, reason, _, place = limit.stated
             if isinstance(limit.value, int):
-                value = f"{self._standard.label} {self._standard.levels[limit.value]}"
+                value = self._standard.labelled(self._standard.levels[limit.value])
             elif self._standard.rank(value) is not None or str(value).startswith("element "):
                 value = f"element {value}"
             if self._new(place):

@@ -6,7 +6,17 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
 from apportion import Result, hookimpl
-from apportion.sdk import Assignment, Command, Draft, Exporter, Importer, Output, Source
+from apportion.sdk import (
+    Assignment,
+    Command,
+    Draft,
+    Exporter,
+    Importer,
+    Output,
+    Source,
+    Standard,
+    standards,
+)
 from apportion_adapters.workbook.recognition import is_workbook
 
 
@@ -23,6 +33,12 @@ def _read_levels(source: Source) -> list[Assignment]:
     return allocation_in(allocation_tables(source))
 
 
+def _read_standard(source: Source) -> Standard | None:
+    from apportion_adapters.workbook.definition import read_definition
+
+    return read_definition(source)
+
+
 def _render(result: Result, output: Output) -> bytes:
     from apportion_adapters.workbook.writing import render
 
@@ -31,7 +47,9 @@ def _render(result: Result, output: Output) -> bytes:
 
 def _configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE.xlsx", help="a file that does not exist yet")
-    parser.add_argument("--standard", default="asil", metavar="asil|dal", help="default: asil")
+    parser.add_argument(
+        "--standard", metavar="NAME|FILE.toml", help=f"default: {standards()[0].name}"
+    )
 
 
 def _template(arguments: Namespace) -> int:
@@ -44,7 +62,11 @@ def _template(arguments: Namespace) -> int:
 @hookimpl
 def register_importers() -> list[Importer]:
     description = "workbooks (.xlsx, .xlsm) with any of the tables"
-    return [Importer("workbook", description, is_workbook, _read, _read_levels)]
+    return [
+        Importer(
+            "workbook", description, is_workbook, _read, _read_levels, read_standard=_read_standard
+        )
+    ]
 
 
 @hookimpl

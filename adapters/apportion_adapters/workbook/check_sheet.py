@@ -48,6 +48,9 @@ class CheckSheet:
         self._allocation = quote_sheetname(allocation.title)
         self._lines = {e: n for n, e in enumerate(self._model.costs, _DATA_HEADER + 1)}
         self._demands = list(dict.fromkeys(map(self._model.demand, self._model.goals)))
+        self._first_credit = 4 + len(
+            self._model.standard.levels
+        )  # after Element, Rank, Cost, costs
         self._left_out: list[str] = []
 
     def write(self, budget: Budget) -> None:
@@ -72,6 +75,7 @@ class CheckSheet:
         """Each element's rank, cost and credits. Levels are found by key, so rows may be sorted."""
         model, data, put = self._model, self.data, self._values.put
         levels = model.standard.levels
+        last_cost = get_column_letter(self._first_credit - 1)
         credits = [f"Credit for {levels[demand.target]}" for demand in self._demands]
         rows = [(element, None, None, *costs) for element, costs in model.costs.items()]
         put_table(
@@ -85,12 +89,15 @@ class CheckSheet:
             level = f"UPPER(TRIM(INDEX({sheet}!$B:$B,MATCH({key},{sheet}!$F:$F,0))))"
             formula = "-1"
             for own, name in enumerate(levels):
-                formula = f'IF({level}="{name}",{own},{formula})'
+                formula = f'IF({level}="{name.upper()}",{own},{formula})'
             put(data, f"B{line}", f"IFERROR({formula},-1)", rank)
-            cost, offered = f"INDEX(D{line}:H{line},B{line}+1)", model.costs[element][rank]
+            cost, offered = (
+                f"INDEX(D{line}:{last_cost}{line},B{line}+1)",
+                model.costs[element][rank],
+            )
             formula = f'IF(B{line}<0,"",IF({cost}="","",{cost}+0))'
             put(data, f"C{line}", formula, "" if offered is None else offered)
-            for column, demand in enumerate(self._demands, 9):
+            for column, demand in enumerate(self._demands, self._first_credit):
                 formula = f"CHOOSE(B{line}+2,0,{','.join(map(str, demand.credit))})"
                 put(data, f"{get_column_letter(column)}{line}", formula, demand.credit[rank])
 
@@ -136,7 +143,7 @@ class CheckSheet:
 
     def _judged(self, cut_set: Sequence[str], demand: Demand) -> tuple[str, bool]:
         members = sorted({self._model.members[event] for event in cut_set})
-        ranks, column = self._result.ranks, 9 + self._demands.index(demand)
+        ranks, column = self._result.ranks, self._first_credit + self._demands.index(demand)
         units: dict[str, list[str]] = {}
         for member in members:
             units.setdefault(member.unit, []).append(member.element)

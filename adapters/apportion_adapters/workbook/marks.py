@@ -4,13 +4,14 @@ SUMMARY = "apportion summary"
 CHECK = "apportion check"
 CHECK_DATA = "apportion check data"
 HELP = "apportion help"
+STANDARD = "apportion standard"
 CLAIMS = ["Claim: this element", "is independent of", "Hazards"]
 ALLOCATION_END = ["Notation as solved", "Cost as solved", "Reason", "Key"]
 
 
 def own_kind(first_row: list[str]) -> str | None:
     """Which of apportion's sheets starts with this row, if any does."""
-    if first_row[:1] in ([SUMMARY], [CHECK], [CHECK_DATA], [HELP]):
+    if first_row[:1] in ([SUMMARY], [CHECK], [CHECK_DATA], [HELP], [STANDARD]):
         return first_row[0]
     if first_row[:3] == CLAIMS:
         return "claims"

@@ -67,7 +67,7 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
     tables: list[Table] = []
     unread: list[Place] = []
     for source in sources:
-        for place, own, rows, lines in _sheets(source, wanted=None):
+        for place, own, rows, lines in sheets(source, wanted=None):
             found = [] if own else find_tables(rows, lines, place, strict=False)
             tables += found
             unread += [place] if rows and not own and not found else []
@@ -89,19 +89,17 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
 def allocation_tables(source: Source) -> list[Table]:
     """apportion's own Allocation sheet or, where there is none, the user's tables."""
     for wanted in ("allocation", None):
-        sheets = (sheet for sheet in _sheets(source, wanted) if sheet[1] == wanted)
-        if tables := [
-            t for p, _, rows, lines in sheets for t in find_tables(rows, lines, p, False)
-        ]:
+        own = (sheet for sheet in sheets(source, wanted) if sheet[1] == wanted)
+        if tables := [t for p, _, rows, lines in own for t in find_tables(rows, lines, p, False)]:
             return tables
     return []
 
 
-def _sheets(
+def sheets(
     source: Source, wanted: str | None
 ) -> Iterator[tuple[Place, str | None, list[Row], list[int]]]:
     """Each sheet, which of apportion's own it is, and the rows of the wanted ones."""
-    archive = _checked_archive(source)
+    archive = checked_archive(source)
     with reading_errors(source):
         book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
         for sheet in book.worksheets:
@@ -147,7 +145,8 @@ def _fill(rows: dict[int, Row], reference: str, text: str | None) -> None:
             row[left - 1 : right] = [text] * (right - left + 1)
 
 
-def _checked_archive(source: Source) -> ZipFile:
+def checked_archive(source: Source) -> ZipFile:
+    """The workbook's parts, or an error if it is of another kind or unsafe to parse."""
     if source.data.startswith(OLD_OFFICE):
         raise InputError(
             "this is an old .xls workbook, or one with a password; "

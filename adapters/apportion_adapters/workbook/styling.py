@@ -14,7 +14,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
-from apportion.sdk import LEVEL_COLOURS, OPTIONS, Standard, UnsupportedError, shown
+from apportion.sdk import OPTIONS, Standard, UnsupportedError, scales, shown, standards
+from apportion_adapters.tables.headers import role_of
 from apportion_adapters.tables.writing import Cell, Sheet
 
 BOLD = Font(name="Calibri", size=11, bold=True)
@@ -86,15 +87,15 @@ def add_table(book: Workbook, table: Sheet, standard: Standard) -> Worksheet:
         cells = f"{letter}2:{letter}{len(table.rows) + _SPARE_ROWS}"
         if title in (standard.label, "Min", "Max", "Fixed", "Baseline"):
             _drop_down(sheet, cells, standard.levels, strict=True)
-            for level, colour in zip(standard.levels, LEVEL_COLOURS, strict=True):
-                colour_when(sheet, cells, level, colour)
+            for rank, level in enumerate(standard.levels):
+                colour_when(sheet, cells, level, standard.colour(rank))
         elif title in _CHOICES:
             _drop_down(sheet, cells, _CHOICES[title], strict=title == "Relation")
         for line in range(2, len(table.rows) + 2) if title in ("Cost as solved", "Key") else ():
             sheet.cell(line, index).alignment = Alignment(horizontal="center")
-        if title not in (*standard.levels, "Weight", "Key", "Cost as solved"):
+        if role_of(title) != "cost" and title not in ("Weight", "Key", "Cost as solved"):
             sheet.column_dimensions[letter].number_format = "@"
-    own = {"costs": ("linear",), "dal_rule": standard.variants}
+    own = {"costs": tuple(scales(standard, standards())), "dal_rule": standard.variants}
     choices = {option.title: own.get(option.name, option.choices) for option in OPTIONS}
     for line, row in enumerate(table.rows if table.name == "Settings" else (), 2):
         sheet.cell(line, 2).alignment = WRAPPED

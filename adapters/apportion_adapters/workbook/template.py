@@ -8,8 +8,9 @@ from pathlib import Path
 from openpyxl import Workbook
 
 from apportion import Hazard, InputError, Study
-from apportion.sdk import Place, say, write_file
+from apportion.sdk import Place, find_standard, say, standards, write_file
 from apportion_adapters.tables.writing import StudyTables
+from apportion_adapters.workbook.definition import add_definition
 from apportion_adapters.workbook.marks import HELP
 from apportion_adapters.workbook.styling import add_table, add_text
 
@@ -33,7 +34,7 @@ _HELP = (
     (
         "Elements",
         "Optional. Weight multiplies the cost scale. Min, Max and Fixed limit the level. "
-        "The last five columns are the element's own costs; a "
+        "The columns named after levels are the element's own costs; a "
         "level left blank there is not on offer.",
     ),
     ("Constraints", "Optional. An element against a level or another element; > means stricter."),
@@ -46,13 +47,16 @@ _HELP = (
 )
 
 
-def write_template(file: str, standard: str) -> None:
+def write_template(file: str, standard: str | None) -> None:
     """Write the workbook, but never over an existing file."""
     path = Path(file)
     if path.suffix.lower() != ".xlsx" or path.exists():
         cause = "it exists already" if path.exists() else "a template must end in .xlsx"
         raise InputError(f"{cause}; choose another name", Place(file))
-    study = Study(hazards=[Hazard("none", 0, [])], standard=standard)
+    study = Study(
+        hazards=[Hazard("none", 0, [])],
+        standard=find_standard(standard) if standard else standards()[0],
+    )
     tables, book = StudyTables(study), Workbook()
     book.remove(book.worksheets[0])
     add_text(book, "Help", HELP, _HELP)
@@ -63,6 +67,7 @@ def write_template(file: str, standard: str) -> None:
             book, table._replace(titles=[*table.titles, *more], rows=[]), study.model.standard
         )
     add_table(book, tables.settings({}), study.model.standard)
+    add_definition(book, study.model.standard)
     data = io.BytesIO()
     book.save(data)
     write_file(path, data.getvalue())

@@ -12,6 +12,7 @@ from apportion.sdk import Budget, Output, Source, UnsupportedError, some
 from apportion_adapters.scope import NOT_ESTABLISHED
 from apportion_adapters.tables.writing import Cell, Sheet, StudyTables
 from apportion_adapters.workbook.check_sheet import CheckSheet
+from apportion_adapters.workbook.definition import add_definition
 from apportion_adapters.workbook.marks import ALLOCATION_END, CLAIMS, SUMMARY
 from apportion_adapters.workbook.original import losses, without_results
 from apportion_adapters.workbook.recognition import is_workbook
@@ -37,6 +38,7 @@ def render(result: Result, output: Output) -> bytes:
     if study.baseline and not _holds_baseline(original, study):
         _replace_baseline(book, tables.baseline(), result)
     add_table(book, tables.settings(result.options), standard)
+    add_definition(book, standard)
     front: list[Worksheet] = []
     notes: list[tuple[str, Cell]] = []
     if result.ranks:

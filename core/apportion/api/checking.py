@@ -5,6 +5,7 @@ from __future__ import annotations
 from apportion.api.solving import budget_for, solve
 from apportion.checker.violations import Violation, violations
 from apportion.explain.shared_components import shared_component_warning
+from apportion.hooks.standards import using
 from apportion.reading.allocations import Given, assignments
 from apportion.resolve.allocation import ranks_of
 from apportion.result.result import Result
@@ -28,9 +29,9 @@ def check(
     Raises OutOfTimeError if a tree could be neither cleared nor faulted in the time allowed.
     """
     model, budget = study.model, budget_for(study, time_limit)
-    rows, source = assignments(
-        _levels(allocation) if isinstance(allocation, Result) else allocation
-    )
+    with using(model.standard):
+        given = _levels(allocation) if isinstance(allocation, Result) else allocation
+        rows, source = assignments(given)
     ranks = ranks_of(model, rows, whole=True)
     has_trees = any(goal.hazard.gate is not None for goal in model.goals)
     found: list[Violation] = []
@@ -65,5 +66,5 @@ def check(
 
 
 def _levels(result: Result) -> dict[str, str]:
-    label = result.study.model.standard.label
-    return {element: f"{label} {level}" for element, level in result.allocation.items()}
+    standard = result.study.model.standard
+    return {element: standard.labelled(level) for element, level in result.allocation.items()}

@@ -13,7 +13,6 @@ from apportion.hooks.registry import registry
 from apportion.problem.problem import Problem
 from apportion.reduction.objectives import Pricing
 from apportion.reduction.reduce import reduce
-from apportion.study.standard import RANKS
 from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.errors import NoAllocationError, OutOfTimeError, SolverError
@@ -66,7 +65,7 @@ class Enumeration:
     def _search(self, limit: int | None) -> None:
         model, budget = self._model, self._budget
         by_rank = {
-            element: tuple(None if costs[rank] is None else rank for rank in RANKS)
+            element: tuple(None if costs[rank] is None else rank for rank in model.standard.ranks)
             for element, costs in model.costs.items()
         }
         costs = Pricing(model, lowest=False).costs if self._enumerator.priced else by_rank
@@ -103,11 +102,11 @@ class Enumeration:
         return solutions
 
     def _collect_levels(self) -> None:
-        """An element follows one variable, so five expansions show all of its levels."""
+        """An element follows one variable, so one expansion for each rank shows its levels."""
         taken = [[sorted(set(c)) for c in zip(*part, strict=True)] for part in self._parts]
         spread = [
             self._reduction.expand([[c[min(n, len(c) - 1)] for c in columns] for columns in taken])
-            for n in RANKS
+            for n in self._model.standard.ranks
         ]
         names = self._model.standard.levels
         for element in self._model.costs:

@@ -6,6 +6,7 @@ import os
 from pathlib import Path
 
 from apportion.hooks.registry import registry
+from apportion.hooks.standards import using
 from apportion.hooks.values import Exporter, Output
 from apportion.result.result import Result
 from apportion.study.study import Study
@@ -58,5 +59,6 @@ def export(
     if not result.valid and not exporter.reports_failure:
         raise UnsupportedError(f"{file} is not written, since there is no valid allocation for it")
     output = Output(file, Budget.of(time_limit), [], replaces)
-    write_file(file, exporter.render(result, output))
+    with using(result.study.model.standard):
+        write_file(file, exporter.render(result, output))
     return output.warnings

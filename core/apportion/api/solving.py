@@ -12,6 +12,7 @@ from apportion.explain.claims import Claims, confirmed_claims, find_claims
 from apportion.explain.feasibility import conflict, highest, open_ranks
 from apportion.explain.shared_components import shared_component_warning
 from apportion.hooks.registry import registry
+from apportion.hooks.standards import using
 from apportion.reading.allocations import Given, assignments
 from apportion.reduction.objectives import Pricing, parse_objectives
 from apportion.result.result import Result
@@ -158,7 +159,8 @@ def _fewest_claims(
 
 
 def _with_baseline(study: Study, baseline: Given) -> Study:
-    rows, source = assignments(baseline)
+    with using(study.model.standard):
+        rows, source = assignments(baseline)
     changed = replace(study, baseline=rows)
     if study.origin:
         object.__setattr__(changed, "origin", study.origin._replace(baseline=source))

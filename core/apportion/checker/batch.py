@@ -9,7 +9,7 @@ from apportion.checker.judge import Judge, independent
 from apportion.checker.tree_sat import TreeSat
 from apportion.checker.violations import broken_constraints, short_cut_sets
 from apportion.study.model import Goal, Member, Model, Ranks
-from apportion.study.standard import RANKS, Rule
+from apportion.study.standard import Rule
 from apportion.support.budget import Budget
 
 _LISTING_PAYS_FROM = 200
@@ -45,7 +45,9 @@ class BatchChecker:
         at: dict[str, list[int]] = {}
         for element in model.costs:
             column = bytes([ranks[element] for ranks in allocations])
-            digits = (bytes(b"01"[value >= rank] for value in range(256)) for rank in RANKS)
+            digits = (
+                bytes(b"01"[value >= rank] for value in range(256)) for rank in model.standard.ranks
+            )
             at[element] = [int(column.translate(table), 2) for table in digits]
         everyone = (1 << len(allocations)) - 1
         for rule, sets in self._listed:

@@ -48,7 +48,7 @@ def violations(model: Model, ranks: Ranks, budget: Budget) -> Iterator[Violation
         judge = Judge(model.members, ranks, model.rule(goal))
         for cut_set, place in short_cut_sets(model, goal, judge, budget):
             standard = model.standard
-            title = f"{goal.hazard.name} ({standard.label} {standard.levels[goal.target]})"
+            title = f"{goal.hazard.name} ({standard.labelled(standard.levels[goal.target])})"
             yield Violation(
                 "cut set",
                 f"cut set {braces(cut_set)} of {title}",

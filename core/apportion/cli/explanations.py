@@ -30,7 +30,7 @@ def run_why(arguments: Namespace) -> int:
         return 0
     standard, rank = study.model.standard, result.ranks[element]
     say(
-        f"{element} is at {standard.label} {standard.levels[rank]} "
+        f"{element} is at {standard.labelled(standard.levels[rank])} "
         f"in the {result.status} allocation, "
         f"which costs {shown(result.cost or 0)}."
     )

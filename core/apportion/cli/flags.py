@@ -6,7 +6,7 @@ from argparse import ArgumentParser
 from typing import Any
 
 from apportion.hooks.registry import registry
-from apportion.study.costs import SCALES
+from apportion.study.costs import scales
 from apportion.study.options import OPTIONS, Option, Stage
 
 
@@ -45,7 +45,7 @@ def _installed() -> dict[str, str]:
     standards = list(registry().standards)
     names = {
         "standards": [standard.name for standard in standards],
-        "scales": list(SCALES),
+        "scales": [name for standard in standards for name in scales(standard)],
         "variants": [variant for standard in standards for variant in standard.variants],
         "solvers": [solver.name for solver in registry().solvers],
     }

@@ -15,7 +15,6 @@ from typing import NamedTuple
 from apportion.checker.violations import COMPARE, Violation, violations
 from apportion.study.costs import total
 from apportion.study.model import Goal, Model
-from apportion.study.standard import RANKS, TOP_RANK
 from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.errors import NoAllocationError, Place
@@ -41,7 +40,7 @@ def no_allocation(causes: Sequence[Cause]) -> NoAllocationError:
 def open_ranks(model: Model, lowest: Mapping[str, int] = {}) -> dict[str, list[int]] | None:
     """The ranks that offers and constraints leave each element, or None if they leave one none."""
     ranks = {
-        element: [r for r in RANKS[lowest.get(element, 0) :] if costs[r] is not None]
+        element: [r for r in model.standard.ranks[lowest.get(element, 0) :] if costs[r] is not None]
         for element, costs in model.costs.items()
     }
     links = []
@@ -84,7 +83,7 @@ def conflict(study: Study, model: Model, budget: Budget) -> list[Cause]:
     top = highest(model)
     broken = None
     if top is not None:
-        if all(rank == TOP_RANK for rank in top.values()):
+        if all(rank == model.standard.ranks[-1] for rank in top.values()):
             return []
         broken = next(violations(model, top, budget), None)
         if broken is None:
@@ -117,7 +116,9 @@ def _statements(study: Study, model: Model) -> dict[Cause, object]:
     places = {element.name: element.place for element in study.elements if element.costs}
     for element, costs in model.costs.items():
         if None in costs:
-            levels = [model.standard.levels[r] for r in RANKS if costs[r] is not None]
+            levels = [
+                level for r, level in enumerate(model.standard.levels) if costs[r] is not None
+            ]
             text = f"{element} is on offer only at {', '.join(levels) or 'no level'}"
             found[Cause("offer", text, places.get(element, Place()))] = element
     for _, group in model.dependences:
@@ -130,7 +131,7 @@ def _statements(study: Study, model: Model) -> dict[Cause, object]:
 def _restricted(model: Model, goals: list[Goal], kept: list[object]) -> Model:
     same = {id(statement) for statement in kept}
     offers = {statement for statement in kept if isinstance(statement, str)}
-    anything = (Decimal(0),) * len(RANKS)
+    anything = (Decimal(0),) * len(model.standard.levels)
     return replace(
         model,
         goals=goals,

@@ -36,18 +36,20 @@ class Catalogue(Generic[T]):
         self.providers: dict[str, str] = {}
         self._type = value_type
         self._values: dict[str, T] = {}
+        self._yielding: set[str] = set()
 
     def __iter__(self) -> Iterator[T]:
-        return iter(self._values.values())
+        return iter(sorted(self._values.values(), key=lambda value: value.name in self._yielding))
 
-    def add(self, value: T, provider: str) -> None:
-        """Take in a value, unless it is of the wrong type or its name is taken."""
+    def add(self, value: T, provider: str, *, yields: bool = False) -> None:
+        """Take in a value. Its name must be free, or held by one that `yields` to others."""
         if not isinstance(value, self._type):
             raise TypeError(f"{value!r} is not a {self._type.__name__}")
-        if value.name in self._values:
+        if value.name in self._values and value.name not in self._yielding:
             raise ValueError(f"there is already a {self.kind} named '{value.name}'")
         self._values[value.name] = value
         self.providers[value.name] = provider
+        self._yielding = self._yielding - {value.name} | ({value.name} if yields else set())
 
     def get(self, name: str, place: Place = NOWHERE) -> T:
         """The value that a user named, or an error that lists the choices."""
@@ -103,7 +105,8 @@ class Registry:
             for implementation in hook.get_hookimpls():
                 if implementation.plugin is plugin:
                     for value in cast(Any, implementation.function()) or ():
-                        catalogue.add(value, name.removeprefix(_BUILT_IN))
+                        provider = name.removeprefix(_BUILT_IN)
+                        catalogue.add(value, provider, yields=implementation.trylast)
 
     @contextmanager
     def _warning_of_failure(self, name: str) -> Iterator[None]:
@@ -128,8 +131,3 @@ def registry() -> Registry:
 def register(plugin: object, name: str) -> None:
     """Add a plugin that has no entry point, such as one inside a host tool."""
     registry().register(plugin, name)
-
-
-def standards() -> list[Standard]:
-    """The standards that are installed."""
-    return list(registry().standards)

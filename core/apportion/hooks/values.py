@@ -12,6 +12,7 @@ from apportion.problem.problem import Depth, Outcome, Problem
 from apportion.result.result import Result
 from apportion.study.draft import Draft
 from apportion.study.records import Assignment
+from apportion.study.standard import Standard
 from apportion.support.budget import Budget
 from apportion.support.source import Source
 
@@ -20,7 +21,8 @@ from apportion.support.source import Source
 class Importer:
     """Reads a format. `read` gets all of its files at once; a `fallback` is asked last.
 
-    `unpack` is for a file that lists inputs and options, and returns those.
+    `unpack` is for a file that lists inputs and options, and returns those. `read_standard` returns
+    the standard that a file defines, if it defines one; it is called before any file is read.
     """
 
     name: str
@@ -30,6 +32,7 @@ class Importer:
     read_allocation: Callable[[Source], list[Assignment]] | None = None
     unpack: Callable[[Source], tuple[Sequence[str], Mapping[str, Any]]] | None = None
     fallback: bool = False
+    read_standard: Callable[[Source], Standard | None] | None = None
 
 
 class Output(NamedTuple):

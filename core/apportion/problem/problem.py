@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import Literal, NamedTuple
 
 from apportion.circuits.circuit import Circuit
-from apportion.study.standard import RANKS, Demand
+from apportion.study.standard import Demand
 
 Depth = Literal["full", "lossless", "none"]
 """How far a study is reduced. `full` keeps an optimum, `lossless` keeps every optimal or minimal
@@ -91,6 +91,11 @@ class Problem(NamedTuple):
     names: tuple[str, ...] = ()
     row_names: tuple[str, ...] = ()
 
+    @property
+    def level_count(self) -> int:
+        """How many ranks there are: the length of each variable's costs, and of each credit."""
+        return len(self.costs[0])
+
     def allowed(self, variable: int) -> list[int]:
         """The ranks that a variable may take, lowest first."""
         return [rank for rank, cost in enumerate(self.costs[variable]) if cost is not None]
@@ -133,10 +138,11 @@ class Outcome(NamedTuple):
     claims: frozenset[Pair] = frozenset()
 
 
-def undecomposed(variables: Iterable[int], target: int) -> Need:
-    """All of these variables are at the target."""
+def undecomposed(variables: Iterable[int], demand: Demand) -> Need:
+    """All of these variables are at the demand's target."""
     distinct = tuple(sorted(set(variables)))
-    return Need(distinct, tuple(int(rank >= target) for rank in RANKS), len(distinct))
+    at_target = tuple(int(rank >= demand.target) for rank in range(len(demand.credit)))
+    return Need(distinct, at_target, len(distinct))
 
 
 def row_for(leaves: Iterable[Leaf], demand: Demand) -> Row:
@@ -144,7 +150,7 @@ def row_for(leaves: Iterable[Leaf], demand: Demand) -> Row:
     units = sorted({leaf.unit: leaf for leaf in leaves}.values(), key=lambda leaf: leaf[:2])
     pairs = [(a, b) for a, b in combinations(units, 2) if a.independent_of(b)]
     if not pairs:
-        return (undecomposed((leaf.variable for leaf in units), demand.target),)
+        return (undecomposed((leaf.variable for leaf in units), demand),)
     sums = [tuple(units)] if 2 * len(pairs) == len(units) * (len(units) - 1) else pairs
     needs = (tuple(leaf.variable for leaf in part) for part in sums)
     return tuple(dict.fromkeys(Need(variables, demand.credit, demand.total) for variables in needs))

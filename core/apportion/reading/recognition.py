@@ -14,7 +14,7 @@ _RECOGNISED: WeakKeyDictionary[Source, Importer | None] = WeakKeyDictionary()
 
 def recognised(source: Source) -> Importer | None:
     """The importer that knows this file, if any does."""
-    if source not in _RECOGNISED:
+    if not _RECOGNISED.get(source):  # under another standard, more titles may be known
         importers = sorted(registry().importers, key=lambda importer: importer.fallback)
         _RECOGNISED[source] = next((own for own in importers if own.recognise(source)), None)
     return _RECOGNISED[source]

@@ -8,7 +8,6 @@ from decimal import Decimal
 from apportion.problem.problem import Prices
 from apportion.study.costs import EXACT, decimals
 from apportion.study.model import Model, Ranks
-from apportion.study.standard import RANKS
 from apportion.support.errors import InputError
 from apportion.support.names import suggestion
 
@@ -65,7 +64,9 @@ class Pricing:
         self._first, self._last = objectives[0], objectives[-1]
         self.claim_cost = self._weights.get("claims", 0)
         self.costs: Mapping[str, Prices] = {
-            element: tuple(None if costs[r] is None else total[element][r] for r in RANKS)
+            element: tuple(
+                None if costs[r] is None else total[element][r] for r in model.standard.ranks
+            )
             for element, costs in model.costs.items()
         }
 
@@ -84,16 +85,17 @@ class Pricing:
         return Decimal(bound // self._weights["cost"]).scaleb(-self.digits, EXACT)
 
     def _term(self, name: str) -> dict[str, list[int]]:
-        costs = self._model.costs
+        costs, ranks = self._model.costs, self._model.standard.ranks
         if name == "cost":
             return {e: [self._whole[c] if c else 0 for c in steps] for e, steps in costs.items()}
         if name == "levels":
-            steps = [0, *((len(costs) + 1) ** rank for rank in RANKS[:-1])]
+            steps = [0, *((len(costs) + 1) ** rank for rank in ranks[:-1])]
             return dict.fromkeys(costs, steps)
-        return {e: [int(self._baseline.get(e, r) != r) for r in RANKS] for e in costs}
+        return {e: [int(self._baseline.get(e, r) != r) for r in ranks] for e in costs}
 
 
 def _tie_break(terms: list[list[int]], wanted: bool) -> Sequence[int]:
     """Only an element with two equally good ranks needs it, and it makes proofs longer."""
-    tied = len(set(zip(*terms, strict=True))) < len(RANKS)
-    return RANKS if tied and wanted else (0,) * len(RANKS)
+    count = len(terms[0])
+    tied = len(set(zip(*terms, strict=True))) < count
+    return range(count) if tied and wanted else (0,) * count

@@ -96,7 +96,7 @@ class Forest:
         leaves = {n // 2: self._leaves[n // 2] for n in sorted(literals)}
         units = {leaf.unit: leaf for leaf in leaves.values()}
         groups = Counter(group for leaf in units.values() for group in leaf.groups)
-        one_is_enough = demand.credit[demand.target] >= demand.total
+        one_is_enough = _only_the_target_is_enough(demand)
         additive = max(groups.values(), default=0) < 2 and (
             one_is_enough or len(units) == len(leaves)
         )
@@ -128,7 +128,7 @@ class Forest:
         variables, leaves = self._variables, self._leaves
         credits: dict[int, set[tuple[int, ...] | None]] = {}
         for circuit, demand, additive in self._trees:
-            adds_up = additive and demand.credit[-1] >= demand.total and not variables.lossless
+            adds_up = additive and _sums_have_ranks(demand) and not variables.lossless
             for literal in circuit.literals():
                 credits.setdefault(literal // 2, set()).add(demand.credit if adds_up else None)
         uses = Counter(leaves[leaf].variable for leaf in credits)
@@ -176,6 +176,17 @@ class Forest:
         tops = [builder.vote(1, nodes) for nodes in branches.values()]
         whole = Circuit(tuple(builder.gates), ())
         yield from map(whole.under, tops)
+
+
+def _only_the_target_is_enough(demand: Demand) -> bool:
+    """Whether one member reaches the total exactly when it is at the target."""
+    return demand.credit[demand.target - 1] < demand.total <= demand.credit[demand.target]
+
+
+def _sums_have_ranks(demand: Demand) -> bool:
+    """Whether one variable can stand for the sum of two: each sum up to the total is a credit."""
+    sums = range(demand.credit[0], demand.total + 1)
+    return _only_the_target_is_enough(demand) and all(own in demand.credit for own in sums)
 
 
 def _never_failing(circuit: Circuit, leaves: set[int]) -> Circuit:

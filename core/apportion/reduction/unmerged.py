@@ -40,7 +40,7 @@ def unmerged_rows(
 
 
 def _ways(members: Sequence[tuple[str, Leaf]], demand: Demand, pairwise: bool) -> Iterator[Need]:
-    yield undecomposed((leaf.variable for _, leaf in members), demand.target)
+    yield undecomposed((leaf.variable for _, leaf in members), demand)
     # Beyond a pair, a member is only worth claiming if it brings credit.
     for size in range(2, (2 if pairwise else max(2, demand.total)) + 1):
         for chosen in combinations(members, size):

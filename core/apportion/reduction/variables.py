@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from math import inf
 
 from apportion.problem.problem import Leaf, Prices, Relation
 from apportion.study.model import Model
-from apportion.study.standard import RANKS
 from apportion.support.partition import merged
 
 _Choices = list[tuple[int, int] | None]  # for each rank of a merged variable, its parts' ranks
@@ -16,13 +16,13 @@ class Variables:
     """One variable for each set of elements that must share a level, then one for each merge."""
 
     def __init__(self, model: Model, costs: Mapping[str, Prices], lossless: bool) -> None:
-        self.lossless = lossless
+        self.lossless, self.ranks = lossless, model.standard.ranks
         equal = [(c.element, str(c.value)) for c in model.limits if _equates(c.relation, c.value)]
         shared = [] if model.standard.pairwise else [d.elements for d in model.dependences]
         leader = merged([*equal, *shared])
         number: dict[str, int] = {}
         self.of = {e: number.setdefault(leader.get(e, e), len(number)) for e in model.costs}
-        self.costs: list[list[int | None]] = [[0] * len(RANKS) for _ in number]
+        self.costs: list[list[int | None]] = [[0] * len(self.ranks) for _ in number]
         for element, variable in self.of.items():
             both = zip(self.costs[variable], costs[element], strict=True)
             self.costs[variable] = [None if a is None or b is None else a + b for a, b in both]
@@ -38,7 +38,7 @@ class Variables:
     def allowed(self, variable: int) -> list[int]:
         return [rank for rank, cost in enumerate(self.costs[variable]) if cost is not None]
 
-    def restrict(self, variable: int, low: int = 0, high: int = RANKS[-1]) -> bool:
+    def restrict(self, variable: int, low: int = 0, high: float = inf) -> bool:
         """Forbid the ranks outside a range, and say whether that changed anything."""
         before = self.costs[variable]
         self.costs[variable] = [c if low <= r <= high else None for r, c in enumerate(before)]
@@ -72,7 +72,7 @@ class Variables:
     def either(self, a: int, b: int) -> int:
         """A variable for two that replace each other: its rank is the lower of theirs."""
         first, second = self.allowed(a), self.allowed(b)
-        choices: _Choices = [None] * len(RANKS)
+        choices: _Choices = [None] * len(self.ranks)
         for rank in {*first, *second}:
             if rank <= min(first[-1], second[-1]):
                 choices[rank] = (
@@ -83,10 +83,10 @@ class Variables:
 
     def both(self, a: int, b: int, credit: tuple[int, ...]) -> int:
         """A variable for two that only fail together: its credit is the sum of theirs."""
-        choices: _Choices = [None] * len(RANKS)
+        choices: _Choices = [None] * len(self.ranks)
         options = [(x, y) for x in self.allowed(a) for y in self.allowed(b)]
         for x, y in sorted(options, key=lambda pair: (self._sum(a, b, pair), sum(pair))):
-            rank = max(r for r in RANKS if credit[r] <= credit[x] + credit[y])
+            rank = max(r for r in self.ranks if credit[r] <= credit[x] + credit[y])
             choices[rank] = choices[rank] or (x, y)
         return self._merge(a, b, choices)
 
@@ -108,7 +108,7 @@ class Variables:
 
     def _drop_dominated(self, variable: int) -> None:
         costs, cheapest = self.costs[variable], None
-        for rank in reversed(RANKS):
+        for rank in reversed(self.ranks):
             if (cost := costs[rank]) is not None:
                 if cheapest is not None and cost >= cheapest + self.lossless:
                     costs[rank] = None

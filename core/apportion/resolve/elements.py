@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from decimal import Decimal
 
+from apportion.hooks.standards import standards
 from apportion.resolve.levels import rank_of
 from apportion.resolve.logic import two_spellings
 from apportion.study.costs import EXACT, Costs, amount, scale, total
 from apportion.study.records import Element
-from apportion.study.standard import RANKS, Standard
+from apportion.study.standard import Standard
 from apportion.study.study import Study
 from apportion.support.errors import InputError, Place
 from apportion.support.names import folded, natural, some, suggestion
@@ -62,7 +63,8 @@ class Elements:
         """The cost of each rank for each element, in display order."""
         study = self._study
         prices = self._prices()
-        steps = scale(self._standard.default_costs if study.costs is None else study.costs)
+        chosen = self._standard.default_costs if study.costs is None else study.costs
+        steps = scale(chosen, self._standard, standards())
         names = sorted(set(self.element_of.values()), key=natural)
         if study.costs is None and any(own for _, own in prices.values()):
             steps = (Decimal(0),) * len(steps)
@@ -131,7 +133,7 @@ class Elements:
         }
         if not own:
             raise InputError(f"'{name}' has no level on offer", place)
-        return None, tuple(own.get(rank) for rank in RANKS)
+        return None, tuple(own.get(rank) for rank in self._standard.ranks)
 
     def _stated_components(self) -> dict[str, str]:
         stated: dict[str, str] = {}

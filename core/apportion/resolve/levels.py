@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from apportion.hooks.registry import registry
+from apportion.hooks.standards import standard_called, standards
 from apportion.study.records import Level
 from apportion.study.standard import Standard
 from apportion.support.errors import InputError, Place
@@ -26,14 +26,14 @@ def standard_named_in(level: Level | None) -> Standard | None:
     """The standard that a level's own text names, as "ASIL B" and "catastrophic" do."""
     if not isinstance(level, str):
         return None
-    return next((standard for standard in registry().standards if standard.named_in(level)), None)
+    return next((standard for standard in standards() if standard.named_in(level)), None)
 
 
 def one_standard(statements: Iterable[tuple[str, Place]]) -> Standard | None:
     """The standard that all of these statements name."""
     first: tuple[Standard, Place] | None = None
     for name, place in statements:
-        standard = registry().standards.get(name, place)
+        standard = standard_called(name, place)
         first = first or (standard, place)
         if standard is not first[0]:
             other = str(first[1]) or "the study"

@@ -7,10 +7,12 @@ from dataclasses import replace
 from itertools import combinations
 
 from apportion.circuits.listing import as_listed
+from apportion.hooks.standards import standard_called, standards, using
 from apportion.resolve.allocation import baseline_of
 from apportion.resolve.elements import Elements
 from apportion.resolve.levels import one_standard, rank_of, standard_named_in
 from apportion.resolve.logic import read_logic
+from apportion.study.agreement import confirm
 from apportion.study.model import Dependence, Goal, Limit, Model
 from apportion.study.records import Constraint, Hazard
 from apportion.study.standard import Standard
@@ -26,8 +28,15 @@ _TARGET_FLAG = Place(detail="--target")
 
 def resolve(study: Study) -> Model:
     """Check a study and resolve its names and levels."""
+    stated = study.standard
+    with using(standard_called(stated) if stated and isinstance(stated, str) else stated or None):
+        return _resolved(study)
+
+
+def _resolved(study: Study) -> Model:
     logic = read_logic(study)
     standard = _standard(study, logic.hazards)
+    confirm(standard)
     warnings = [*study.warnings, *logic.warnings]
     targets = _targets(study, standard, logic.hazards, warnings)
     elements = Elements(study, standard, logic.events, warnings)
@@ -71,7 +80,8 @@ def caveats_of(study: Study) -> Iterator[str]:
 
 
 def _standard(study: Study, hazards: list[Hazard]) -> Standard:
-    statements = [(study.standard, Place())] if study.standard else []
+    name = study.standard.name if isinstance(study.standard, Standard) else study.standard
+    statements = [(name, Place())] if name else []
     levels = [(hazard.target, hazard.place) for hazard in study.hazards]
     levels += [(level, _TARGET_FLAG) for level in study.targets.values()]
     for level, place in levels:
@@ -81,13 +91,14 @@ def _standard(study: Study, hazards: list[Hazard]) -> Standard:
         # Only as a last resort, and with its label: a constraint's value may be an element's name.
         for c in study.constraints:
             named = standard_named_in(c.value) if c.against != "element" else None
-            if named and named.label in str(c.value).upper():
+            if named and named.label.upper() in str(c.value).upper():
                 statements.append((named.name, c.place))
     standard = one_standard(statements)
     if standard is None:
+        choices = " or ".join(f"--standard {known.name}" for known in standards())
         raise InputError(
-            "nothing says whether the levels are ASILs or DALs, and their letters run in "
-            "opposite directions; give --standard asil or --standard dal",
+            "nothing says which standard the levels belong to, and one letter can be high in one "
+            f"and low in another; give {choices}",
             hazards[0].place,
         )
     return standard
@@ -148,7 +159,7 @@ def _limits(stated: Constraint, standard: Standard, elements: Elements) -> Itera
         is_level, is_element = standard.rank(value) is not None, elements.knows(str(value))
         if is_level and is_element and isinstance(value, str):
             raise InputError(
-                f"'{value}' is both a level and an element; write '{standard.label} {value}' "
+                f"'{value}' is both a level and an element; write '{standard.labelled(value)}' "
                 f"for the level or 'element {value}' for the element",
                 stated.place,
             )

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from apportion.hooks.specs import hookimpl
-from apportion.study.standard import Demand, Rule, Scheme, Standard
+from apportion.study.standard import Demand, RiskFactor, RiskGraph, Rule, Scheme, Standard
 
 # Those with more than two members apply the standard's two-way steps again to a part.
 _SCHEMES = {
@@ -33,6 +35,18 @@ def _demand(target: int, _variant: str) -> Demand:
     return Demand(target, 0, (0, 1, 2, 3, 4), target)
 
 
+def _risk_rank(classes: Sequence[int]) -> int:
+    """ISO 26262-3's table: S3, E4 and C3 give D, and each class less gives one ASIL less."""
+    return max(0, sum(classes) - 6) if all(classes) else 0
+
+
+_FACTORS = (
+    RiskFactor("S", "severity", 3),
+    RiskFactor("E", "exposure", 4),
+    RiskFactor("C", "controllability", 3),
+)
+
+
 @hookimpl
 def register_standards() -> list[Standard]:
     return [
@@ -48,5 +62,7 @@ def register_standards() -> list[Standard]:
             numbered=True,
             marks_decomposition=True,
             independence_analysis="dependent failure analysis",
+            scales={"experiential-1": (0, 10, 20, 40, 50), "experiential-2": (0, 5, 30, 35, 50)},
+            risk_graph=RiskGraph(_FACTORS, _risk_rank),
         )
     ]

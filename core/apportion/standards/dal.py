@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from apportion.hooks.specs import hookimpl
-from apportion.study.standard import RANKS, Demand, Rule, Scheme, Standard
+from apportion.study.standard import Demand, Rule, Scheme, Standard
 
 _LEVELS = ("E", "D", "C", "B", "A")
 _SEVERITY = {
@@ -31,8 +31,8 @@ def _rule(target: int, variant: str) -> Rule:
 
 
 def _demand(target: int, variant: str) -> Demand:
-    at_target = tuple(int(rank >= target) for rank in RANKS)
-    one_below = tuple(int(rank >= target - 1) for rank in RANKS)
+    at_target = tuple(int(rank >= target) for rank in range(len(_LEVELS)))
+    one_below = tuple(int(rank >= target - 1) for rank in range(len(_LEVELS)))
     credit, total = {
         "option1": (at_target, 1),
         "option2": (one_below, 2),
@@ -57,5 +57,7 @@ def register_standards() -> list[Standard]:
             variants=("combined", "option1", "option2"),
             classes=_SEVERITY,
             independence_analysis="common mode analysis",
+            other_labels=("FDAL", "IDAL"),
+            scales={"dal-effort": (100, 105, 137, 157, 165)},
         )
     ]

@@ -7,19 +7,14 @@ from decimal import Context, Decimal, InvalidOperation
 from functools import reduce
 
 from apportion.study.records import Number
+from apportion.study.standard import Standard
 from apportion.support.errors import NOWHERE, InputError, Place
 from apportion.support.names import suggestion
 
 Costs = tuple[Decimal | None, ...]
 """The cost of each rank. None is a level that is not on offer."""
 
-SCALES = {
-    "linear": (0, 10, 20, 30, 40),
-    "experiential-1": (0, 10, 20, 40, 50),
-    "experiential-2": (0, 5, 30, 35, 50),
-    "logarithmic": (0, 10, 100, 1000, 10000),
-    "dal-effort": (100, 105, 137, 157, 165),
-}
+_NUMBERS = dict(enumerate("two three four five six seven eight nine ten".split(), 2))
 _DIGITS = 30
 # Wide enough that sums of products of accepted numbers are never rounded.
 EXACT = Context(prec=5 * _DIGITS)
@@ -40,18 +35,35 @@ def amount(value: Number, what: str, place: Place = NOWHERE) -> Decimal:
     return number
 
 
-def scale(costs: str | Sequence[Number]) -> tuple[Decimal, ...]:
-    """A scale from its name, or from five numbers with the lowest rank first."""
+def scales(standard: Standard, others: Iterable[Standard] = ()) -> dict[str, Sequence[int]]:
+    """The cost scales that have a cost for each level of a standard, by name."""
+    found: dict[str, Sequence[int]] = {
+        "linear": [10 * rank for rank in standard.ranks],
+        "logarithmic": [10**rank if rank else 0 for rank in standard.ranks],
+    }
+    for own in (*others, standard):
+        found |= {name: s for name, s in own.scales.items() if len(s) == len(standard.levels)}
+    return found
+
+
+def scale(
+    costs: str | Sequence[Number], standard: Standard, others: Iterable[Standard]
+) -> tuple[Decimal, ...]:
+    """A scale from its name, or from a number for each level, lowest first."""
     if isinstance(costs, str):
-        name = costs.strip().casefold()
-        if "," not in name and name not in SCALES:
+        name, named = costs.strip().casefold(), scales(standard, others)
+        if "," not in name and name not in named:
+            example = ",".join(map(str, named["linear"]))
             raise InputError(
-                f"unknown cost scale '{costs}'{suggestion(name, SCALES)}; choose from "
-                f"{', '.join(SCALES)}, or give five costs such as 0,10,20,40,50"
+                f"unknown cost scale '{costs}'{suggestion(name, named)}; choose from "
+                f"{', '.join(named)}, or give a cost for each level, such as {example}"
             )
-        costs = SCALES.get(name) or name.split(",")
-    if len(costs) != 5:
-        raise InputError(f"--costs needs five costs, lowest level first, and has {len(costs)}")
+        costs = named.get(name) or name.split(",")
+    if len(costs) != len(standard.levels):
+        count = _NUMBERS.get(len(standard.levels), len(standard.levels))
+        raise InputError(
+            f"--costs needs {count} costs, for {', '.join(standard.levels)}, and has {len(costs)}"
+        )
     return tuple(amount(cost, "a cost in --costs") for cost in costs)
 
 

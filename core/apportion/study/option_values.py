@@ -95,6 +95,17 @@ def paths(value: object) -> list[str]:
     return [os.fspath(p) if isinstance(p, os.PathLike) else text(p) for p in _list(value)]
 
 
+def name_or_file(value: object) -> str:
+    """A name, in which case does not matter, or a path, which has a dot or a slash."""
+    given = os.fspath(value) if isinstance(value, os.PathLike) else text(value).strip()
+    return given if is_path(given) else given.casefold()
+
+
+def is_path(name: str) -> bool:
+    """Whether a name stands for a file."""
+    return any(mark in name for mark in "./\\")
+
+
 def remark(value: object) -> str:
     """Text for people, which may have been typed as a number or a date."""
     if isinstance(value, Mapping | list | tuple):

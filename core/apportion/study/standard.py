@@ -1,18 +1,18 @@
 """A standard is a value: its levels, and its rule stated twice.
 
 The checker reads the rule as `Scheme`s, the patterns that the standard's text permits. Solvers
-read it as a `Demand`, a sum. Neither is derived from the other, so a slip in one is caught.
+read it as a `Demand`, a sum. The two are compared before first use, so a slip in one is caught.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
-TOP_RANK = 4
-RANKS = range(TOP_RANK + 1)
+from apportion.support.colours import ramp
 
 
 class Scheme(NamedTuple):
@@ -33,7 +33,7 @@ class Rule(NamedTuple):
 class Demand(NamedTuple):
     """For solvers: every member is at `floor`, and their `credit` by rank adds up to `total`.
 
-    Where no two members are independent, all need `target`.
+    `credit` has an entry for each rank. Where no two members are independent, all need `target`.
     """
 
     target: int
@@ -42,13 +42,36 @@ class Demand(NamedTuple):
     total: int
 
 
+class RiskFactor(NamedTuple):
+    """One axis of a risk graph. Its classes run from 0 to `highest`, written as S0, S1, ..."""
+
+    letter: str
+    name: str
+    highest: int
+
+
+class RiskGraph(NamedTuple):
+    """How a hazard analysis gives a target: `rank` takes one class for each of the `factors`."""
+
+    factors: tuple[RiskFactor, ...]
+    rank: Callable[[Sequence[int]], int]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Standard:
-    """Five levels, lowest first, and the rule for lowering them.
+    """Two or more levels, lowest first, and the rule for lowering them.
 
-    With `pairwise`, dependence holds between the members of one group only, and a scheme has two
-    members. Without it, overlapping groups merge and their members share one level.
-    `rule` and `demand` take a target's rank and one of `variants` (the first is the default).
+    name           what --standard takes
+    label          the title of a column of levels; `other_labels` are read as well
+    default_costs  a scale's name, or a cost for each level with commas between
+    pairwise       dependence holds between the members of one group only, and a scheme has two
+                   members. Otherwise overlapping groups merge, and their members share one level.
+    rule, demand   take a target's rank and one of `variants`, of which the first is the default
+    classes        severity classes, each with the rank that it stands for
+    numbered       whether a bare digit is read as a rank
+    scales         cost scales by name, for --costs
+    colours        one for each level, as RRGGBB
+    definition     the text of the file that defines it, if one does
     """
 
     name: str
@@ -64,26 +87,41 @@ class Standard:
     numbered: bool = False
     marks_decomposition: bool = False
     independence_analysis: str = "an independence analysis"
+    other_labels: tuple[str, ...] = ()
+    scales: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    colours: tuple[str, ...] = ()
+    risk_graph: RiskGraph | None = None
+    definition: str = field(default="", repr=False)
+
+    @property
+    def ranks(self) -> range:
+        """The number of each level. 0 is the lowest."""
+        return range(len(self.levels))
 
     def named_in(self, text: str) -> bool:
         """Whether a level's text says that it belongs to this standard."""
         words = _words(text)
-        return words in self.classes or (self._bare(words) != words and self.rank(text) is not None)
+        has_label = self._bare(words) != words
+        return words in self._classes or (has_label and self.rank(text) is not None)
 
     def rank(self, level: str | int) -> int | None:
         """The rank of a level, however it is spelled, or None if it is not one."""
         if isinstance(level, int):
-            return level if level in RANKS else None
+            return level if level in self.ranks else None
         words = _words(level)
-        if words in self.classes:
-            return self.classes[words]
+        if words in self._classes:
+            return self._classes[words]
+        for spelling in (words, self._bare(words)):
+            if spelling in self._spellings:
+                return self._spellings[spelling]
         decomposed = re.fullmatch(r"(.+?) ?\( ?(.+?) ?\)", words)
-        if decomposed:
-            return None if self.rank(decomposed[2]) is None else self.rank(decomposed[1])
-        bare = self._bare(words)
-        if self.numbered and bare in map(str, RANKS):
-            return int(bare)
-        return next((rank for rank in RANKS if self.levels[rank].casefold() == bare), None)
+        if decomposed and self.rank(decomposed[2]) is not None:
+            return self.rank(decomposed[1])
+        return None
+
+    def labelled(self, level: str) -> str:
+        """A level with the label in front, unless it has it already: "ASIL B", "SIL 3"."""
+        return level if self.named_in(level) else f"{self.label} {level}"
 
     def notation(self, rank: int, inherited: int) -> str:
         """A level as the standard writes it, given the highest target above the element."""
@@ -91,9 +129,26 @@ class Standard:
             return f"{self.levels[rank]}({self.levels[inherited]})"
         return self.levels[rank]
 
+    def colour(self, rank: int) -> str:
+        """The colour of a level, as RRGGBB."""
+        return (self.colours or ramp(len(self.levels)))[rank]
+
+    @cached_property
+    def _classes(self) -> dict[str, int]:
+        return {_words(name): rank for name, rank in self.classes.items()}
+
+    @cached_property
+    def _spellings(self) -> dict[str, int]:
+        """The rank of each level's name, with and without the label that the name may hold."""
+        digits = {str(rank): rank for rank in self.ranks if self.numbered}
+        names = {_words(level): rank for rank, level in enumerate(self.levels)}
+        return digits | {self._bare(name): rank for name, rank in names.items()} | names
+
     def _bare(self, words: str) -> str:
-        return re.sub(rf"^[fi]?{re.escape(self.label.casefold())} ?", "", words)
+        labels = "|".join(re.escape(_words(label)) for label in (*self.other_labels, self.label))
+        return re.sub(rf"^(?:{labels}) ?(?=.)", "", words)
 
 
 def _words(text: str) -> str:
+    """Text in lower case, with one space for whatever parts its words."""
     return re.sub(r"(?<=\w)[\s_:\u2010-\u2015-]+(?=\w)", " ", text.strip().casefold())

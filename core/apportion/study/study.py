@@ -20,6 +20,7 @@ from apportion.study.records import (
     Level,
     Number,
 )
+from apportion.study.standard import Standard
 from apportion.support.frozen import frozen
 from apportion.support.source import Source
 
@@ -39,6 +40,7 @@ class Study:
     A study keeps its own copy of what it is given, and cannot be changed afterwards.
     `dataclasses.replace` makes a new one.
 
+    `standard` is the name of an installed standard, or a `Standard` itself.
     `targets` overrides the hazards' own; its key "" serves every hazard that no other key names.
     `independent` holds groups stated to be independent, which must not contradict `dependencies`.
     `settings` holds defaults for `solve`. `caveats` are warnings that every output must carry.
@@ -46,7 +48,7 @@ class Study:
     """
 
     hazards: Sequence[Hazard]
-    standard: str | None = None
+    standard: str | Standard | None = None
     gates: Mapping[str, Gate] = field(default_factory=dict)
     elements: Sequence[Element] = ()
     constraints: Sequence[Constraint] = ()

@@ -6,8 +6,7 @@ from collections.abc import Collection
 from html import escape
 from statistics import fmean
 
-from apportion.sdk import LEVEL_COLOURS
-from apportion_plugins.architecture.model import LEVELS, Architecture, Edge
+from apportion_plugins.architecture.model import LEVELS, STANDARD, Architecture, Edge
 
 _ROW, _HEIGHT, _MARGIN, _LETTER = 66, 40, 30, 6.2
 
@@ -45,7 +44,7 @@ def draw(model: Architecture, marked: Collection[str] = ()) -> str:
         parts.append(
             f'<rect x="{x - sizes[name] / 2:.0f}" y="{y - _HEIGHT / 2}" '
             f'width="{sizes[name]:.0f}" height="{_HEIGHT}" '
-            f'rx="{corner}" fill="#{LEVEL_COLOURS[node.asil]}" '
+            f'rx="{corner}" fill="#{STANDARD.colour(node.asil)}" '
             f'stroke="{"#c00" if name in marked else "#333"}" '
             f'stroke-width="{2.5 if thick else 1}"/><text x="{x}" y="{y - 3}" '
             f'font-weight="bold">{escape(name)}</text>'
@@ -53,7 +52,9 @@ def draw(model: Architecture, marked: Collection[str] = ()) -> str:
         )
     for rank, level in enumerate(LEVELS):
         x = _MARGIN + 44 * rank
-        parts.append(f'<rect x="{x}" y="12" width="40" height="18" fill="#{LEVEL_COLOURS[rank]}"/>')
+        parts.append(
+            f'<rect x="{x}" y="12" width="40" height="18" fill="#{STANDARD.colour(rank)}"/>'
+        )
         parts.append(f'<text x="{x + 20}" y="25">{level}</text>')
     parts += [
         f'<text x="{_MARGIN + 320}" y="25" fill="#c00">red border: common cause</text>'

@@ -9,9 +9,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from apportion import InputError
-from apportion.sdk import Place, folded, suggestion
+from apportion.sdk import Place, find_standard, folded, suggestion
 
-LEVELS = ("QM", "A", "B", "C", "D")
+STANDARD = find_standard("asil")  # the method and its tables are for this standard alone
+LEVELS = STANDARD.levels
 # The paper's Tables I and II, from QM to D. Its "10e-9" means 1e-9.
 _QM_COSTS = {
     "sensor": 8,
@@ -23,10 +24,13 @@ _QM_COSTS = {
 }
 KINDS = tuple(_QM_COSTS)
 COSTS = {
-    kind: tuple(Decimal(cost * 10**rank) for rank in range(5)) for kind, cost in _QM_COSTS.items()
+    kind: tuple(Decimal(cost * 10**rank) for rank in STANDARD.ranks)
+    for kind, cost in _QM_COSTS.items()
 }
 RATES = {
-    kind: tuple(float(f"1e-{rank + 5 + (kind in ('splitter', 'merger'))}") for rank in range(5))
+    kind: tuple(
+        float(f"1e-{rank + 5 + (kind in ('splitter', 'merger'))}") for rank in STANDARD.ranks
+    )
     for kind in KINDS
 }
 LOCATION_RATE = 1e-11

@@ -10,13 +10,15 @@ from itertools import pairwise
 from typing import Any
 
 from apportion import InputError
-from apportion.sdk import Place, Source, amount, folded, standards, suggestion, tidy
+from apportion.sdk import Place, Source, amount, folded, suggestion, tidy
 from apportion_plugins.architecture.blocks import check_structure
 from apportion_plugins.architecture.model import (
     COSTS,
     KINDS,
+    LEVELS,
     LOCATION_RATE,
     RATES,
+    STANDARD,
     Architecture,
     Edge,
     Node,
@@ -137,10 +139,10 @@ class _Reader:
         kind = tidy(str(own.get("type", ""))).casefold()
         if kind not in KINDS:
             raise self._error(key, f"the type is '{kind}'; choose from {', '.join(KINDS)}")
-        rank = next(s for s in standards() if s.name == "asil").rank(str(own.get("asil", "")))
+        rank = STANDARD.rank(str(own.get("asil", "")))
         if rank is None:
             raise self._error(
-                key, f"the asil is '{own.get('asil', '')}'; choose from QM, A, B, C, D"
+                key, f"the asil is '{own.get('asil', '')}'; choose from {', '.join(LEVELS)}"
             )
         return kind, rank
 
@@ -154,8 +156,8 @@ class _Reader:
         return float(self._number(own["failure_rate"], key)) if "failure_rate" in own else None
 
     def _five(self, values: object, key: str) -> tuple[Decimal, ...]:
-        if not isinstance(values, list) or len(values) != 5:
-            raise self._error(key, "this needs five numbers, from QM to D")
+        if not isinstance(values, list) or len(values) != len(LEVELS):
+            raise self._error(key, f"this needs a number for each of {', '.join(LEVELS)}")
         return tuple(self._number(value, key) for value in values)
 
     def _names(self, value: object, key: str, known: Collection[str], what: str) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from apportion import Element, Gate, Group, Hazard
 from apportion.sdk import Draft, Source, bottom_up
 from apportion_plugins.architecture.blocks import blocks_of, common_causes
 from apportion_plugins.architecture.fault_tree import TOP, gate_of, node_gates
-from apportion_plugins.architecture.model import LEVELS
+from apportion_plugins.architecture.model import LEVELS, STANDARD
 from apportion_plugins.architecture.reading import read_model
 
 
@@ -17,7 +17,7 @@ def add_model(source: Source, draft: Draft) -> None:
     redundant branches that share one are a dependent group instead.
     """
     model, place = read_model(source), source.place
-    draft.says_standard("asil", place)
+    draft.says_standard(STANDARD.name, place)
     gates = node_gates(model, {name: list(own) for name, own in model.mapping.items()})
     actuators: dict[int, list[str]] = {}
     for name in model.of_kind("actuator"):

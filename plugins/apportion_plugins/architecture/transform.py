@@ -11,7 +11,15 @@ from apportion import InputError
 from apportion.sdk import folded
 from apportion_plugins.architecture.analysis import Levels
 from apportion_plugins.architecture.blocks import blocks_of, common_causes
-from apportion_plugins.architecture.model import LEVELS, Architecture, Edge, Node, Resource, fresh
+from apportion_plugins.architecture.model import (
+    LEVELS,
+    STANDARD,
+    Architecture,
+    Edge,
+    Node,
+    Resource,
+    fresh,
+)
 
 Pattern = tuple[int, ...]
 """The ASIL of each branch."""
@@ -19,8 +27,8 @@ Pattern = tuple[int, ...]
 
 def read_pattern(text: str) -> Pattern:
     """B+B, BB, "C(D) + A(D)" and the like."""
-    bare = re.sub(r"ASIL|\(\w+\)|[\s+,/-]", "", text.upper())
-    parts = re.findall("QM|[A-D]", bare)
+    bare = re.sub(rf"{STANDARD.label}|\(\w+\)|[\s+,/-]", "", text.upper())
+    parts = re.findall("|".join(LEVELS), bare)
     if "".join(parts) != bare or len(parts) < 2:
         raise InputError(f"the pattern '{text}' needs an ASIL for each branch, as in B+B or C+A")
     return tuple(map(LEVELS.index, parts))

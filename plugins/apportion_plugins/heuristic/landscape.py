@@ -29,7 +29,8 @@ class Landscape:
         self.variables = np.arange(self.size)
         self.allowed = [problem.allowed(variable) for variable in range(self.size)]
         self.last = np.array([len(ranks) - 1 for ranks in self.allowed])
-        padded = [ranks + ranks[-1:] * (5 - len(ranks)) for ranks in self.allowed]
+        width = problem.level_count
+        padded = [ranks + ranks[-1:] * (width - len(ranks)) for ranks in self.allowed]
         self.rank = np.array(padded)
         prices = [
             [c[r] or 0 for r in ranks] for c, ranks in zip(problem.costs, padded, strict=True)
@@ -40,7 +41,7 @@ class Landscape:
         needs = [need for row in rows for need in row]
         entries = [(n, v, k) for n, need in enumerate(needs) for v, k in Counter(need[0]).items()]
         self.need, self.variable, times = np.array(entries, np.int64).reshape(-1, 3).T
-        credit = np.array([need.credit for need in needs], np.int64).reshape(-1, 5)
+        credit = np.array([need.credit for need in needs], np.int64).reshape(-1, width)
         self.gain = credit[self.need[:, None], self.rank[self.variable]] * times[:, None]
         self.total = np.array([need.total for need in needs], np.int64)
         self.need_starts = np.searchsorted(self.need, np.arange(len(needs)))
@@ -48,7 +49,7 @@ class Landscape:
         self.row = np.repeat(np.arange(len(rows)), [len(row) for row in rows])
         self.has_choices = len(needs) > len(rows)
         self._high, self._low, self._gap = np.array(problem.relations, np.int64).reshape(-1, 3).T
-        self._offsets = 5 * np.arange(len(entries))
+        self._offsets = width * np.arange(len(entries))
 
     def position(self, ranks: Sequence[int]) -> Ints:
         return np.array([own.index(rank) for own, rank in zip(self.allowed, ranks, strict=True)])

@@ -28,9 +28,9 @@ def solve(problem: Problem, budget: Budget, _seed: int) -> Outcome:
 
 @hookimpl
 def register_solvers() -> list[Solver]:
-    return [Solver("linear", "ASIL only; the cheapest exact allocation", solve, "none")]
+    return [Solver("linear", "the cheapest exact allocation, where ranks add up", solve, "none")]
 
 
 @hookimpl
 def register_enumerators() -> list[Enumerator]:
-    return [Enumerator("exact", "ASIL only; each cut set adds up to its target", exact, "none")]
+    return [Enumerator("exact", "each cut set's ranks add up to its target", exact, "none")]

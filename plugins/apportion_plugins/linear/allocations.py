@@ -10,15 +10,26 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from apportion.sdk import Budget, NoAllocationError, OutOfTimeError, Problem, UnsupportedError
+from apportion.sdk import (
+    Budget,
+    NoAllocationError,
+    OutOfTimeError,
+    Problem,
+    Row,
+    Standard,
+    UnsupportedError,
+    standards,
+)
 from apportion_plugins.linear.echelon import CONSTANT, Echelon, Terms
 
 
 def all_exact(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
     """Yield them, or raise NoAllocationError with the cut sets that clash."""
-    if problem.standard != "asil":
+    if not all(_adds_ranks(row, problem) for row in problem.rows):
+        labels = ", ".join(own.label for own in standards() if _is_sum_of_ranks(own))
         raise UnsupportedError(
-            "exact allocations are defined for ASIL only; use --kind minimal, or the solver maxsat"
+            f"exact allocations need ranks that add up to the target, as under {labels} only; "
+            "use --kind minimal, or the solver maxsat"
         )
     if not problem.rows and not problem.relations:
         yield tuple(problem.allowed(variable)[0] for variable in range(len(problem.costs)))
@@ -36,6 +47,17 @@ def all_exact(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
             f"targets{' within the constraints' if limited else ''}:{clash}\n"
             "Valid allocations do exist: `enumerate --kind minimal` still applies, as does `solve`."
         )
+
+
+def _is_sum_of_ranks(standard: Standard) -> bool:
+    return standard.demand(standard.ranks[-1], standard.variants[0]).credit == tuple(standard.ranks)
+
+
+def _adds_ranks(row: Row, problem: Problem) -> bool:
+    """Whether a row asks for a sum of ranks, or for the rank of a single variable."""
+    (need, *others), ranks = row, tuple(range(problem.level_count))
+    is_single = len(need.variables) == 1 and need.total == 1 and need.credit[-1] == 1
+    return not others and (need.credit == ranks or is_single)
 
 
 def _clash(problem: Problem, system: _System, budget: Budget) -> list[int]:

@@ -54,11 +54,12 @@ class Covers:
         return found
 
     def _broken_relations(self, point: Point) -> Iterator[Inequality]:
+        width = self._problem.level_count
         for high, low, gap in self._problem.relations:
-            for rank in range(5):
+            for rank in range(width):
                 if point[low, rank:].sum() > point[high, rank + gap :].sum() + _TOLERANCE:
-                    weights = Counter(range(5 * high + rank + gap, 5 * high + 5))
-                    weights.subtract(range(5 * low + rank, 5 * low + 5))
+                    weights = Counter(range(width * high + rank + gap, width * (high + 1)))
+                    weights.subtract(range(width * low + rank, width * (low + 1)))
                     yield Inequality(tuple(weights), tuple(weights.values()), 0)
 
     def _take(self, cut: Cut) -> None:
@@ -100,6 +101,7 @@ class _Family:
             rest: np.clip(np.array(credit) - np.arange(total - rest + 1)[:, None], 0, rest)
             for rest in (range(1, total + 1) if total <= _SMALL_TOTAL else [total])
         }
+        self._width = len(credit)
         self._numbers: dict[tuple[_Member, ...], int] = {}
         self._choices: list[tuple[_Member, ...]] = []
         self._cuts: list[list[int]] = []
@@ -152,7 +154,8 @@ class _Family:
                 terms: dict[int, int] = {}
                 for (variable, _), share in key:
                     for rank, weight in weights[share]:
-                        terms[5 * variable + rank] = terms.get(5 * variable + rank, 0) + weight
+                        column = self._width * variable + rank
+                        terms[column] = terms.get(column, 0) + weight
                 yield Inequality(tuple(terms), tuple(terms.values()), rest)
 
     def _catch_up(self) -> None:

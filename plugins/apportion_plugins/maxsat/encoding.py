@@ -27,7 +27,7 @@ class Encoding:
         self._credit = cache(self._credit_of)
         self._least: dict[tuple[int, Choice], Count] = {}
         for high, low, gap in problem.relations:
-            for rank in range(5):
+            for rank in range(problem.level_count):
                 self.sat.add([-self.at_least[low][rank], self.at_least[high][rank + gap]])
         self._nodes = [self._relaxation(tree) for tree in problem.trees]
         self.add(problem.rows)
@@ -54,7 +54,7 @@ class Encoding:
         return tuple([len([x for x in steps if x in model]) - 1 for steps in self.at_least])
 
     def _ranks(self, variable: int) -> Count:
-        """Literals for ranks 0 to 5. A forbidden rank shares the literal of the next one."""
+        """A literal for each rank and one beyond. A forbidden rank shares that of the next one."""
         prices, allowed = self.problem.costs[variable], self.problem.allowed(variable)
         steps = [Sat.TRUE] * (allowed[0] + 1)
         self.offset += prices[allowed[0]] or 0
@@ -65,7 +65,7 @@ class Encoding:
             if rise := (prices[rank] or 0) - (prices[below] or 0):
                 self.soft[-literal if rise > 0 else literal] = abs(rise)
                 self.offset += min(rise, 0)
-        return (*steps, *[Sat.FALSE] * (6 - len(steps)))
+        return (*steps, *[Sat.FALSE] * (len(prices) + 1 - len(steps)))
 
     def _credit_of(self, variable: int, credit: tuple[int, ...], total: int) -> Count:
         firsts = (sum(own < wanted for own in credit) for wanted in range(1, total + 1))

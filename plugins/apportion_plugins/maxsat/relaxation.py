@@ -45,7 +45,7 @@ def fractional(point: Point) -> NDArray[np.bool_]:
 
 
 class Inequality(NamedTuple):
-    """The weights of the chosen columns reach `least`. A column is 5 * variable + rank."""
+    """The weights of the chosen columns reach `least`. Columns run by variable, then rank."""
 
     columns: tuple[int, ...]
     weights: tuple[int, ...]
@@ -77,8 +77,8 @@ class Relaxation:
             lp.setOptionValue(name, value)
         lp.addVars(self.whole.size, self._zeros, self._zeros + 1)
         lp.changeColsCost(self.whole.size, self._columns, self._tilted_costs())
-        for columns in self._columns.reshape(-1, 5):
-            lp.addRow(1, 1, 5, columns, np.ones(5))
+        for columns in self._columns.reshape(self.whole.shape):
+            lp.addRow(1, 1, len(columns), columns, np.ones(len(columns)))
         self._first = len(problem.costs)
         self._rows: dict[Inequality, int] = {}  # and for how many solves each has been idle
         self._dropped_at = -1.0
@@ -88,9 +88,11 @@ class Relaxation:
 
         Among equally cheap solutions, the simplex method would wander from one round to the next.
         """
-        dearest = sum(self._costs.reshape(-1, 5).max(axis=1))
+        dearest = sum(self._costs.reshape(self.whole.shape).max(axis=1))
         tilt = min(_MOST_TILT, self._unit / (20 * dearest + 1))
-        ties = np.arange(5) + np.random.default_rng(0).random((len(self.whole), 1))
+        ties = np.arange(self.whole.shape[1]) + np.random.default_rng(0).random(
+            (len(self.whole), 1)
+        )
         scaled = np.array([cost * _LARGEST_COST / self._largest for cost in self._costs])
         return np.asarray(scaled * (1 + tilt * ties.ravel()))
 
@@ -158,7 +160,7 @@ class Relaxation:
         """The last solution, if there was one."""
         if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
-        return np.array(self._lp.getSolution().col_value).reshape(-1, 5)
+        return np.array(self._lp.getSolution().col_value).reshape(self.whole.shape)
 
     def narrowed(self, box: Box, best: int) -> tuple[int, Box]:
         """A proven bound for a box, and the ranks in it that could still cost less than `best`."""
@@ -182,7 +184,7 @@ class Relaxation:
                 least += multiplier * row.least
                 for column, weight in zip(row.columns, row.weights, strict=True):
                     prices[column] -= multiplier * weight
-        table = np.array(prices, object).reshape(-1, 5)
+        table = np.array(prices, object).reshape(self.whole.shape)
         cheapest = np.where(box, table, max(prices)).min(axis=1)
         self.work += 10 * (len(self._rows) + box.size)
         return least + sum(cheapest), table - cheapest[:, None]

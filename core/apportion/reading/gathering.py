@@ -1,0 +1,118 @@
+"""Finding a study's files: those named, those in folders, and those that a study file lists."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from glob import glob
+from pathlib import Path
+from typing import Any
+
+from apportion.hooks.standards import using
+from apportion.reading.own_standard import defined_standard, names_file, standard_in
+from apportion.reading.recognition import recognised
+from apportion.study.options import overlaid, read_options
+from apportion.support.errors import InputError, Place
+from apportion.support.files import split_output
+from apportion.support.names import some
+from apportion.support.source import Source
+
+
+def gather(
+    paths: Sequence[Path], given: Mapping[str, Any]
+) -> tuple[list[Source], dict[str, Any], list[str]]:
+    """The files, the options with those of study files under the `given` ones, and warnings.
+
+    A file that --standard names becomes the first input, and the option that standard's name.
+    """
+    found: dict[Path, Source] = {}
+    folders: dict[Path, list[Path]] = {}
+    listed: dict[str, Any] = {}
+    pending = [(path, False) for path in reversed(paths)]
+    named: set[Path] = set()
+    while pending:
+        path, is_from_folder = pending.pop()
+        if path.is_dir():
+            folders[path] = _files_in(path)
+            pending += ((file, True) for file in reversed(folders[path]))
+            continue
+        named.update([] if is_from_folder else [path.resolve()])
+        if path.resolve() not in found:
+            source = found[path.resolve()] = Source.read(path)
+            if (importer := recognised(source)) and importer.unpack:
+                inputs, own = importer.unpack(source)
+                listed = overlaid(_beside(path.parent, read_options(own, source.place)), listed)
+                matches = [p for pattern in inputs for p in _matches(path.parent, pattern, source)]
+                pending += ((match, False) for match in reversed(matches))
+    options = overlaid(listed, given)
+    if names_file(options.get("standard", "")):
+        path = Path(options["standard"])
+        found = {path.resolve(): Source.read(path)} | found
+        options["standard"] = standard_in(found[path.resolve()]).name
+    warnings = []
+    with using(defined_standard(found.values(), options.get("standard")) if folders else None):
+        for folder, files in folders.items():
+            warnings += _drop_unknown(folder, files, found, named)
+    return _named(list(found.values()), options.get("encoding")), options, warnings
+
+
+def _files_in(folder: Path) -> list[Path]:
+    return sorted(p for p in folder.iterdir() if p.is_file() and not p.name.startswith((".", "~$")))
+
+
+def _drop_unknown(
+    folder: Path, files: list[Path], found: dict[Path, Source], named: set[Path]
+) -> list[str]:
+    """Take a folder's files out of `found` if they are no input, unless the user `named` them."""
+
+    def is_input(path: Path) -> bool:
+        importer = path.resolve() in found and recognised(found[path.resolve()])
+        return bool(importer and (importer.read or importer.unpack or importer.read_standard))
+
+    others = [path for path in files if path.resolve() not in named and not is_input(path)]
+    if len(others) == len(files):
+        raise InputError("no file in this folder is recognised", Place(str(folder)))
+    for path in others:
+        found.pop(path.resolve(), None)
+    names = some([path.name for path in others])
+    return [f"not read, being in no known input format: {names}"] if others else []
+
+
+def _matches(folder: Path, pattern: str, listing: Source) -> list[Path]:
+    pattern = pattern.replace("\\", "/")
+    if (folder / pattern).exists():
+        return [folder / pattern]
+    paths = [folder / name for name in sorted(glob(pattern, root_dir=folder))]
+    if not paths:
+        raise InputError(f"input '{pattern}' does not exist", listing.place)
+    return paths
+
+
+def _beside(folder: Path, options: dict[str, Any]) -> dict[str, Any]:
+    """The options with their paths taken from the folder of the file that states them."""
+    for name in ("baseline", "allocation"):
+        if name in options:
+            options[name] = folder / str(options[name])
+    if names_file(options.get("standard", "")):
+        options["standard"] = str(folder / options["standard"])
+    if "output" in options:
+        parts = (split_output(text) for text in options["output"])
+        options["output"] = [f"{name + ':' if name else ''}{folder / p}" for name, p in parts]
+    return options
+
+
+def _named(sources: list[Source], encoding: str | None) -> list[Source]:
+    """Each file under the shortest name that tells it apart, so results hold no local paths."""
+    parts = [source.path.resolve().parts if source.path else () for source in sources]
+    names = [source.name for source in sources]
+    for depth in range(2, max(map(len, parts), default=0) + 1):
+        uses = Counter(names)
+        both = zip(names, parts, strict=True)
+        names = ["/".join(p[1:][-depth:]) if uses[name] > 1 else name for name, p in both]
+    return [
+        replace(source, name=name, stated_encoding=encoding)
+        if encoding or name != source.name
+        else source
+        for source, name in zip(sources, names, strict=True)
+    ]
