@@ -38,12 +38,28 @@ def test_a_wrong_solver_gets_no_allocation_out(cli, register, tmp_path, answer, 
     assert (run.out, list(tmp_path.iterdir())) == ("", [])
 
 
-def test_a_false_proof_is_not_passed_on(solved, register):
+@pytest.mark.parametrize("seconds", [60, 0])
+@pytest.mark.parametrize("study", [SAMPLES / "dhouibi" / "cut-sets.csv", HBSM1])
+def test_a_false_proof_is_not_passed_on(solved, register, monkeypatch, study, seconds):
     def boast(problem, *_):
         return sdk.Outcome(problem.ceiling, problem.cost(problem.ceiling))
 
+    monkeypatch.setattr("apportion.search.search._POLISH_SECONDS", 0)
     register("register_solvers", sdk.Solver("boast", "", boast))
-    assert solved(SAMPLES / "dhouibi" / "cut-sets.csv", "--solver=boast")["status"] == "feasible"
+    result = solved(study, "--solver=boast", "--time-limit", seconds)
+    assert result["status"] == "feasible" and result["lower_bound"] <= solved(study)["cost"]
+
+
+def test_a_false_proof_for_a_vote(register):
+    def boast(problem, *_):
+        assert problem.trees
+        return sdk.Outcome(problem.ceiling, problem.cost(problem.ceiling))
+
+    register("register_solvers", sdk.Solver("boast", "", boast))
+    gates = {"Top": Gate("atleast", ["a", "b", "c"], k=2)}
+    study = Study(standard="asil", hazards=[Hazard("H", "D", gate="Top")], gates=gates)
+    result = apportion.solve(study, solver="boast")
+    assert result.status == "feasible" and result.lower_bound <= 60 <= result.cost < 150
 
 
 def test_a_solver_with_no_answer_gives_exit_3(cli, register):
@@ -119,6 +135,20 @@ def test_executors_and_jobs_change_nothing(solver, monkeypatch):
             assert apportion.solve(study, solver=solver, executor=executor).to_json() == alone
     monkeypatch.setattr(scheduling, "_TRIAL_SECONDS", 0)
     assert apportion.solve(study, solver=solver, jobs=2).to_json() == alone
+
+
+def test_a_dask_cluster_changes_nothing():
+    from distributed import Client, LocalCluster
+
+    study = apportion.load(HBSM3)
+    alone = apportion.solve(study).to_json()
+    cluster = LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    )
+    with cluster, Client(cluster) as client:
+        assert apportion.solve(study, executor=client.get_executor()).to_json() == alone
+        tasks = client.run(lambda dask_worker: dask_worker.state.executed_count)
+        assert sum(tasks.values()) > 0
 
 
 def run(*command, **options):

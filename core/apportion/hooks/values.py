@@ -67,6 +67,7 @@ class Solver:
     """Solves one sub-problem, given a budget and a seed.
 
     `solve` must be picklable to run in parallel. `claims` says that it can minimise those.
+    `proves` says that its bounds are proofs, so the core need not search trees to disprove them.
     """
 
     name: str
@@ -74,6 +75,7 @@ class Solver:
     solve: Callable[[Problem, Budget, int], Outcome]
     depth: Depth = "full"
     claims: bool = False
+    proves: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -90,9 +90,13 @@ class Search(NamedTuple):
         ):
             raise SolverError(f"solver '{self.solver.name}' chose levels that are not allowed")
         ranks = tuple(map(int, ranks))
-        proven = outcome.bound == problem.cost(ranks)
-        if not problem.claim_cost and not (proven and problem.trees) and not budget.spent:
-            ranks = Descent(problem, budget).lowered(ranks)
+        claims_proof = outcome.bound == problem.cost(ranks)
+        # Trying each variable one level lower is slow on a tree, and needless after a real proof.
+        is_trusted = claims_proof and self.solver.proves
+        if not problem.claim_cost and not (is_trusted and problem.trees):
+            ranks = ranks if budget.spent else Descent(problem, budget).lowered(ranks)
+            if claims_proof and not is_trusted and budget.spent:
+                return Outcome(ranks, None, outcome.claims)  # no time was left to try its claim
         value = problem.cost(ranks) + problem.claim_cost * len(outcome.claims)
         # A bound above the cost of an allocation in hand is no bound.
         return Outcome(

@@ -32,7 +32,9 @@ def optimal(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
 
 @hookimpl
 def register_solvers() -> list[Solver]:
-    return [Solver("maxsat", "exact; proves the optimum (the default)", solve, claims=True)]
+    return [
+        Solver("maxsat", "exact; proves the optimum (the default)", solve, claims=True, proves=True)
+    ]
 
 
 @hookimpl
