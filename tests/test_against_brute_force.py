@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import apportion
 from apportion import Constraint, Hazard, Study
-from apportion.sdk import csv_bytes
+from apportion.checker.batch import BatchChecker
+from apportion.sdk import Budget, csv_bytes
 from apportion_adapters.tables.writing import StudyTables
 from brute_force import LEVELS, Oracle, minimal_cut_sets
 from random_studies import random_study, random_tree, randoms, studies
@@ -163,6 +164,17 @@ def test_enumeration(study, kind, small_tree, monkeypatch):
     assert (found.count, found.complete) == (len(expected), True)
     for element, levels in found.levels.items():
         assert levels == [LEVELS[study.standard][r] for r in sorted({a[element] for a in expected})]
+
+
+@pytest.mark.parametrize("expected", [1, 1000])
+@given(random=randoms)
+def test_the_batch_checker(random, expected):
+    study = random_study(random, most=6, standard=random.choice(["asil", "dal", "dal", "sil"]))
+    oracle, checker = Oracle(study), BatchChecker(study.model, Budget(60), expected)
+    batch = [{e: random.choice([0, 1, 2, 3, 4, 4, 4]) for e in oracle.elements} for _ in range(12)]
+    valid = [ranks for ranks in batch if oracle.valid(ranks)]
+    for ranks in batch:
+        assert checker.all_valid([*valid[:2], ranks, *valid[2:]]) == oracle.valid(ranks)
 
 
 @given(studies(standard="asil", trees=False))

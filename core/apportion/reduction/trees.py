@@ -44,6 +44,7 @@ class Forest:
         self._trees: list[tuple[Circuit, Demand, bool]] = []
         self.in_doubt: set[int] = set()
         number = {event: index for index, event in enumerate(variables.leaf)}
+        variables.pass_bounds()
         floors = budget.part(budget.left * _SHARE_FOR_FLOORS)
         for goal in goals:
             circuit = from_gates(model.gates, [goal.hazard.gate or ""], number)
@@ -87,6 +88,8 @@ class Forest:
         circuit = self._without_singles(circuit, demand)
         if demand.floor:
             found, undecided = relevant(circuit, floors)
+            # The highest allocation is valid, so a leaf that it leaves under the floor is in no set.
+            undecided = {leaf for leaf in undecided if self._highest(leaf) >= demand.floor}
             self.in_doubt.update(self._leaves[leaf].variable for leaf in undecided)
             for leaf in found | undecided:
                 self._variables.restrict(self._leaves[leaf].variable, low=demand.floor)
@@ -110,6 +113,9 @@ class Forest:
             }
             circuit = self._without_singles(rewritten(circuit, same), demand)
         self._trees.append((circuit, demand, additive))
+
+    def _highest(self, leaf: int) -> int:
+        return self._variables.allowed(self._leaves[leaf].variable)[-1]
 
     def _without_singles(self, circuit: Circuit, demand: Demand) -> Circuit:
         singles = single_points(circuit)
