@@ -85,9 +85,7 @@ def test_check_names_exactly_the_broken_cut_sets(random):
 
 
 @given(random=randoms)
-def test_a_long_list_gets_the_verdict_of_each_cut_set_alone(random, monkeypatch):
-    # Verdicts are remembered from one batch to the next, whose sets have other sizes.
-    monkeypatch.setattr("apportion.checker.judge._AT_ONCE", 2)
+def test_a_long_list_gets_the_verdict_of_each_cut_set_alone(random):
     events = [f"{name}.{mode}" for name in "pqrstu" for mode in "12"]
     sets = [random.choices(events, k=random.randint(1, 6)) for _ in range(30)]
     standard, by = random.choice(["asil", "dal"]), random.choice(["event", "component"])

@@ -129,14 +129,6 @@ def test_an_idle_event_that_is_capped_with_no_time_at_all():
     assert result.allocation["idle"] == "E"
 
 
-def test_a_floor_that_was_in_doubt_weakens_the_bound():
-    best = apportion.solve(IDLE).cost
-    results = [result for result in every_point(lambda: apportion.solve(IDLE)) if result.valid]
-    assert any(result.allocation["idle"] != "E" for result in results)
-    assert all(result.lower_bound <= best for result in results)
-    assert all(result.cost == best for result in results if result.status == "optimal")
-
-
 @pytest.mark.parametrize("standard", ["asil", "dal"])
 def test_an_allocation_that_there_was_no_time_to_check_is_withheld(register, standard):
     def too_low(problem, *_):

@@ -1,22 +1,29 @@
-"""Checking thousands of allocations at once, one in each bit of an integer."""
+"""Checking thousands of allocations at once, for `enumerate`.
+
+A set of allocations is an integer with a bit for each, so & and | work on all of them together.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from itertools import islice, permutations
 
 from apportion.checker.judge import Judge, independent
 from apportion.checker.tree_sat import TreeSat
 from apportion.checker.violations import broken_constraints, short_cut_sets
 from apportion.study.model import Goal, Member, Model, Ranks
-from apportion.study.standard import Rule
+from apportion.study.standard import Rule, Scheme
 from apportion.support.budget import Budget
 
 _LISTING_PAYS_FROM = 200
+_Bits = dict[str, list[int]]  # by element and rank, the allocations at that rank or above
 
 
 class BatchChecker:
-    """Lists a tree's cut sets once that is cheaper than a search for each allocation."""
+    """Checks about `expected` allocations of one model.
+
+    A tree's cut sets are listed once, where that is cheaper than a search for each allocation.
+    """
 
     def __init__(self, model: Model, budget: Budget, expected: int) -> None:
         self._model, self._budget = model, budget
@@ -42,16 +49,13 @@ class BatchChecker:
     def all_valid(self, allocations: Sequence[Ranks]) -> bool:
         """Whether every one of them is valid."""
         model = self._model
-        at: dict[str, list[int]] = {}
-        for element in model.costs:
-            column = bytes([ranks[element] for ranks in allocations])
-            digits = (
-                bytes(b"01"[value >= rank] for value in range(256)) for rank in model.standard.ranks
-            )
-            at[element] = [int(column.translate(table), 2) for table in digits]
+        at_least = {
+            element: _bits_by_rank([ranks[element] for ranks in allocations], model.standard.ranks)
+            for element in model.costs
+        }
         everyone = (1 << len(allocations)) - 1
         for rule, sets in self._listed:
-            if any(_meeting(members, rule, at, everyone) != everyone for members in sets):
+            if any(_meeting(members, rule, at_least, everyone) != everyone for members in sets):
                 return False
         for ranks in allocations:
             if any(broken_constraints(model, ranks)):
@@ -63,29 +67,47 @@ class BatchChecker:
         return True
 
 
-def _meeting(members: Iterable[Member], rule: Rule, at: dict[str, list[int]], everyone: int) -> int:
-    floor = met = everyone
+def _bits_by_rank(column: list[int], ranks: range) -> list[int]:
+    """For each rank, the allocations in which an element is at that rank or above."""
+    as_digits = (bytes(ord("1" if own >= rank else "0") for own in range(256)) for rank in ranks)
+    return [int(bytes(column).translate(table), 2) for table in as_digits]
+
+
+def _meeting(members: Collection[Member], rule: Rule, at_least: _Bits, everyone: int) -> int:
+    """The allocations under which one cut set meets the rule."""
+    above_floor = met = everyone
     for member in members:
-        floor &= at[member.element][rule.floor]
-        met &= at[member.element][rule.target]
+        above_floor &= at_least[member.element][rule.floor]
+        met &= at_least[member.element][rule.target]
     units = {member.unit: member for member in members}.values()
-    grouped = any(member.groups for member in units)
     for scheme in rule.schemes:
         if met == everyone:
             break
-        if grouped:
-            first, second = scheme.ranks
-            for a, b in permutations(units, 2):
-                if independent(a, b):
-                    met |= at[a.element][first] & at[b.element][second]
-            continue
-        matching = everyone
-        for rank in set(scheme.ranks):
-            wanted = sum(other >= rank for other in scheme.ranks)
-            reached = [everyone] + [0] * wanted
-            for member in units:
-                for count in range(wanted, 0, -1):
-                    reached[count] |= reached[count - 1] & at[member.element][rank]
-            matching &= reached[wanted]
-        met |= matching
-    return floor & met
+        if any(member.groups for member in units):
+            met |= _by_a_pair(units, scheme, at_least)
+        else:
+            met |= _by_counting(units, scheme, at_least, everyone)
+    return above_floor & met
+
+
+def _by_a_pair(units: Collection[Member], scheme: Scheme, at_least: _Bits) -> int:
+    """The allocations in which some independent pair meets a scheme of two members."""
+    first, second = scheme.ranks
+    met = 0
+    for a, b in permutations(units, 2):
+        if independent(a, b):
+            met |= at_least[a.element][first] & at_least[b.element][second]
+    return met
+
+
+def _by_counting(units: Collection[Member], scheme: Scheme, at_least: _Bits, everyone: int) -> int:
+    """The allocations with as many members at each rank or above as the scheme has."""
+    met = everyone
+    for rank in set(scheme.ranks):
+        wanted = sum(other >= rank for other in scheme.ranks)
+        reached = [everyone] + [0] * wanted  # the allocations with 0, 1, 2, ... such members so far
+        for member in units:
+            for count in range(wanted, 0, -1):
+                reached[count] |= reached[count - 1] & at_least[member.element][rank]
+        met &= reached[wanted]
+    return met

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
-from itertools import chain, repeat
-from operator import itemgetter
 
 from apportion.study.model import Member, Ranks
 from apportion.study.standard import Rule, Scheme, Standard
 
-_AT_ONCE = 4000
 Independent = Callable[[Member, Member], bool]
 
 
@@ -20,7 +17,7 @@ def independent(a: Member, b: Member) -> bool:
 
 
 class Judge:
-    """One allocation under one rule."""
+    """Says whether cut sets meet one rule under one allocation, and if not, what they lack."""
 
     def __init__(self, members: Mapping[str, Member], ranks: Ranks, rule: Rule) -> None:
         self.members, self.ranks, self.rule = members, ranks, rule
@@ -41,12 +38,16 @@ class Judge:
     def ways(
         self, cut_set: Iterable[str], apart: Independent = independent
     ) -> Iterator[tuple[Scheme, tuple[Member, ...]]]:
-        """Each scheme that the cut set meets, with each choice of members for it."""
+        """Each scheme that the cut set meets, with each choice of members for it.
+
+        `apart` says whether two members count as independent.
+        """
         members = self.members_of(cut_set)
 
         def fill(
             chosen: tuple[Member, ...], start: int, ranks: tuple[int, ...]
         ) -> Iterator[tuple[Member, ...]]:
+            """Extend `chosen` by one member from `start` on for each of the remaining ranks."""
             if not ranks:
                 yield chosen
                 return
@@ -68,30 +69,34 @@ class Judge:
         return self.undecomposed(cut_set) or any(self.ways(cut_set))
 
     def rejected(self, cut_sets: Sequence[Sequence[str]]) -> Iterator[int]:
-        """The positions of the cut sets that do not meet the rule."""
-        verdicts: dict[object, bool] = {}
-        for start in range(0, len(cut_sets), _AT_ONCE):
-            some = cut_sets[start : start + _AT_ONCE]
-            patterns = self._patterns(some)
-            for pattern, cut_set in dict(zip(patterns, some, strict=True)).items():
-                if pattern not in verdicts:
-                    verdicts[pattern] = self.accepts(cut_set)
-            if not all(verdicts.values()):
-                yield from (start + i for i, own in enumerate(patterns) if not verdicts[own])
+        """The positions of the cut sets that do not meet the rule.
 
-    def _patterns(self, cut_sets: Sequence[Sequence[str]]) -> list[object]:
-        """Something for each cut set that only those with the same verdict have in common."""
-        members = {event: self.members[event] for event in set(chain.from_iterable(cut_sets))}
-        if any(member.groups for member in members.values()):
-            return [*map(frozenset, map(map, repeat(members.__getitem__), cut_sets))]
-        # With no groups, what matters is the highest rank in each unit, and the lowest of all.
-        state = {event: (member.unit, self.rank(event)) for event, member in members.items()}
-        if len(dict(state.values())) == len(set(state.values())):
-            # The base is the same for every batch, and above any count of units.
-            return _tallies(cut_sets, state, len(self.members) + 1)
-        states = map(map, repeat(state.__getitem__), cut_sets)
-        ordered = map(partial(sorted, key=itemgetter(1)), states)
-        return [(own[0][1], *sorted(dict(own).values())) for own in ordered]
+        A long list has few kinds of cut set, so `accepts` is asked once for each kind.
+        """
+        events = {event for cut_set in cut_sets for event in cut_set}
+        name_of = {event: self.members[event].name for event in events}
+        kind_of = self._kinds({self.members[event] for event in events})
+        verdicts: dict[tuple[int, ...], bool] = {}
+        for position, cut_set in enumerate(cut_sets):
+            names = set(map(name_of.__getitem__, cut_set))
+            kind = tuple(sorted(map(kind_of.__getitem__, names)))
+            if kind not in verdicts:
+                verdicts[kind] = self.accepts(cut_set)
+            if not verdicts[kind]:
+                yield position
+
+    def _kinds(self, members: set[Member]) -> dict[str, int]:
+        """A number for each member, shared by those that can stand in for each other.
+
+        Of a member that is independent of all others only the rank matters, so that is its number.
+        Any other gets a negative number of its own.
+        """
+        unit_sizes = Counter(member.unit for member in members)
+        kinds = {}
+        for number, member in enumerate(members, 1):
+            is_independent = unit_sizes[member.unit] == 1 and not member.groups
+            kinds[member.name] = self.ranks[member.element] if is_independent else -number
+        return kinds
 
     def lacks(self, cut_set: Sequence[str], standard: Standard) -> str:
         """What a rejected cut set has, and what it would need."""
@@ -110,15 +115,3 @@ class Judge:
             sums = (" + ".join(levels[max(rank, floor)] for rank in ranks) for ranks in options)
             needs.append(f"independent members at {' or '.join(dict.fromkeys(sums))}")
         return f"has {has}; needs {', and '.join(needs)}"
-
-
-def _tallies(
-    cut_sets: Sequence[Sequence[str]], state: dict[str, tuple[str, int]], base: int
-) -> list[object]:
-    """How many units each cut set has at each rank, as the digits of one number."""
-    digit = {unit: base**rank for unit, rank in state.values()}
-    unit_of = {event: unit for event, (unit, _) in state.items()}
-    units: Iterable[Iterable[str]] = cut_sets
-    if any(event != unit for event, unit in unit_of.items()):
-        units = map(map, repeat(unit_of.__getitem__), cut_sets)
-    return [*map(sum, map(map, repeat(digit.__getitem__), map(set, units)))]

@@ -38,6 +38,7 @@ class TreeSat:
         return list(value.values())
 
     def _gate(self, gate: Gate, inputs: list[int]) -> int:
+        """A literal that is true exactly when the gate is."""
         if gate.kind in ("and", "true"):
             return -self.some([-literal for literal in inputs])
         if gate.kind in ("or", "false"):
@@ -82,7 +83,8 @@ class TreeSat:
     ) -> Iterator[tuple[str, ...]]:
         """A minimal cut set inside each solution under the assumptions. None comes twice.
 
-        One that lacks the `wanted` event shows a kind of solution not to look at again.
+        With negations, a solution may need the `wanted` event although the minimal cut set inside
+        it does not. There can be countless such solutions, so each is ruled out with its like.
         """
         while self.sat.solve(assumptions):
             events = first = self._solution()
@@ -94,7 +96,10 @@ class TreeSat:
             yield tuple(sorted(events))
 
     def _never_needless(self, solution: list[str], inside: list[str]) -> None:
-        """Find a few events that the solution can do without, which no minimal cut set can."""
+        """Rule out the solutions that, like this one, still reach the top without certain events.
+
+        No minimal cut set does that, so none is lost.
+        """
         needless = {event for event in solution if event not in inside}
         for event in sorted(needless):
             rest = set(solution) - needless | {event}
@@ -109,6 +114,7 @@ class TreeSat:
         return [event for event, literal in self.failed.items() if literal in model]
 
     def _proper_subset(self, events: list[str]) -> list[str] | None:
+        """Fewer of these events that still reach the top, if there are any."""
         inside, asked = set(events), self.sat.new()
         self.sat.add([-asked, *(-self.failed[event] for event in events)])
         self.sat.prefer([-self.failed[event] for event in events])

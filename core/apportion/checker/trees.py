@@ -7,7 +7,6 @@ from itertools import chain, permutations
 
 from apportion.checker.judge import Judge, independent
 from apportion.checker.tree_sat import TreeSat
-from apportion.study.model import Member
 from apportion.study.records import Gate
 from apportion.support.budget import Budget
 
@@ -23,40 +22,44 @@ def rejected_in_tree(
 
 
 def _without_scheme(tree: TreeSat, judge: Judge) -> Iterator[tuple[str, ...]]:
-    """A subset of a set that meets no scheme meets none either, so nothing is missed."""
+    """Minimal cut sets that may meet no scheme, although a member is below the target.
+
+    The solver is asked for any such set of failures that reaches the top, and that set is shrunk to
+    a minimal one. Every minimal cut set of this kind is itself a solution, so none is missed.
+    """
     sat, rule = tree.sat, judge.rule
-    asked = sat.new()
-    sat.add([-asked, *(x for event, x in tree.failed.items() if judge.rank(event) < rule.target)])
+    asked = sat.new()  # the clauses below hold only while this is assumed
+    below_target = [x for event, x in tree.failed.items() if judge.rank(event) < rule.target]
+    sat.add([-asked, *below_target])
+
     units: dict[str, list[str]] = {}
     for event in tree.failed:
         units.setdefault(judge.members[event].unit, []).append(event)
+    ungrouped = [events for events in units.values() if not judge.members[events[0]].groups]
+    grouped = {judge.members[e[0]]: e for e in units.values() if judge.members[e[0]].groups}
 
-    def at(events: list[str], rank: int) -> int:
+    def failed_at(events: list[str], rank: int) -> int:
+        """A literal for "one of these events has failed, and is at this rank or above"."""
         return tree.some([tree.failed[event] for event in events if judge.rank(event) >= rank])
 
-    grouped: dict[Member, list[str]] = {}
-    free = []
-    for events in units.values():
-        if (member := judge.members[events[0]]).groups:
-            grouped[member] = events
-        else:
-            free.append(events)
-    depth: dict[int, int] = {}
-    for scheme in rule.schemes:
-        for position, rank in enumerate(sorted(scheme.ranks, reverse=True), 1):
-            depth[rank] = max(position, depth.get(rank, 0))
-    free_at = {
-        rank: tree.counter([x for events in free if (x := at(events, rank)) != sat.FALSE], most)
-        for rank, most in depth.items()
-    }
-    grouped_at = {(m, rank): at(events, rank) for m, events in grouped.items() for rank in depth}
-    for scheme in rule.schemes:
-        ranks = sorted(scheme.ranks, reverse=True)
-        sat.add([-asked, *(-free_at[rank][n] for n, rank in enumerate(ranks, 1))])
+    # A scheme such as (2, 1, 1) asks for one unit at rank 2 or above, and three at 1 or above.
+    schemes = [sorted(scheme.ranks, reverse=True) for scheme in rule.schemes]
+    most_asked: dict[int, int] = {}
+    for ranks in schemes:
+        for count, rank in enumerate(ranks, 1):
+            most_asked[rank] = max(count, most_asked.get(rank, 0))
+    count_at = {}
+    for rank, most in most_asked.items():
+        literals = [failed_at(events, rank) for events in ungrouped]
+        count_at[rank] = tree.counter([x for x in literals if x != sat.FALSE], most)
+    grouped_at = {(m, r): failed_at(events, r) for m, events in grouped.items() for r in most_asked}
+
+    for ranks in schemes:
+        sat.add([-asked, *(-count_at[rank][count] for count, rank in enumerate(ranks, 1))])
         # Groups exist only under a pairwise standard, whose schemes have two members.
         for first, second in permutations(ranks) if grouped else ():
             for a in grouped:
-                sat.add([-asked, -grouped_at[a, first], -free_at[second][1]])
+                sat.add([-asked, -grouped_at[a, first], -count_at[second][1]])
                 for b in grouped:
                     if independent(a, b):
                         sat.add([-asked, -grouped_at[a, first], -grouped_at[b, second]])
@@ -64,14 +67,18 @@ def _without_scheme(tree: TreeSat, judge: Judge) -> Iterator[tuple[str, ...]]:
 
 
 def _below_floor(tree: TreeSat, judge: Judge) -> Iterator[tuple[str, ...]]:
-    """A minimal cut set with an event reaches the top, and does not once that event is mended."""
+    """Minimal cut sets that may hold an event below the floor.
+
+    An event is in a minimal cut set only if some failures reach the top with it, and do not once it
+    is mended. So the solver gets a second copy of the tree, in which that one event works.
+    """
     low = [event for event in tree.failed if judge.rank(event) < judge.rule.floor]
     if not low:
         return
     mended = {event: tree.sat.new() for event in low}
     after = tree.failed | {e: -tree.some([-tree.failed[e], x]) for e, x in mended.items()}
     second = tree.copy(after)
-    if tree.coherent:
+    if tree.coherent:  # mending never makes a gate true, and saying so speeds up the search
         for before, later in zip(tree.gate_literals, second, strict=True):
             tree.sat.add([before, -later])
     for event in low:

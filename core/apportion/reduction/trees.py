@@ -88,7 +88,7 @@ class Forest:
         circuit = self._without_singles(circuit, demand)
         if demand.floor:
             found, undecided = relevant(circuit, floors)
-            # The highest allocation is valid, so a leaf that it leaves under the floor is in no set.
+            # The highest allocation is valid, so what it leaves under the floor is in no cut set.
             undecided = {leaf for leaf in undecided if self._highest(leaf) >= demand.floor}
             self.in_doubt.update(self._leaves[leaf].variable for leaf in undecided)
             for leaf in found | undecided:

@@ -56,12 +56,16 @@ def true_gates(ordered: Mapping[str, Gate], failed: Container[str] = ()) -> set[
     for name, gate in ordered.items():
         size = len(gate.gates) + len(gate.events)
         count = sum([c in true for c in gate.gates]) + sum([e in failed for e in gate.events])
-        if gate.kind in ("not", "xor"):
-            holds = count % 2 == (gate.kind == "xor")
+        if gate.kind in ("and", "true"):
+            holds = count == size
+        elif gate.kind == "atleast":
+            holds = count >= max(1, gate.k)
+        elif gate.kind == "not":
+            holds = count == 0
+        elif gate.kind == "xor":
+            holds = count % 2 == 1
         else:
-            holds = count >= (
-                size if gate.kind in ("and", "true") else max(1, gate.k * (gate.kind == "atleast"))
-            )
+            holds = count > 0
         if holds:
             true.add(name)
     return true
