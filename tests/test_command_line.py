@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+import apportion
 from conftest import SAMPLES
 
 DHOUIBI = SAMPLES / "dhouibi" / "cut-sets.csv"
@@ -267,3 +268,18 @@ def test_small_work_loads_no_heavy_library():
             [sys.executable, "-c", code, *arguments], text=True
         ).split()
         assert {"numpy", "openpyxl", "lxml", "jinja2", "oxidd"}.isdisjoint(loaded)
+
+
+@pytest.mark.parametrize(
+    ("command", "call"),
+    [
+        (["solve"], apportion.solve),
+        (["cutsets"], apportion.cut_sets),
+        (["tradeoff"], apportion.tradeoff),
+        (["why", "--element=F1"], lambda study: apportion.why(study, "F1")),
+        (["enumerate", "--kind=minimal"], lambda study: apportion.Enumeration(study, "minimal")),
+    ],
+)
+def test_python_gives_each_commands_json(cli, command, call):
+    file = SAMPLES / "dhouibi" / "cut-sets.csv"
+    assert call(apportion.load(file)).to_json() == cli(*command, file, "--json").json

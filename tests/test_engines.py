@@ -12,8 +12,7 @@ from hypothesis import given, settings
 
 import apportion
 from apportion import Element, Gate, Hazard, Study
-from apportion.problem.problem import Relation
-from apportion.sdk import Budget, Descent, Need, Outcome, Problem
+from apportion.sdk import Budget, Descent, Need, Outcome, Problem, Relation
 from apportion_plugins.maxsat import direct, solver
 from apportion_plugins.maxsat.branching import BranchSearch
 from apportion_plugins.maxsat.covers import Covers

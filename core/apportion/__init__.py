@@ -1,6 +1,28 @@
-"""The cheapest valid ASIL or DAL allocation, from fault trees and cut sets.
+"""The cheapest valid allocation of safety levels, from fault trees and cut sets.
 
 The names here and in `apportion.sdk` are public. Every other module is private.
+
+Data flows one way: files, study, model, problems, solver, allocation, checker, result, files.
+Each folder imports only from those above it in this map.
+
+    support/     helpers that know nothing of safety
+    study/       what the user stated (`Study`), its resolved form (`Model`), and the options
+    checker/     is an allocation valid? It sees every one, and shares no code with the solvers
+    circuits/    fault trees as circuits and decision diagrams
+    problem/     what a solver gets and returns
+    reduction/   from a model to small problems, and back
+    explain/     what an allocation claims, what holds it, or why none exists
+    result/      what `solve` and `check` return
+    hooks/       what plugins supply, and the registry that finds them
+    resolve/     from a study to its model
+    reading/     from files to a study
+    search/      runs a solver on each problem
+    api/         one function for each command, with its JSON
+    render/      text for the terminal, and plots
+    standards/   the built-in standards, each a plugin
+    cli/         the command line
+
+docs/contributing.md has a glossary.
 """
 
 from apportion.api.checking import check

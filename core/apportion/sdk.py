@@ -7,8 +7,8 @@ from apportion.hooks.registry import register
 from apportion.hooks.standards import standards
 from apportion.hooks.values import Command, Enumerator, Exporter, Importer, Output, Solver
 from apportion.problem.descent import Descent
-from apportion.problem.problem import Need, Outcome, Problem, Row, Tree
-from apportion.problem.separator import Separator
+from apportion.problem.problem import Leaf, Need, Outcome, Problem, Relation, Row, Tree
+from apportion.problem.separator import Separator, Shortfall
 from apportion.reading.loading import read_sources
 from apportion.reading.own_standard import find_standard
 from apportion.render.plot import Dot, scatter
@@ -20,6 +20,7 @@ from apportion.study.costs import amount, for_json, scales, shown
 from apportion.study.draft import Draft
 from apportion.study.gates import bottom_up, top_gates, true_gates
 from apportion.study.loops import without_loops
+from apportion.study.model import Model
 from apportion.study.options import OPTIONS
 from apportion.study.records import Assignment
 from apportion.study.standard import Demand, RiskFactor, RiskGraph, Rule, Scheme, Standard
@@ -49,6 +50,8 @@ __all__ = [
     "Enumerator",
     "Exporter",
     "Importer",
+    "Leaf",
+    "Model",
     "Need",
     "NoAllocationError",
     "OutOfTimeError",
@@ -56,6 +59,7 @@ __all__ = [
     "Output",
     "Place",
     "Problem",
+    "Relation",
     "RiskFactor",
     "RiskGraph",
     "Row",
@@ -63,6 +67,7 @@ __all__ = [
     "Sat",
     "Scheme",
     "Separator",
+    "Shortfall",
     "Solver",
     "Source",
     "Standard",

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
 from itertools import islice, product
 from math import prod
+from typing import Any
 
 from apportion.api.solving import budget_for, insist_valid
 from apportion.checker.batch import BatchChecker
@@ -13,6 +15,7 @@ from apportion.hooks.registry import registry
 from apportion.problem.problem import Problem
 from apportion.reduction.objectives import Pricing
 from apportion.reduction.reduce import reduce
+from apportion.result.result import FORMAT_VERSION
 from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.errors import NoAllocationError, OutOfTimeError, SolverError
@@ -37,6 +40,7 @@ class Enumeration:
     ) -> None:
         self._model = model = study.model
         self._budget = budget = budget_for(study, time_limit)
+        self._kind = kind
         self._enumerator = registry().enumerators.get(kind)
         self.warnings = list(model.warnings)
         self.count, self.complete, self.reason = 0, True, ""
@@ -61,6 +65,29 @@ class Enumeration:
                     f"enumerator '{self._enumerator.name}' gave an invalid allocation"
                 )
             yield from map(model.levels, batch)
+
+    def to_json(self, *, count_only: bool = False) -> dict[str, Any]:
+        """The object that --json prints."""
+        data = {
+            "format_version": FORMAT_VERSION,
+            "kind": self._kind,
+            "count": self.count,
+            "complete": self.complete,
+            "levels": self.levels,
+            "reason": self.reason or None,
+            "warnings": self.warnings,
+        }
+        return data if count_only else data | {"allocations": list(self)}
+
+    def json_text(self, *, count_only: bool = False) -> Iterator[str]:
+        """The same object as pieces of text, for allocations too many to hold in memory."""
+        yield json.dumps(self.to_json(count_only=True)).removesuffix("}")
+        if not count_only:
+            yield ', "allocations": ['
+            for position, levels in enumerate(self):
+                yield ("," if position else "") + "\n" + json.dumps(levels)
+            yield "]"
+        yield "}\n"
 
     def _search(self, limit: int | None) -> None:
         model, budget = self._model, self._budget

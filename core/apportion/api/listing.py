@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from apportion.circuits.diagram import Diagram
 from apportion.circuits.listing import as_listed
 from apportion.resolve.logic import read_logic
 from apportion.resolve.resolve import caveats_of
+from apportion.result.result import FORMAT_VERSION
 from apportion.study.study import Study
 from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
 
@@ -21,6 +22,18 @@ class CutSets(NamedTuple):
     hazards: dict[str, list[CutSet]] | None
     warnings: list[str]
     caveats: list[str]
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that --json prints."""
+        data: dict[str, Any] = {
+            "format_version": FORMAT_VERSION,
+            "count": sum(self.counts.values()),
+            "counts": self.counts,
+            "warnings": self.warnings,
+        }
+        if self.hazards is not None:
+            data["hazards"] = {name: list(map(list, own)) for name, own in self.hazards.items()}
+        return data
 
 
 def cut_sets(

@@ -16,7 +16,7 @@ from apportion.hooks.standards import using
 from apportion.reading.allocations import Given, assignments
 from apportion.reduction.objectives import Pricing, parse_objectives
 from apportion.result.result import Result
-from apportion.search.search import Found, Search
+from apportion.search.search import Candidate, Search
 from apportion.study.model import Model
 from apportion.study.options import defaults, of_stages, read_options
 from apportion.study.study import Study
@@ -138,8 +138,8 @@ def _easier_to_check(model: Model, ranks: dict[str, int], solver: str) -> dict[s
 
 
 def _fewest_claims(
-    search: Search, start: Found, budget: Budget, warnings: list[str]
-) -> tuple[Found, Claims]:
+    search: Search, start: Candidate, budget: Budget, warnings: list[str]
+) -> tuple[Candidate, Claims]:
     """The better of the allocation that ignores claims and that of a search that prices them."""
 
     model, value, ranks = search.model, search.pricing.value, start.ranks or {}
@@ -153,9 +153,11 @@ def _fewest_claims(
     if other.ranks is None or (
         claims.complete and value(other.ranks, len(other.claims)) >= value(ranks, len(claims[0]))
     ):
-        return Found(ranks, bound), claims
+        return Candidate(ranks, bound), claims
     checking = budget.grace(_GRACE_SECONDS)
-    return Found(other.ranks, bound), confirmed_claims(model, other.ranks, other.claims, checking)
+    return Candidate(other.ranks, bound), confirmed_claims(
+        model, other.ranks, other.claims, checking
+    )
 
 
 def _with_baseline(study: Study, baseline: Given) -> Study:

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from apportion.api.solving import budget_for, insist_valid
 from apportion.explain.claims import Claims, confirmed_claims
 from apportion.explain.feasibility import conflict, no_allocation
 from apportion.hooks.registry import registry
 from apportion.reduction.objectives import Pricing
+from apportion.result.result import FORMAT_VERSION
 from apportion.search.search import Search
+from apportion.study.costs import for_json
 from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.errors import OutOfTimeError
@@ -31,6 +33,25 @@ class Front(NamedTuple):
     points: list[Point]
     complete: bool
     warnings: list[str]
+
+    def to_json(self) -> dict[str, Any]:
+        """The object that --json prints."""
+        points = [
+            {
+                "cost": for_json(point.cost),
+                "claims": len(point.claims.hazards),
+                "proven": point.proven,
+                "pairs": list(map(list, point.claims.hazards)),
+                "allocation": point.allocation,
+            }
+            for point in self.points
+        ]
+        return {
+            "format_version": FORMAT_VERSION,
+            "complete": self.complete,
+            "front": points,
+            "warnings": self.warnings,
+        }
 
 
 def tradeoff(study: Study, *, time_limit: float | Budget | None = None) -> Front:

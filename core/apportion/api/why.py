@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from apportion.api.solving import budget_for, solve
 from apportion.explain.feasibility import no_allocation
-from apportion.explain.reasons import Holds
-from apportion.result.result import Result
+from apportion.explain.reasons import OneLower
+from apportion.result.result import FORMAT_VERSION, Result
+from apportion.study.costs import for_json
 from apportion.study.records import Constraint
 from apportion.study.study import Study
 from apportion.support.budget import Budget
@@ -35,6 +36,29 @@ class Why(NamedTuple):
     one_lower: Result | None
     any_lower: Result | None
 
+    def to_json(self) -> dict[str, Any]:
+        """The object that --json prints."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "element": self.element,
+            "level": self.result.allocation[self.element],
+            "status": self.result.status,
+            "cost": for_json(self.result.cost),
+            "cut_sets": {name: list(map(list, sets)) for name, sets in self.cut_sets.items()},
+            "complete": self.complete,
+            "constraints": self.constraints,
+            "tied_to": self.tied_to,
+            "one_lower": _in_brief(self.one_lower),
+            "any_lower": _in_brief(self.any_lower),
+            "warnings": list(self.result.warnings),
+        }
+
+
+def _in_brief(result: Result | None) -> dict[str, Any] | None:
+    data = result.to_json() if result else {}
+    keys = ("status", "cost", "lower_bound", "allocation", "conflict")
+    return {key: data[key] for key in keys if key in data} or None
+
 
 def why(study: Study, element: str, *, time_limit: float | Budget | None = None) -> Why:
     """Explain an element's level in the allocation that `solve` gives."""
@@ -51,12 +75,12 @@ def why(study: Study, element: str, *, time_limit: float | Budget | None = None)
     rank = result.ranks[element]
     if not rank:
         return Why(result, element, {}, True, [], [], None, None)
-    holds = Holds(model, result.ranks, budget.part(budget.left / 5))
+    lower = OneLower(model, result.ranks, budget.part(budget.left / 5))
     cut_sets: dict[str, list[tuple[str, ...]]] = {}
     complete = True
     try:
         for index, goal in enumerate(model.goals):
-            found = list(islice(holds.cut_sets(element, index), _MOST_PER_HAZARD))
+            found = list(islice(lower.cut_sets(element, index), _MOST_PER_HAZARD))
             complete &= len(found) < _MOST_PER_HAZARD
             if found:
                 cut_sets.setdefault(goal.hazard.name, []).extend(dict.fromkeys(found))
@@ -70,6 +94,6 @@ def why(study: Study, element: str, *, time_limit: float | Budget | None = None)
 
     one_lower = capped("=", budget.left / 2)
     any_lower = capped("<=", budget.left) if rank > 1 else one_lower
-    tied = [name for name in holds.tied_to(element) if name != element]
-    constraints = holds.constraints(element)
+    tied = [name for name in lower.tied_to(element) if name != element]
+    constraints = lower.constraints(element)
     return Why(result, element, cut_sets, complete, constraints, tied, one_lower, any_lower)

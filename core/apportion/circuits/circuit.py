@@ -65,6 +65,7 @@ class Builder:
         self._known: dict[Vote, int] = {}
 
     def vote(self, k: int, inputs: Iterable[int]) -> int:
+        """The node that is true when k of the inputs are."""
         nodes = [node for node in inputs if node != FALSE]
         k -= nodes.count(TRUE)
         nodes = [node for node in nodes if node != TRUE]
@@ -85,12 +86,15 @@ class Builder:
         return self._known[vote]
 
     def join(self, how: str, inputs: Sequence[int]) -> int:
+        """The "or" or the "and" of the inputs."""
         return self.vote(1 if how == "or" else len(inputs), inputs)
 
     def finish(self, tops: Iterable[int]) -> Circuit:
+        """The circuit of these tops, without the gates that they do not use."""
         return Circuit(tuple(self.gates), ()).under(*tops)
 
     def _absorbed(self, node: int, siblings: set[int], is_or: bool) -> bool:
+        """Whether a sibling makes this input needless, as x does (x and y) under an OR."""
         if node >= 0 or kind(self.gates[~node]) != ("and" if is_or else "or"):
             return False
         return not siblings.isdisjoint(self.gates[~node][1])

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from apportion.circuits.circuit import Circuit
 from apportion.circuits.counting import Counting
-from apportion.circuits.lanes import Lanes
+from apportion.circuits.evaluation import ParallelEvaluator
 from apportion.support.budget import Budget
 from apportion.support.sat import Sat
 
@@ -18,7 +18,7 @@ class CircuitSat:
         self.circuit = circuit
         self.sat = Sat(budget)
         self.counting = Counting(self.sat)
-        self.lanes = Lanes(circuit)
+        self.lanes = ParallelEvaluator(circuit)
         literals = circuit.literals()
         self.monotone = not any(literal & 1 for literal in literals)
         self.failed = {leaf: self.sat.new() for leaf in sorted({n // 2 for n in literals})}

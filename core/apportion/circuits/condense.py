@@ -13,24 +13,24 @@ _OPPOSITE = {"or": "and", "and": "or", "vote": "vote"}
 Merge = Callable[[str, int, int], int]
 """Given 'or' or 'and' and two leaves, the leaf that stands for both."""
 
-Family = Callable[[str, int], object]
+MergeKey = Callable[[str, int], object]
 """Given 'or' or 'and' and a leaf, a key that it shares with those it may merge with, or None."""
 
 
-def condensed(circuit: Circuit, family: Family, merge: Merge, budget: Budget) -> Circuit:
+def condensed(circuit: Circuit, merge_key: MergeKey, merge: Merge, budget: Budget) -> Circuit:
     """Simplify and merge until nothing changes. The circuit is valid after every round."""
     circuit = rewritten(circuit, {})
     for _ in range(_ROUNDS):
         if budget.spent:
             break
-        replace = _closed_gates(circuit, family, merge) or _twins(circuit, family, merge)
+        replace = _closed_gates(circuit, merge_key, merge) or _twins(circuit, merge_key, merge)
         before, circuit = circuit, rewritten(circuit, replace)
         if not replace and sum(len(g[1]) for g in circuit[0]) >= sum(len(g[1]) for g in before[0]):
             break
     return circuit
 
 
-def _closed_gates(circuit: Circuit, family: Family, merge: Merge) -> dict[int, int]:
+def _closed_gates(circuit: Circuit, merge_key: MergeKey, merge: Merge) -> dict[int, int]:
     """Replace each gate whose inputs are used nowhere else by one leaf, bottom up."""
     parents = circuit.parents()
     tops = set(circuit.tops)
@@ -43,8 +43,8 @@ def _closed_gates(circuit: Circuit, family: Family, merge: Merge) -> dict[int, i
         nodes = [replace.get(node, node) for node in inputs]
         if any(node < 0 or node & 1 for node in nodes):
             continue
-        families = {family(how, node // 2) for node in nodes}
-        if len(families) == 1 and None not in families:
+        keys = {merge_key(how, node // 2) for node in nodes}
+        if len(keys) == 1 and None not in keys:
             leaf = nodes[0] // 2
             for node in nodes[1:]:
                 leaf = merge(how, leaf, node // 2)
@@ -52,7 +52,7 @@ def _closed_gates(circuit: Circuit, family: Family, merge: Merge) -> dict[int, i
     return replace
 
 
-def _twins(circuit: Circuit, family: Family, merge: Merge) -> dict[int, int]:
+def _twins(circuit: Circuit, merge_key: MergeKey, merge: Merge) -> dict[int, int]:
     """Merge inputs of the same OR gates only, or of the same AND gates only."""
     parents = circuit.parents()
     tops = set(circuit.tops)
@@ -68,7 +68,7 @@ def _twins(circuit: Circuit, family: Family, merge: Merge) -> dict[int, int]:
         kinds = {kind(circuit.gates[~gate]) for gate in failed}
         kinds |= {_OPPOSITE[kind(circuit.gates[~gate])] for gate in working}
         how = kinds.pop()
-        if not kinds and how != "vote" and (key := family(how, leaf)) is not None:
+        if not kinds and how != "vote" and (key := merge_key(how, leaf)) is not None:
             twins.setdefault((how, key, tuple(failed), tuple(working)), []).append(leaf)
     for (how, *_), (first, *others) in twins.items():
         leaf = first

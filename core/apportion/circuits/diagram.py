@@ -27,7 +27,10 @@ _ATTEMPTS.append((_MOST_NODES, "written"))
 
 
 class Diagram:
-    """With `max_order`, the diagram holds only the failures of at most that many events."""
+    """The tree under one top gate. Raises UnsupportedError if its diagram is too large.
+
+    With `max_order`, the diagram holds only the failures of at most that many events.
+    """
 
     def __init__(
         self, gates: Mapping[str, Gate], top: str, budget: Budget, max_order: int | None = None
@@ -57,8 +60,12 @@ class Diagram:
             0.0, 1.0, lambda n, failed, works: own[n] * failed + (1 - own[n]) * works
         )
 
-    def minimal_cut_sets(self) -> Family:
-        """Those with an event are the ones of its failed half that its working half lacks."""
+    def minimal_cut_sets(self) -> MinimalCutSets:
+        """The minimal cut sets, which can be counted without being listed.
+
+        Each node splits on one event. Its minimal sets are those that it has if the event works,
+        and, with the event added, those that it has only if the event fails.
+        """
         from oxidd.zbdd import ZBDDManager
 
         sets = ZBDDManager(min(_MOST_NODES, 16 * self._room), self._cache, 1)
@@ -69,11 +76,12 @@ class Diagram:
             return singles[level].make_node(works.imp_strict(failed), works)
 
         try:
-            return Family(self._events, self._folded(sets.empty(), sets.base(), minimal))
+            return MinimalCutSets(self._events, self._folded(sets.empty(), sets.base(), minimal))
         except MemoryError:
             raise self._too_large() from None
 
     def _folded(self, false: T, true: T, join: Callable[[int, T, T], T]) -> T:
+        """Work out a value for each node from those of its two halves, and return the top's."""
         known = {self._manager.false(): false, self._manager.true(): true}
         pending = [self._top]
         while pending:
@@ -92,7 +100,7 @@ class Diagram:
         return known[self._top]
 
     def _build(self, circuit: Circuit, level: dict[int, int], order: int | None) -> BDDFunction:
-        """The top event, made so that further failures never undo it. Its minimal sets stay."""
+        """The top event, widened to every superset of its cut sets, which removes negations."""
         manager = self._manager
         nodes = {2 * leaf: manager.var(index) for leaf, index in level.items()}
         nodes.update({2 * leaf + 1: manager.not_var(index) for leaf, index in level.items()})
@@ -136,7 +144,7 @@ class Diagram:
         )
 
 
-class Family:
+class MinimalCutSets:
     """Cut sets in a zero-suppressed diagram, which can be counted without being listed."""
 
     def __init__(self, events: list[str], sets: ZBDDFunction) -> None:

@@ -20,14 +20,14 @@ def as_listed(
 ) -> Hazard:
     """The hazard with listed cut sets, up to an order. More than `most` from a tree is refused."""
     if hazard.gate is not None:
-        family = Diagram(gates, hazard.gate, budget, max_order).minimal_cut_sets()
-        if family.count > most:
+        minimal = Diagram(gates, hazard.gate, budget, max_order).minimal_cut_sets()
+        if minimal.count > most:
             raise UnsupportedError(
-                f"hazard '{hazard.name}' has {family.count:,} minimal cut sets, and at most "
+                f"hazard '{hazard.name}' has {minimal.count:,} minimal cut sets, and at most "
                 f"{most:,} can be listed here; `cutsets --count`, `check`, and `solve` for the "
                 "least cost need no list"
             )
-        by_name = sorted(tuple(sorted(events)) for events in family)
+        by_name = sorted(tuple(sorted(events)) for events in minimal)
         return hazard._replace(gate=None, cut_sets=sorted(by_name, key=len))
     if max_order is None:
         return hazard

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import json
 from argparse import Namespace
-from typing import Any
 
-from apportion.api.tradeoff import Front, tradeoff
-from apportion.api.why import Why, why
+from apportion.api.tradeoff import tradeoff
+from apportion.api.why import why
 from apportion.cli.reading import own_outputs, study_and_budget
 from apportion.render.plot import Dot, scatter
 from apportion.render.terminal import print_json, print_table, print_warnings, say
-from apportion.result.result import FORMAT_VERSION, Result
-from apportion.study.costs import EXACT, for_json, shown
+from apportion.result.result import Result
+from apportion.study.costs import EXACT, shown
 from apportion.support.csv_text import csv_bytes
 from apportion.support.files import write_file
 from apportion.support.names import braces, some
@@ -26,7 +25,7 @@ def run_why(arguments: Namespace) -> int:
     result, element = answer.result, answer.element
     print_warnings(result.warnings)
     if arguments.json:
-        print_json(_why_json(answer))
+        print_json(answer.to_json())
         return 0
     standard, rank = study.model.standard, result.ranks[element]
     say(
@@ -84,28 +83,6 @@ def _show_lowered(title: str, result: Result, lowered: Result) -> None:
         print_table(("Element", "Now", "Then"), moves)
 
 
-def _why_json(answer: Why) -> dict[str, Any]:
-    def lowered(other: Result | None) -> dict[str, Any] | None:
-        data = other.to_json() if other else {}
-        keys = ("status", "cost", "lower_bound", "allocation", "conflict")
-        return {key: data[key] for key in keys if key in data} or None
-
-    return {
-        "format_version": FORMAT_VERSION,
-        "element": answer.element,
-        "level": answer.result.allocation[answer.element],
-        "status": answer.result.status,
-        "cost": for_json(answer.result.cost),
-        "cut_sets": answer.cut_sets,
-        "complete": answer.complete,
-        "constraints": answer.constraints,
-        "tied_to": answer.tied_to,
-        "one_lower": lowered(answer.one_lower),
-        "any_lower": lowered(answer.any_lower),
-        "warnings": list(answer.result.warnings),
-    }
-
-
 def run_tradeoff(arguments: Namespace) -> int:
     study, budget = study_and_budget(arguments)
     outputs = own_outputs(arguments, study, ("svg", "html", "csv", "json"))
@@ -118,7 +95,7 @@ def run_tradeoff(arguments: Namespace) -> int:
     notes = [*study.model.caveats, *([] if front.complete else front.warnings[-1:])]
     for kind, path in outputs:
         if kind == "json":
-            write_file(path, json.dumps(_front_json(front), indent=2).encode())
+            write_file(path, json.dumps(front.to_json(), indent=2).encode())
         elif kind == "csv":
             full = [
                 (*row, *p.allocation.values()) for row, p in zip(rows, front.points, strict=True)
@@ -133,24 +110,5 @@ def run_tradeoff(arguments: Namespace) -> int:
             title = "Cost against independence claims"
             plot = scatter(dots, title, "Independence claims", "Cost", notes, page=kind == "html")
             write_file(path, plot.encode())
-    print_json(_front_json(front)) if arguments.json else print_table(titles, rows, 3)
+    print_json(front.to_json()) if arguments.json else print_table(titles, rows, 3)
     return 0
-
-
-def _front_json(front: Front) -> dict[str, Any]:
-    points = [
-        {
-            "cost": for_json(point.cost),
-            "claims": len(point.claims.hazards),
-            "proven": point.proven,
-            "pairs": list(point.claims.hazards),
-            "allocation": point.allocation,
-        }
-        for point in front.points
-    ]
-    return {
-        "format_version": FORMAT_VERSION,
-        "complete": front.complete,
-        "front": points,
-        "warnings": front.warnings,
-    }

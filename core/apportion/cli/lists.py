@@ -12,7 +12,6 @@ from apportion.api.enumeration import Enumeration
 from apportion.api.listing import CutSets, cut_sets
 from apportion.cli.reading import own_outputs, study_and_budget
 from apportion.render.terminal import print_json, print_table, print_warnings, say
-from apportion.result.result import FORMAT_VERSION
 from apportion.study.costs import shown
 from apportion.study.model import Model
 from apportion.study.study import Study
@@ -29,20 +28,15 @@ def run_cutsets(arguments: Namespace) -> int:
     counts, hazards, warnings, _ = found
     print_warnings(warnings)
     total = sum(counts.values())
-    data = {
-        "format_version": FORMAT_VERSION,
-        "count": total,
-        "counts": counts,
-        "warnings": warnings,
-    }
-    data |= {} if hazards is None else {"hazards": hazards}
     for kind, path in outputs:
         with writing(path) as file:
             file.write(
-                json.dumps(data).encode() if kind == "json" else csv_bytes(_table(study, found))
+                json.dumps(found.to_json()).encode()
+                if kind == "json"
+                else csv_bytes(_table(study, found))
             )
     if arguments.json:
-        print_json(data) if total < 10_000 else say(json.dumps(data))
+        print_json(found.to_json()) if total < 10_000 else say(json.dumps(found.to_json()))
         return 0
     for name, sets in ({} if outputs else hazards or {}).items():
         say("\n  ".join([f"{name}:", *map(braces, sets)]) + "\n")
@@ -79,11 +73,13 @@ def run_enumerate(arguments: Namespace) -> int:
             if kind == "csv":
                 write_csv(_rows(found, study.model), file)
             else:
-                file.writelines(part.encode() for part in _json(found, arguments))
+                file.writelines(
+                    part.encode() for part in found.json_text(count_only=arguments.count)
+                )
     if found.reason:
         say(found.reason, aside=arguments.json)
     if arguments.json:
-        sys.stdout.writelines(_json(found, arguments))
+        sys.stdout.writelines(found.json_text(count_only=arguments.count))
     elif found.count:
         _show(found, study.model, arguments.kind, listing=not arguments.count and not outputs)
     return 0 if found.count else 1
@@ -100,24 +96,6 @@ def _rows(found: Enumeration, model: Model) -> Iterator[Sequence[object]]:
     yield "Allocation", "Cost", *model.elements
     for number, allocation in enumerate(found, 1):
         yield number, _cost(model, allocation), *allocation.values()
-
-
-def _json(found: Enumeration, arguments: Namespace) -> Iterator[str]:
-    head = {
-        "format_version": FORMAT_VERSION,
-        "kind": arguments.kind,
-        "count": found.count,
-        "complete": found.complete,
-        "levels": found.levels,
-        "reason": found.reason or None,
-        "warnings": found.warnings,
-    }
-    yield json.dumps(head)[:-1]
-    if not arguments.count:
-        yield ', "allocations": ['
-        yield from (f"{',' * bool(n)}\n{json.dumps(levels)}" for n, levels in enumerate(found))
-        yield "]"
-    yield "}\n"
 
 
 def _show(found: Enumeration, model: Model, kind: str, listing: bool) -> None:

@@ -30,19 +30,19 @@ class Claims(NamedTuple):
 
 def find_claims(model: Model, ranks: Ranks, time_limit: float | Budget) -> Claims:
     """A sufficient list, kept short by preferring pairs that are already on it."""
-    return _Collector(model, ranks, Budget.of(time_limit), None).run()
+    return _ClaimFinder(model, ranks, Budget.of(time_limit), None).run()
 
 
 def confirmed_claims(model: Model, ranks: Ranks, pairs: Collection[Pair], budget: Budget) -> Claims:
     """The pairs of a solver, once they are seen to serve every cut set."""
-    return _Collector(model, ranks, budget, pairs).run()
+    return _ClaimFinder(model, ranks, budget, pairs).run()
 
 
 def _pairs(members: Sequence[Member]) -> list[Pair]:
     return list(combinations(sorted(member.name for member in members), 2))
 
 
-class _Collector:
+class _ClaimFinder:
     def __init__(
         self, model: Model, ranks: Ranks, budget: Budget, given: Collection[Pair] | None
     ) -> None:

@@ -19,7 +19,7 @@ _MOST_TIGHT = 200
 _TREE_SEARCHES = 1000
 
 
-class Tight(NamedTuple):
+class TightCutSet(NamedTuple):
     """A cut set that fails if one of its members is lowered, and the scheme that it uses."""
 
     cut_set: tuple[str, ...]
@@ -33,11 +33,11 @@ class Reasons(NamedTuple):
     """
 
     elements: dict[str, str]
-    tight: dict[str, list[Tight]]
+    tight: dict[str, list[TightCutSet]]
     partial: set[str]
 
 
-class Holds:
+class OneLower:
     """Finds what breaks when one element goes one level lower, with those tied to it."""
 
     def __init__(self, model: Model, ranks: Ranks, budget: Budget) -> None:
@@ -98,7 +98,7 @@ class Holds:
 def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reasons:
     """A reason for each element. Where time runs out, the reason says so."""
     budget = Budget.of(time_limit)
-    holds = Holds(model, ranks, budget)
+    lower = OneLower(model, ranks, budget)
     levels = model.standard.levels
     judges = [Judge(model.members, ranks, model.rule(goal)) for goal in model.goals]
     tight: dict[str, dict[tuple[str, ...], str]] = {g.hazard.name: {} for g in model.goals}
@@ -111,12 +111,12 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
         if not rank:
             reasons[element] = "the lowest level"
             continue
-        found = holds.constraints(element)
+        found = lower.constraints(element)
         try:
             for index, (goal, judge) in enumerate(zip(model.goals, judges, strict=True)):
                 name, listed = goal.hazard.name, goal.hazard.gate is None
                 most = _MOST_TIGHT + 1 if listed else in_trees
-                sets = sorted(islice(holds.cut_sets(element, index), most), key=len)
+                sets = sorted(islice(lower.cut_sets(element, index), most), key=len)
                 partial.update([name] if len(sets) == most else [])
                 tight[name].update({s: _scheme(judge, s) for s in sets if judge.accepts(s)})
                 found += [
@@ -125,7 +125,7 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
         except OutOfTimeError:
             partial.update(tight)
             found.append("not worked out in the time allowed; ask `apportion why`")
-        others = [name for name in holds.tied_to(element) if name != element]
+        others = [name for name in lower.tied_to(element) if name != element]
         shared = f"; it shares its level with {some(others, 3)}" if others else ""
         below, own = costs[rank - 1], costs[rank]
         dearer = below is not None and own is not None and below > own
@@ -133,7 +133,9 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
         reasons[element] = (found[0] if found else free or "it could be one level lower") + shared
     partial.update(name for name, sets in tight.items() if len(sets) > _MOST_TIGHT)
     listing = {
-        name: [Tight(s, sets[s]) for s in sorted(sets, key=lambda s: (len(s), s))[:_MOST_TIGHT]]
+        name: [
+            TightCutSet(s, sets[s]) for s in sorted(sets, key=lambda s: (len(s), s))[:_MOST_TIGHT]
+        ]
         for name, sets in tight.items()
     }
     return Reasons(reasons, listing, partial)

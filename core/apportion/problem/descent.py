@@ -11,7 +11,10 @@ from apportion.support.errors import OutOfTimeError
 
 
 class Descent:
-    """Judges allocations of one problem, and keeps the cut sets that it found in its trees."""
+    """Lowers valid ranks of one problem as far as that costs nothing.
+
+    `separators` has one for each of the problem's trees. The cut sets that they find are kept.
+    """
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._budget = problem, budget

@@ -35,7 +35,10 @@ class Need(NamedTuple):
 
 
 Row = tuple[Need, ...]
-"""What one cut set asks for: any one of these needs. Raising a rank never breaks a row."""
+"""What one cut set asks for. It is met when ANY ONE of its needs is; it does not need them all.
+
+Most rows have one need. Raising a rank never breaks a row.
+"""
 
 
 class Relation(NamedTuple):
@@ -73,7 +76,12 @@ class Tree(NamedTuple):
 
 
 class Problem(NamedTuple):
-    """Choose a rank for each variable, at the least cost, so that everything holds.
+    """Choose a rank for each variable, at the least cost, so that all of this holds:
+
+    - each variable's rank has a cost in `costs`, not None;
+    - in each of the `rows`, at least one need is met;
+    - each of the `relations` is kept;
+    - in each of the `trees`, a `Separator` finds no cut set that falls short.
 
     `ceiling` is the highest choice within the relations, and is known to be valid. Each distinct
     claim of the needs relied on costs `claim_cost`, and there are at most `claim_limit`.

@@ -27,7 +27,7 @@ class Shortfall(NamedTuple):
 
 
 class Separator:
-    """One SAT solver for a tree, asked again for each allocation."""
+    """Finds the cut sets of one `Tree` that some ranks leave short. It learns from call to call."""
 
     def __init__(self, tree: Tree, budget: Budget) -> None:
         self.tree = tree
@@ -53,6 +53,7 @@ class Separator:
         return found if found or self.tree.additive else self._short_pairs(ranks, most)
 
     def _short_sums(self, ranks: Sequence[int], most: int) -> list[Shortfall]:
+        """Sets of leaves that reach the top with less credit than the total."""
         tree, sat, search = self.tree, self.sat, self._search
         credit = [tree.credit[ranks[leaf.variable]] for leaf in tree.leaves]
         this_round = sat.new()
@@ -108,6 +109,7 @@ class Separator:
         return found
 
     def _without_good_pairs(self, ranks: Sequence[int]) -> int:
+        """A literal to assume: a failed unit is below the target, and no pair has the total."""
         sat, (target, _, credit, total) = self.sat, self.tree.demand
         this_round = sat.new()
         units = [(leaf, failed, credit[ranks[leaf.variable]]) for leaf, failed, _ in self._units]

@@ -1,1 +1,4 @@
-"""From a model to small, independent sub-problems, and from their solutions back."""
+"""From a model to small, independent sub-problems, and from their solutions back.
+
+Start at `reduce`, which names the steps in their order.
+"""

@@ -20,15 +20,19 @@ _Sum = tuple[int, ...]
 _MOST_FOR_SUPERSETS = 3000  # the search for them is quadratic
 
 
-class Listed:
-    """`sums` are the cut sets whose members are all independent; `rows` are the others."""
+class OpenLists:
+    """The listed cut sets that are not yet met.
+
+    One whose members are all independent is kept in `sums`, as its variables. Others are `rows`.
+    """
 
     def __init__(self, variables: Variables) -> None:
         self._variables = variables
         self.sums: dict[Demand, set[_Sum]] = {}
         self.rows: dict[Row, None] = {}
         leaves = variables.leaf
-        # A unit's code is its variable, unless several units have one variable.
+        # Cut sets are first written as sets of units, so that a unit counts once. To save a second
+        # pass, a unit's code is its variable. Further units of one variable get codes beyond those.
         self._variable_of = list(range(len(variables.costs)))
         first: dict[int, int] = {}
         codes: dict[int, int] = {}
@@ -109,7 +113,11 @@ class Listed:
         return {variable for row in self.rows for need in row for variable in need.variables}
 
     def _lookalikes(self, pinned: set[int]) -> list[list[int]]:
-        """Classes of variables whose cut sets, without themselves, have the same fingerprint."""
+        """Classes of variables that probably have the same partners in their cut sets.
+
+        Each variable gets a random mark. Its fingerprint is the sum, over its cut sets, of the
+        product of its partners' marks.
+        """
         count = len(self._variables.costs)
         marks = [hash((index, 0.5)) % 2**28 * 2 + 1 for index in range(count + len(self.sums))]
         mark = marks.__getitem__
@@ -121,9 +129,11 @@ class Listed:
                     prints[variable] += product
         classes: dict[tuple[int, object], list[int]] = {}
         for variable, total in enumerate(prints):
-            family = self._variables.family(variable) if total and variable not in pinned else None
-            if family is not None:
-                classes.setdefault((total // marks[variable], family), []).append(variable)
+            merge_key = (
+                self._variables.merge_key(variable) if total and variable not in pinned else None
+            )
+            if merge_key is not None:
+                classes.setdefault((total // marks[variable], merge_key), []).append(variable)
         return [members for members in classes.values() if len(members) > 1]
 
     def _merge(self, classes: list[list[int]]) -> None:

@@ -19,7 +19,7 @@ from apportion.circuits.circuit import (
 )
 from apportion.circuits.circuit_sat import CircuitSat
 from apportion.circuits.condense import condensed
-from apportion.circuits.lanes import single_points
+from apportion.circuits.evaluation import single_points
 from apportion.circuits.relevance import relevant
 from apportion.problem.problem import Leaf, Tree
 from apportion.reduction.variables import Variables
@@ -32,20 +32,24 @@ _SHARE_FOR_FLOORS = 0.35
 _SMALL = 500
 
 
-class Forest:
-    """The trees of a model, over one list of leaves.
+class OpenTrees:
+    """The fault trees that are not yet met, as circuits over one list of leaves.
 
-    `in_doubt` holds the variables that got a floor which they may not need, as time ran out.
+    Each is kept with its demand, and with whether it is additive (see `Tree`). `in_doubt` holds
+    the variables that got a floor which they may not need, as time ran out.
     """
 
-    def __init__(self, model: Model, goals: list[Goal], variables: Variables, budget: Budget):
+    def __init__(self, variables: Variables, budget: Budget) -> None:
         self._variables, self._budget = variables, budget
         self._leaves = list(variables.leaf.values())
         self._trees: list[tuple[Circuit, Demand, bool]] = []
         self.in_doubt: set[int] = set()
-        number = {event: index for index, event in enumerate(variables.leaf)}
-        variables.pass_bounds()
-        floors = budget.part(budget.left * _SHARE_FOR_FLOORS)
+
+    def add(self, model: Model, goals: list[Goal]) -> None:
+        """Take in the trees of these goals."""
+        number = {event: index for index, event in enumerate(self._variables.leaf)}
+        self._variables.pass_bounds()
+        floors = self._budget.part(self._budget.left * _SHARE_FOR_FLOORS)
         for goal in goals:
             circuit = from_gates(model.gates, [goal.hazard.gate or ""], number)
             self._add(circuit, model.demand(goal), floors)
@@ -56,7 +60,7 @@ class Forest:
 
     def simplify(self, elsewhere: set[int]) -> None:
         """Drop what the lowest ranks already meet, and merge variables not used `elsewhere`."""
-        for _ in range(2):
+        for _ in range(2 if self._trees else 0):
             self._trees = [(self._open_part(c, d, a), d, a) for c, d, a in self._trees]
             self._condense(elsewhere)
             self._trees = [(self._without_singles(c, d), d, a) for c, d, a in self._trees]
@@ -85,6 +89,7 @@ class Forest:
                     yield Tree(flat, leaves, demand, credit, additive)
 
     def _add(self, circuit: Circuit, demand: Demand, floors: Budget) -> None:
+        """Keep what is left of a tree once its single points and its floor are dealt with."""
         circuit = self._without_singles(circuit, demand)
         if demand.floor:
             found, undecided = relevant(circuit, floors)
@@ -118,12 +123,15 @@ class Forest:
         return self._variables.allowed(self._leaves[leaf].variable)[-1]
 
     def _without_singles(self, circuit: Circuit, demand: Demand) -> Circuit:
+        """Raise each single point of failure to the target, and take it out of the tree."""
         singles = single_points(circuit)
         for leaf in singles:
             self._variables.restrict(self._leaves[leaf].variable, low=demand.target)
         return _never_failing(circuit, set(singles))
 
     def _open_part(self, circuit: Circuit, demand: Demand, additive: bool) -> Circuit:
+        """Take out each leaf whose lowest rank is enough for every cut set that holds it."""
+
         def is_enough(leaf: int) -> bool:
             lowest = self._variables.allowed(self._leaves[leaf].variable)[0]
             return additive and demand.credit[lowest] >= demand.total
@@ -131,6 +139,7 @@ class Forest:
         return _never_failing(circuit, {n // 2 for n in circuit.literals() if is_enough(n // 2)})
 
     def _condense(self, elsewhere: set[int]) -> None:
+        """Give one variable to leaves that act together in all trees, and occur nowhere else."""
         variables, leaves = self._variables, self._leaves
         credits: dict[int, set[tuple[int, ...] | None]] = {}
         for circuit, demand, additive in self._trees:
@@ -139,14 +148,14 @@ class Forest:
                 credits.setdefault(literal // 2, set()).add(demand.credit if adds_up else None)
         uses = Counter(leaves[leaf].variable for leaf in credits)
 
-        def family(how: str, leaf: int) -> object:
+        def merge_key(how: str, leaf: int) -> object:
             variable, _, groups = leaves[leaf]
             if groups or uses[variable] > 1 or variable in elsewhere:
                 return None
-            if variables.family(variable) is None:
+            if variables.merge_key(variable) is None:
                 return None
             if how == "or":
-                return variables.family(variable)
+                return variables.merge_key(variable)
             return next(iter(credits[leaf])) if len(credits[leaf]) == 1 else None
 
         def merge(how: str, a: int, b: int) -> int:
@@ -160,11 +169,12 @@ class Forest:
             leaves.append(Leaf(variable, len(leaves)))
             return len(leaves) - 1
 
-        whole = condensed(combined(tree[0] for tree in self._trees), family, merge, self._budget)
+        whole = condensed(combined(tree[0] for tree in self._trees), merge_key, merge, self._budget)
         both = zip(whole.tops, self._trees, strict=True)
         self._trees = [(whole.under(top), demand, additive) for top, (_, demand, additive) in both]
 
     def _split(self, circuit: Circuit) -> Iterator[Circuit]:
+        """The branches of an OR at the top, kept together where they share a variable."""
         top = circuit.tops[0]
         if top >= 0 or kind(circuit.gates[~top]) != "or":
             yield circuit

@@ -60,7 +60,7 @@ class Variables:
             if variable not in self.related:
                 self._drop_dominated(variable)
 
-    def family(self, variable: int) -> object:
+    def merge_key(self, variable: int) -> object:
         """A key shared by the variables that this one may merge with, or None."""
         if variable in self.related:
             return None

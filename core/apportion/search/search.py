@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _POLISH_SECONDS = 0.3
 
 
-class Found(NamedTuple):
+class Candidate(NamedTuple):
     """Ranks that the checker has yet to see, and a bound in the units of the pricing."""
 
     ranks: dict[str, int] | None
@@ -38,15 +38,15 @@ class Search(NamedTuple):
     jobs: int = 1
     executor: Executor | None = None
 
-    def run(self, budget: Budget, depth: Depth) -> Found:
+    def run(self, budget: Budget, depth: Depth) -> Candidate:
         """Search without regard to claims."""
         return self._run(budget, depth, 0, None)
 
-    def run_with_claims(self, budget: Budget, most: int | None = None) -> Found:
+    def run_with_claims(self, budget: Budget, most: int | None = None) -> Candidate:
         """Search with each claim priced, and at most `most` of them."""
         return self._run(budget, "none", self.pricing.claim_cost, most)
 
-    def _run(self, budget: Budget, depth: Depth, claim_cost: int, most: int | None) -> Found:
+    def _run(self, budget: Budget, depth: Depth, claim_cost: int, most: int | None) -> Candidate:
         budget.report("reducing")
         costs = self.pricing.costs
         reduction = reduce(
@@ -66,9 +66,9 @@ class Search(NamedTuple):
         if reduction.in_doubt:
             bound = self._despite_doubt(bound, reduction.in_doubt)
         if any(outcome.ranks is None for outcome in parts):
-            return Found(None, bound)
+            return Candidate(None, bound)
         ranks = reduction.expand([outcome.ranks or () for outcome in parts])
-        return Found(ranks, bound, frozenset().union(*(outcome.claims for outcome in parts)))
+        return Candidate(ranks, bound, frozenset().union(*(outcome.claims for outcome in parts)))
 
     def _despite_doubt(self, bound: int, elements: list[str]) -> int:
         """A floor that was not needed added at most what the element's levels differ by."""

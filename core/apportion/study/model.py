@@ -57,7 +57,18 @@ class Dependence(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`element_of` and `component_of` are keyed by event; `costs` by element, in display order."""
+    """A study with every name and level resolved. `Study.model` gives it.
+
+    goals         each hazard's logic, with the rank of its target
+    element_of    for each event, what receives its level: itself or its component
+    component_of  for each event, its component
+    costs         for each element, in display order, the cost of each rank
+    limits        the constraints, one for each element that they bear on
+    dependences   the dependent groups
+    variant       which of the standard's variants applies
+    caveats       those of the `warnings` that every output must carry
+    baseline      the agreed ranks, if there are any
+    """
 
     standard: Standard
     variant: str

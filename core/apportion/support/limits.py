@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Limits(NamedTuple):
+class SizeLimits(NamedTuple):
     file_bytes: int = 512 * 2**20
     unpacked_bytes: int = 1024 * 2**20
     cut_sets: int = 5_000_000
@@ -12,4 +12,4 @@ class Limits(NamedTuple):
     nesting: int = 200
 
 
-LIMITS = Limits()
+LIMITS = SizeLimits()

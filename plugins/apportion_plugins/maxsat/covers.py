@@ -36,7 +36,7 @@ class Covers:
     def __init__(self, problem: Problem, known: Collection[Cut], budget: Budget) -> None:
         self._problem, self._known, self._budget = problem, known, budget
         self._taken = self.work = 0
-        self._families: dict[tuple[tuple[int, ...], int], _Family] = {}
+        self._by_demand: dict[tuple[tuple[int, ...], int], _AlikeCuts] = {}
         self._members: dict[tuple[int, Choice], tuple[_Member, ...]] = {}
         for row in problem.rows:
             self._take(row)
@@ -47,9 +47,9 @@ class Covers:
             self._take(cut)
         self._taken = len(self._known)
         found = list(self._broken_relations(point))
-        for family in self._families.values():
-            found += family.broken(point)
-            self.work += family.size
+        for alike in self._by_demand.values():
+            found += alike.broken(point)
+            self.work += alike.size
         self.work += 300 * len(found)
         return found
 
@@ -75,9 +75,9 @@ class Covers:
             (need,) = cut
             choices = [(_Member(v, unit),) for unit, v in enumerate(need.variables)]
             key = need.credit, need.total
-        if key not in self._families:
-            self._families[key] = _Family(*key)
-        self._families[key].add(choices)
+        if key not in self._by_demand:
+            self._by_demand[key] = _AlikeCuts(*key)
+        self._by_demand[key].add(choices)
 
 
 def _enough_alone(tree: Tree, choice: Choice) -> tuple[_Member, ...]:
@@ -92,7 +92,7 @@ def _enough_alone(tree: Tree, choice: Choice) -> tuple[_Member, ...]:
     return tuple(_Member(*tree.leaves[node // 2][:2]) for node in sorted(seen) if node >= 0)
 
 
-class _Family:
+class _AlikeCuts:
     """Cuts with one credit and total. A cut takes any one member from each of its choices."""
 
     def __init__(self, credit: tuple[int, ...], total: int) -> None:

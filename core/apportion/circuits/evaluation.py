@@ -1,4 +1,7 @@
-"""Evaluating a circuit for many sets of failures at once, one in each bit of an integer."""
+"""Evaluating a circuit for many sets of failures at once.
+
+Each set has one bit position in an integer, its lane, so & and | evaluate a gate for all of them.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,7 @@ from collections.abc import Mapping
 from apportion.circuits.circuit import Circuit
 
 
-class Lanes:
+class ParallelEvaluator:
     """The first top of a circuit, ready to be evaluated many times."""
 
     def __init__(self, circuit: Circuit) -> None:
@@ -21,7 +24,10 @@ class Lanes:
         self._top = self._slot[circuit.tops[0]]
 
     def run(self, true: Mapping[int, int], full: int) -> int:
-        """The lanes in which the top is true, given those in which a node is forced true."""
+        """The lanes in which the top is true.
+
+        `true` gives, for some nodes, the lanes in which they are true. `full` has all lanes set.
+        """
         slot = self._slot
         values = [0] * len(slot)
         for node, lanes in true.items():
@@ -54,5 +60,5 @@ def single_points(circuit: Circuit) -> list[int]:
     """The leaves that reach the first top alone."""
     failed = sorted(literal for literal in circuit.literals() if not literal & 1)
     lanes = {literal: 1 << lane for lane, literal in enumerate(failed)}
-    reached = Lanes(circuit).run(lanes, (1 << len(failed)) - 1)
+    reached = ParallelEvaluator(circuit).run(lanes, (1 << len(failed)) - 1)
     return [literal // 2 for lane, literal in enumerate(failed) if reached >> lane & 1]
