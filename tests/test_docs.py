@@ -1,11 +1,17 @@
 import re
 import shlex
 import shutil
+from types import SimpleNamespace
 
 import pytest
+from hypothesis import given
 
+import apportion
 from apportion import sdk
+from apportion.hooks.registry import registry
+from brute_force import Oracle
 from conftest import ROOT, SAMPLES
+from random_studies import studies
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -38,6 +44,24 @@ def test_the_python_examples(cli, capsys):
     assert [
         name for name in sdk.__all__ if not re.search(rf"\b{name}\b", page.read_text("utf-8"))
     ] == []
+
+
+@given(studies(most=4))
+def test_the_example_solver_against_brute_force(study):
+    example = {}
+    exec(blocks(ROOT / "docs" / "plugins.md", "python")[-1], example)
+    sdk.register(SimpleNamespace(register_solvers=example["register_solvers"]), "example")
+    try:
+        result = apportion.solve(study, solver="exhaustive")
+    finally:
+        registry.cache_clear()
+    assert result.cost == Oracle(study).optimum() and result.status in ("optimal", "infeasible")
+
+
+def test_the_example_standard(solved, write):
+    own = write("own.toml", blocks(ROOT / "docs" / "standards.md", "toml")[0])
+    sets = write("a.csv", "Hazard,PSL,Event 1,Event 2\nH,high,x,y\nI,outage,x,\nI,outage,y,\n")
+    assert solved(sets, own)["allocation"] == dict.fromkeys("xy", "medium")
 
 
 def test_the_example_architecture(cli, write):
