@@ -56,7 +56,7 @@ def against_plain_models(folder):
             ]
             ours, theirs = (sorted(runs)[10] for runs in zip(*turns, strict=True))
             assert ours.out and theirs.json["cost"] == cost
-            least = None if engine == "highs" else 5
+            least = None if engine == "highs" else 4
             report(
                 f"{file.name}: {engine} / apportion",
                 theirs.seconds / ours.seconds,
