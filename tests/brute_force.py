@@ -57,6 +57,7 @@ class Oracle:
         self.shares_levels = study.standard == "asil" or not (
             self.is_built_in or study.standard.pairwise
         )
+        self.conditions = {kind.name for kind in study.kinds if kind.kind == "condition"}
         self.cut_sets, events = [], set()
         for hazard in study.hazards:
             sets = (
@@ -64,10 +65,11 @@ class Oracle:
                 if hazard.gate is None
                 else minimal_cut_sets(study.gates, hazard.gate)
             )
-            self.cut_sets += [(hazard.name, hazard.target, frozenset(s)) for s in sets]
+            struck = [frozenset(s) - self.conditions for s in sets]
+            self.cut_sets += [(hazard.name, hazard.target, s) for s in struck if s]
             events.update(events_of(study.gates, hazard.gate) if hazard.gate else (), *sets)
         by_component = study.by == "component"
-        self.element = {e: e.split(".")[0] if by_component else e for e in events}
+        self.element = {e: e.split(".")[0] if by_component else e for e in events - self.conditions}
         self.elements = sorted(set(self.element.values()))
         self.groups = [set(group.members) for group in study.dependencies]
         while self.shares_levels and (
@@ -117,7 +119,7 @@ class Oracle:
             )
         pairs = [(rank[a], rank[b]) for a, b in combinations(members, 2) if independent(a, b)]
         one = any(max(pair) >= target for pair in pairs)
-        two = any(min(pair) >= target - 1 for pair in pairs)
+        two = any(min(pair) >= target - 1 and max(pair) > 0 for pair in pairs)
         if self.study.standard == "sil":
             return one or (two and target >= 2)
         allowed = {"option1": one, "option2": two}.get(self.study.dal_rule, one or two)

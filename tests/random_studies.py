@@ -4,7 +4,7 @@ from itertools import combinations_with_replacement
 
 from hypothesis import strategies as st
 
-from apportion import Constraint, Element, Gate, Group, Hazard, Study
+from apportion import Constraint, Element, Gate, Group, Hazard, Kind, Study
 from apportion.sdk import Demand, Rule, Scheme, Standard
 from brute_force import events_of, is_true
 
@@ -81,7 +81,7 @@ def random_standard(random):
     )
 
 
-def random_study(random, most=5, trees=None, standard=None, plain=False):
+def random_study(random, most=5, trees=None, standard=None, plain=False, conditions=None):
     standard = standard or random.choice(["asil", "asil", "dal", "dal", "sil"])
     count = 5 if isinstance(standard, str) else len(standard.levels)
     by = random.choice(["event", "event", "component"])
@@ -107,7 +107,10 @@ def random_study(random, most=5, trees=None, standard=None, plain=False):
                 Hazard(f"H{number}", target, [random.choices(events, k=n) for n in sizes])
             )
     used = {e for h in hazards for s in h.cut_sets or [events_of(gates, h.gate)] for e in s}
-    elements = sorted({e.split(".")[0] for e in used})
+    has_conditions = random.random() < 0.3 if conditions is None else conditions
+    struck = random.sample(sorted(used), random.randrange(len(used))) if has_conditions else []
+    struck = sorted(struck[: random.choice([1, 2, 3, 4])])
+    elements = sorted({e.split(".")[0] for e in used - {*struck}})
 
     def some(chance):
         return range(random.randint(1, 3) if not plain and random.random() < chance else 0)
@@ -124,6 +127,7 @@ def random_study(random, most=5, trees=None, standard=None, plain=False):
         gates=gates,
         standard=standard,
         by=by,
+        kinds=[Kind(event) for event in struck],
         cost_per=random.choice(["element", "event"]),
         count_modes=by == "component" and random.random() < 0.25,
         dal_rule=random.choice(["combined", "option1", "option2"]) if standard == "dal" else None,

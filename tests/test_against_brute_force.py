@@ -10,8 +10,8 @@ from apportion import Constraint, Hazard, Study
 from apportion.checker.batch import BatchChecker
 from apportion.sdk import Budget, csv_bytes
 from apportion_adapters.tables.writing import StudyTables
-from brute_force import LEVELS, Oracle, minimal_cut_sets
-from random_studies import random_study, random_tree, randoms, studies
+from brute_force import LEVELS, Oracle, events_of, minimal_cut_sets
+from random_studies import random_standard, random_study, random_tree, randoms, studies
 
 FEW = settings(max_examples=max(25, settings().max_examples // 4))
 
@@ -43,6 +43,16 @@ def test_the_optimum(random, trees, reduce, direct_nodes, monkeypatch):
     assert_best(study, apportion.solve(study, reduce=reduce))
 
 
+@given(random=randoms, own=st.booleans())
+def test_the_optimum_of_trees_with_conditions(random, own):
+    standard = random_standard(random) if own else None
+    study = random_study(
+        random, most=5 if own else 6, trees=True, standard=standard, conditions=True
+    )
+    if len(study.model.costs) <= 5:
+        assert_best(study, apportion.solve(study))
+
+
 @FEW
 @given(study=studies(most=4))
 def test_the_optimum_through_files_and_the_command_line(study, cli, write):
@@ -66,7 +76,11 @@ def test_larger_trees_give_what_their_cut_sets_give(study):
     unused = [apportion.Element(event) for event in model.element_of if event not in priced]
     as_tree = apportion.solve(study)
     for reduce in (True, False):
-        listed = replace(study, hazards=hazards, gates={}, elements=[*unused, *study.elements])
+        named = {event for hazard in hazards for events in hazard.cut_sets for event in events}
+        kinds = [kind for kind in study.kinds if kind.name in named]
+        listed = replace(
+            study, hazards=hazards, gates={}, kinds=kinds, elements=[*unused, *study.elements]
+        )
         assert apportion.solve(listed, reduce=reduce).cost == as_tree.cost
     assert as_tree.status in ("optimal", "infeasible")
 
@@ -100,10 +114,11 @@ def test_a_long_list_gets_the_verdict_of_each_cut_set_alone(random):
 @given(randoms, st.sampled_from([None, None, 1, 2, 3]))
 def test_minimal_cut_sets(random, order):
     gates, top = random_tree(random, list("abcdefgh"), random.randint(1, 12))
-    study = Study(hazards=[Hazard("H", gate=top)], gates=gates, max_order=order)
-    expected = sorted(
-        tuple(sorted(s)) for s in minimal_cut_sets(gates, top) if len(s) <= (order or 9)
-    )
+    struck = {e for e in sorted(events_of(gates, top)) if random.random() < 0.15}
+    kinds = [apportion.Kind(event) for event in struck]
+    study = Study(hazards=[Hazard("H", gate=top)], gates=gates, max_order=order, kinds=kinds)
+    sets = {s - struck for s in minimal_cut_sets(gates, top)}
+    expected = sorted(tuple(sorted(s)) for s in sets if 0 < len(s) <= (order or 9))
     assert sorted(apportion.cut_sets(study).hazards["H"]) == expected
     assert apportion.cut_sets(study, count_only=True).counts == {"H": len(expected)}
 

@@ -12,6 +12,8 @@ GATES = "Gate,Type,DAL,Inputs\nTop,AND,A,x.1;y.1;Mode\nMode,TRUE,,\n"
 VALUES = {
     "separator": ";",
     "house": "Mode=true",
+    "condition": "y.1",
+    "failure": "y.1",
     "target": "Top=B",
     "standard": "dal",
     "costs": "linear",

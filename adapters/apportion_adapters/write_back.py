@@ -30,7 +30,7 @@ def _render(result: Result, output: Output) -> bytes:
 
         notes = {event: model.standard.labelled(level) for event, level in levels.items()}
         output.warnings.append(write_notes(source, notes, editor))
-    return editor.finish(list(model.caveats))
+    return editor.finish(model.remarks)
 
 
 def _chosen(files: list[Source], name: str) -> Source:

@@ -18,7 +18,7 @@ _TOKEN = re.compile(
     r"""|<(/?)([^\s/>]+)(?:"[^"]*"|'[^']*'|[^"'>])*>""",
     re.DOTALL,
 )
-_NOTE = "apportion warning: "
+_NOTE = re.compile("<!-- apportion (warning:|condition,) ")
 
 
 class _Span(NamedTuple):
@@ -38,7 +38,7 @@ class Editor:
         spans: list[_Span] = []
         opened: list[int] = []
         for token in _TOKEN.finditer(self._text):
-            if token[0].startswith(f"<!-- {_NOTE}"):
+            if _NOTE.match(token[0]):
                 self._edits.append((token.start(), token.end(), ""))
             elif token[1]:
                 index = opened.pop()
@@ -72,11 +72,11 @@ class Editor:
             last = self._spans[parent[-1]]
             self._edits.append((last.end, last.end, self._space_before(last.start) + xml))
 
-    def finish(self, caveats: list[str]) -> bytes:
-        """The edited document in its own encoding, with the caveats as comments after the root."""
+    def finish(self, remarks: list[str]) -> bytes:
+        """The edited document in its own encoding, with a model's remarks as comments after the root."""
         end = self._spans[self.root].end
-        notes = (re.sub("-+", "-", escape(caveat)) for caveat in caveats)
-        self._edits.append((end, end, "".join(f"<!-- {_NOTE}{note} -->" for note in notes)))
+        notes = (re.sub("-+", "-", escape(remark)) for remark in remarks)
+        self._edits.append((end, end, "".join(f"<!-- apportion {note} -->" for note in notes)))
         parts, position = [], 0
         for start, stop, text in sorted(self._edits, key=lambda edit: edit[:2]):
             parts += [self._text[position:start], text]

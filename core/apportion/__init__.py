@@ -36,7 +36,7 @@ from apportion.hooks.specs import hookimpl
 from apportion.reading.loading import load
 from apportion.result.result import Result
 from apportion.study.descriptions import Description, Header
-from apportion.study.records import Constraint, Element, Gate, Group, Hazard
+from apportion.study.records import Constraint, Element, Gate, Group, Hazard, Kind
 from apportion.study.study import Study
 from apportion.support.errors import ApportionError, InputError
 
@@ -52,6 +52,7 @@ __all__ = [
     "Hazard",
     "Header",
     "InputError",
+    "Kind",
     "Result",
     "Study",
     "check",

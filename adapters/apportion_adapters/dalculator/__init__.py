@@ -36,7 +36,7 @@ def _render(result: Result, _output: Output) -> bytes:
     if model.standard.label != "DAL":
         raise UnsupportedError(f".udef holds DALs, and this study is in {model.standard.label}")
     lines = ["// apportion allocation, format version 1"]
-    lines += (f"// warning: {' '.join(caveat.split())}" for caveat in model.caveats)
+    lines += (f"// {' '.join(remark.split())}" for remark in model.remarks)
     for element, level in result.allocation.items():
         if "'" in element or "\n" in element:
             raise UnsupportedError(f'.udef cannot hold the quote or line break in "{element}"')

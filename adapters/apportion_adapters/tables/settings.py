@@ -66,6 +66,8 @@ def settings_rows(
             continue
         if isinstance(value, Mapping):
             yield from ((option.title, f"{n}={own}" if n else own) for n, own in value.items())
+        elif option.repeats:
+            yield from ((option.title, name) for name in value or ())
         elif value is not None or option.stage in ("study", "document"):
             yield option.title, _cell(value)
     yield from ((_CAVEAT, caveat) for caveat in study.caveats)

@@ -30,14 +30,28 @@ def result_rows(result: Result) -> Iterator[Sequence[Cell]]:
         yield from ((v.subject, v.lacks, str(v.place)) for v in result.violations)
         yield from ((cause.text, "in conflict", str(cause.place)) for cause in result.conflict)
         yield from (("warning", warning, "") for warning in result.warnings)
+        yield from (
+            ("condition", f"{e}: {k.reason}", str(k.place)) for e, k in model.conditions.items()
+        )
         return
-    warning = ["; ".join(model.caveats)] if model.caveats else []
-    yield "Element", model.standard.label, "Notation", "Cost", *["Warning"] * len(warning)
-    for element in model.costs:
+    conditions = (f"{event} ({why})" for event, why in model.condition_reasons.items())
+    notes = {
+        "Warning": "; ".join(model.caveats),
+        "Conditions, with no level": "; ".join(conditions),
+    }
+    notes = {title: text for title, text in notes.items() if text}
+    yield "Element", model.standard.label, "Notation", "Cost", *notes
+    for position, element in enumerate(model.costs):
         rank = result.ranks[element]
         notation = model.standard.notation(rank, model.inherited[element])
         cost = shown(model.costs[element][rank] or Decimal(0))
-        yield element, model.standard.levels[rank], notation, cost, *warning
+        yield (
+            element,
+            model.standard.levels[rank],
+            notation,
+            cost,
+            *(text if title == "Warning" or not position else "" for title, text in notes.items()),
+        )
 
 
 def numbered(title: str, rows: Sequence[Sequence[Cell]], before: int, least: int = 2) -> list[str]:
@@ -110,7 +124,7 @@ class StudyTables:
 
     def _distinct_gate_names(self) -> dict[str, str]:
         """In a table, a gate cannot share its name with an event or with another gate."""
-        taken = {folded(event) for event in self._model.element_of}
+        taken = {folded(event) for event in (*self._model.element_of, *self._model.conditions)}
         names = {}
         for name, gate in self._study.gates.items():
             names[name] = name

@@ -11,7 +11,7 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.worksheet import Worksheet
 
 from apportion import Result
-from apportion.sdk import Budget, Demand, OutOfTimeError, UnsupportedError, as_listed, counted
+from apportion.sdk import Budget, Demand, OutOfTimeError, UnsupportedError, as_listed, counted, some
 from apportion_adapters.tables.writing import Cell, Sheet
 from apportion_adapters.workbook.marks import CHECK, CHECK_DATA
 from apportion_adapters.workbook.saved_values import Values
@@ -123,7 +123,12 @@ class CheckSheet:
             name, demand = goal.hazard.name, model.demand(goal)
             try:
                 listing = budget.grace(0.3).part(_LISTING_SECONDS)
-                sets = as_listed(goal.hazard, model.gates, None, listing, room).cut_sets or ()
+                sets = (
+                    as_listed(
+                        goal.hazard, model.gates, None, listing, room, conditions=model.conditions
+                    ).cut_sets
+                    or ()
+                )
             except (UnsupportedError, OutOfTimeError):
                 sets = None
             if sets is None or len(sets) > room:
@@ -183,6 +188,8 @@ class CheckSheet:
         labels = (CHECK, "Verdict", "Cost", "Failing rows", "Unusable levels", "Covers", "Note")
         note = "Follows the levels on the Allocation sheet. After any other edit, solve again."
         note = " ".join([note, *(f"Warning: {caveat}." for caveat in self._model.caveats)])
+        if conditions := list(self._model.conditions):
+            note += f" Conditions are struck from the cut sets: {some(conditions, 30)}."
         for line, label in enumerate(labels, 1):
             put_row(sheet, line, (label, {"Covers": covers, "Note": note}.get(label)))
             sheet.cell(line, 1).font = TITLE if line == 1 else BOLD

@@ -123,6 +123,10 @@ def _summary(result: Result, notes: list[tuple[str, Cell]]) -> list[tuple[str, C
     lines += [
         ("Changed", f"{e}: {old or 'new'} to {new or 'gone'}") for e, old, new in result.changes
     ]
+    lines += [
+        ("Condition", f"{event} gets no level and lends no credit: {why}")
+        for event, why in result.study.model.condition_reasons.items()
+    ]
     lines += [("Warning", warning) for warning in result.warnings]
     analysis = standard.independence_analysis
     lines += [("Not established", text.format(analysis=analysis)) for text in NOT_ESTABLISHED]

@@ -12,6 +12,7 @@ from apportion.result.result import Result
 from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.errors import OutOfTimeError
+from apportion.support.names import some
 
 _MOST_FROM_TREES = 1000
 _MOST_LISTED = 100_000
@@ -36,6 +37,8 @@ def check(
     has_trees = any(goal.hazard.gate is not None for goal in model.goals)
     found: list[Violation] = []
     warnings = list(model.warnings)
+    if ignored := [row.element for row in rows if row.element in model.conditions]:
+        warnings.append(f"the level of {some(ignored)} counts for nothing: a condition has none")
     with budget.catching_interrupt():
         try:
             for violation in violations(model, ranks, budget.grace(1)):

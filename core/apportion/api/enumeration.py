@@ -75,6 +75,7 @@ class Enumeration:
             "complete": self.complete,
             "levels": self.levels,
             "reason": self.reason or None,
+            "conditions": self._model.condition_reasons,
             "warnings": self.warnings,
         }
         return data if count_only else data | {"allocations": list(self)}

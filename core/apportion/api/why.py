@@ -50,6 +50,7 @@ class Why(NamedTuple):
             "tied_to": self.tied_to,
             "one_lower": _in_brief(self.one_lower),
             "any_lower": _in_brief(self.any_lower),
+            "conditions": self.result.study.model.condition_reasons,
             "warnings": list(self.result.warnings),
         }
 
@@ -64,6 +65,9 @@ def why(study: Study, element: str, *, time_limit: float | Budget | None = None)
     """Explain an element's level in the allocation that `solve` gives."""
     model, budget = study.model, budget_for(study, time_limit)
     if element not in model.costs:
+        if element in model.conditions:
+            reason = model.conditions[element].reason
+            raise InputError(f"'{element}' has no level: it is a condition, since {reason}")
         if element not in model.element_of:
             raise InputError(f"unknown element '{element}'{suggestion(element, model.costs)}")
         element = model.element_of[element]

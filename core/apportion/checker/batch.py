@@ -33,7 +33,7 @@ class BatchChecker:
         for goal in model.goals:
             sets = goal.hazard.cut_sets or ()
             if goal.hazard.gate is not None:
-                tree = TreeSat(model.gates, goal.hazard.gate, budget)
+                tree = TreeSat(model.gates, goal.hazard.gate, budget, model.conditions)
                 sets = list(islice(tree.minimal_cut_sets(), most))
                 if len(sets) == most:
                     self._searched.append(goal)

@@ -5,7 +5,7 @@ This repeats in spirit what the reduction does, on purpose: the checker shares n
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from apportion.study.gates import bottom_up, true_gates
 from apportion.study.records import Gate
@@ -14,14 +14,21 @@ from apportion.support.sat import Sat
 
 
 class TreeSat:
-    """Every solution of `sat` is a set of failed events that reaches the top event."""
+    """Every solution of `sat` is a set of failed events that reaches the top event.
 
-    def __init__(self, gates: Mapping[str, Gate], top: str, budget: Budget) -> None:
+    `failed` has a literal for each event. `counted` leaves out the conditions.
+    """
+
+    def __init__(
+        self, gates: Mapping[str, Gate], top: str, budget: Budget, conditions: Container[str] = ()
+    ) -> None:
         self.sat, self._top = Sat(budget), top
         self._gates = {name: gates[name] for name in bottom_up(gates, [top])}
         self.coherent = all(gate.kind not in ("not", "xor") for gate in self._gates.values())
         events = dict.fromkeys(event for gate in self._gates.values() for event in gate.events)
         self.failed = {event: self.sat.new() for event in events}
+        self.counted = {e: literal for e, literal in self.failed.items() if e not in conditions}
+        self._seen: set[tuple[str, ...]] = {()}
         self._encoded: dict[tuple[str, tuple[int, ...]], int] = {}
         self.gate_literals = self.copy(self.failed)
         self.sat.add([self.gate_literals[-1]])
@@ -83,6 +90,8 @@ class TreeSat:
     ) -> Iterator[tuple[str, ...]]:
         """A minimal cut set inside each solution under the assumptions. None comes twice.
 
+        Each is found over all events. Then its conditions are struck, and it is dropped if empty.
+
         With negations, a solution may need the `wanted` event although the minimal cut set inside
         it does not. There can be countless such solutions, so each is ruled out with its like.
         """
@@ -93,7 +102,10 @@ class TreeSat:
             self.sat.add([-self.failed[event] for event in events])
             if wanted is not None and wanted not in events:
                 self._never_needless(first, events)
-            yield tuple(sorted(events))
+            struck = tuple(sorted(event for event in events if event in self.counted))
+            if struck not in self._seen:
+                self._seen.add(struck)
+                yield struck
 
     def _never_needless(self, solution: list[str], inside: list[str]) -> None:
         """Rule out the solutions that, like this one, still reach the top without certain events.

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import chain, permutations
 
 from apportion.checker.judge import Judge, independent
 from apportion.checker.tree_sat import TreeSat
-from apportion.study.records import Gate
-from apportion.support.budget import Budget
 
 
-def rejected_in_tree(
-    gates: Mapping[str, Gate], top: str, judge: Judge, budget: Budget
-) -> Iterator[tuple[str, ...]]:
+def rejected_in_tree(tree: TreeSat, judge: Judge) -> Iterator[tuple[str, ...]]:
     """Every minimal cut set that the judge rejects, each once."""
-    tree = TreeSat(gates, top, budget)
     for cut_set in chain(_without_scheme(tree, judge), _below_floor(tree, judge)):
         if not judge.accepts(cut_set):
             yield cut_set
@@ -29,11 +24,11 @@ def _without_scheme(tree: TreeSat, judge: Judge) -> Iterator[tuple[str, ...]]:
     """
     sat, rule = tree.sat, judge.rule
     asked = sat.new()  # the clauses below hold only while this is assumed
-    below_target = [x for event, x in tree.failed.items() if judge.rank(event) < rule.target]
+    below_target = [x for event, x in tree.counted.items() if judge.rank(event) < rule.target]
     sat.add([-asked, *below_target])
 
     units: dict[str, list[str]] = {}
-    for event in tree.failed:
+    for event in tree.counted:
         units.setdefault(judge.members[event].unit, []).append(event)
     ungrouped = [events for events in units.values() if not judge.members[events[0]].groups]
     grouped = {judge.members[e[0]]: e for e in units.values() if judge.members[e[0]].groups}
@@ -72,7 +67,7 @@ def _below_floor(tree: TreeSat, judge: Judge) -> Iterator[tuple[str, ...]]:
     An event is in a minimal cut set only if some failures reach the top with it, and do not once it
     is mended. So the solver gets a second copy of the tree, in which that one event works.
     """
-    low = [event for event in tree.failed if judge.rank(event) < judge.rule.floor]
+    low = [event for event in tree.counted if judge.rank(event) < judge.rule.floor]
     if not low:
         return
     mended = {event: tree.sat.new() for event in low}

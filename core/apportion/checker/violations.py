@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from apportion.checker.judge import Judge
+from apportion.checker.tree_sat import TreeSat
 from apportion.checker.trees import rejected_in_tree
 from apportion.study.model import Goal, Model, Ranks
 from apportion.support.budget import Budget
@@ -69,7 +70,8 @@ def short_cut_sets(
         for index in judge.rejected(hazard.cut_sets or ()):
             yield tuple((hazard.cut_sets or ())[index]), hazard.place_of(index)
     elif any(judge.rank(event) < goal.target for event in model.events_of(goal)):
-        for cut_set in rejected_in_tree(model.gates, hazard.gate, judge, budget):
+        tree = TreeSat(model.gates, hazard.gate, budget, model.conditions)
+        for cut_set in rejected_in_tree(tree, judge):
             yield cut_set, hazard.place
 
 

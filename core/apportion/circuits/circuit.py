@@ -7,7 +7,7 @@ Negations are pushed down to the leaves, and a gate comes after its inputs.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from apportion.study.gates import bottom_up
@@ -141,6 +141,23 @@ def combined(circuits: Iterable[Circuit]) -> Circuit:
             new[~index] = builder.vote(k, [new.get(node, node) for node in inputs])
         tops += [new.get(top, top) for top in circuit.tops]
     return builder.finish(tops)
+
+
+def unless(circuit: Circuit, other: Circuit) -> Circuit:
+    """A circuit whose top is true when that of the first is, and that of the other is not."""
+    builder = Builder(circuit.gates)
+    opposite: dict[int, int] = {}
+    for index, (k, inputs) in enumerate(other.gates):
+        opposites = [opposite[node] if node < 0 else node ^ 1 for node in inputs]
+        opposite[~index] = builder.vote(len(inputs) - k + 1, opposites)
+    (top,) = other.tops
+    return builder.finish([builder.vote(2, [circuit.tops[0], opposite.get(top, top ^ 1)])])
+
+
+def never_failing(circuit: Circuit, leaves: Collection[int]) -> Circuit:
+    """The circuit with these leaves always working."""
+    constants = {2 * leaf + s: TRUE if s else FALSE for leaf in leaves for s in (0, 1)}
+    return rewritten(circuit, constants) if constants else circuit
 
 
 def compacted(circuit: Circuit) -> tuple[Circuit, list[int]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, TypeVar
@@ -30,10 +30,16 @@ class Diagram:
     """The tree under one top gate. Raises UnsupportedError if its diagram is too large.
 
     With `max_order`, the diagram holds only the failures of at most that many events.
+    `conditions` do not count for that, and are struck from the minimal cut sets.
     """
 
     def __init__(
-        self, gates: Mapping[str, Gate], top: str, budget: Budget, max_order: int | None = None
+        self,
+        gates: Mapping[str, Gate],
+        top: str,
+        budget: Budget,
+        max_order: int | None = None,
+        conditions: Collection[str] = (),
     ) -> None:
         from oxidd.bdd import BDDManager
 
@@ -45,6 +51,7 @@ class Diagram:
         for self._room, order in _ATTEMPTS:
             level = {leaf: n for n, leaf in enumerate(_variable_order(circuit, order))}
             self._events = [names[leaf] for leaf in level]
+            self._struck = {n for n, event in enumerate(self._events) if event in conditions}
             self._cache = min(self._room // 4, 1 << min(22, 8 + len(level) // 4))
             self._manager = BDDManager(self._room, self._cache, 1)
             self._manager.add_vars(len(level))
@@ -76,7 +83,13 @@ class Diagram:
             return singles[level].make_node(works.imp_strict(failed), works)
 
         try:
-            return MinimalCutSets(self._events, self._folded(sets.empty(), sets.base(), minimal))
+            found = self._folded(sets.empty(), sets.base(), minimal)
+            for level in sorted(self._struck, reverse=True):
+                self._budget.check()
+                found = found.subset0(level) | found.subset1(level)
+            return MinimalCutSets(
+                self._events, sets.base().imp_strict(found) if self._struck else found
+            )
         except MemoryError:
             raise self._too_large() from None
 
@@ -106,7 +119,8 @@ class Diagram:
         nodes.update({2 * leaf + 1: manager.not_var(index) for leaf, index in level.items()})
         within = manager.true()
         if order is not None and order < len(level):
-            within = ~self._vote(order + 1, [nodes[2 * leaf] for leaf in level], within)
+            counted = [nodes[2 * leaf] for leaf, n in level.items() if n not in self._struck]
+            within = ~self._vote(order + 1, counted, within)
         last_use = {node: parents[-1] for node, parents in circuit.parents().items()}
         for index, (k, inputs) in enumerate(circuit.gates):
             nodes[~index] = self._vote(k, [nodes[node] for node in inputs], within)

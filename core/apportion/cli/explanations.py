@@ -92,7 +92,8 @@ def run_tradeoff(arguments: Namespace) -> int:
     rows = [
         (len(p.claims.hazards), shown(p.cost), "yes" if p.proven else "no") for p in front.points
     ]
-    notes = [*study.model.caveats, *([] if front.complete else front.warnings[-1:])]
+    conditions = [f"{e} is a condition: {why}" for e, why in study.model.condition_reasons.items()]
+    notes = [*study.model.caveats, *conditions, *([] if front.complete else front.warnings[-1:])]
     for kind, path in outputs:
         if kind == "json":
             write_file(path, json.dumps(front.to_json(), indent=2).encode())

@@ -11,7 +11,7 @@ from dataclasses import replace
 from apportion.api.enumeration import Enumeration
 from apportion.api.listing import CutSets, cut_sets
 from apportion.cli.reading import own_outputs, study_and_budget
-from apportion.render.terminal import print_json, print_table, print_warnings, say
+from apportion.render.terminal import print_conditions, print_json, print_table, print_warnings, say
 from apportion.study.costs import shown
 from apportion.study.model import Model
 from apportion.study.study import Study
@@ -40,6 +40,7 @@ def run_cutsets(arguments: Namespace) -> int:
         return 0
     for name, sets in ({} if outputs else hazards or {}).items():
         say("\n  ".join([f"{name}:", *map(braces, sets)]) + "\n")
+    print_conditions(found.conditions)
     total_row = [("total", total)] if len(counts) > 1 else []
     print_table(("Hazard", "Cut sets"), [*counts.items(), *total_row], 1)
     return 0
@@ -56,6 +57,7 @@ def _table(study: Study, found: CutSets) -> Iterator[Sequence[str]]:
     hazards = found.hazards or {}
     width = max((len(events) for sets in hazards.values() for events in sets), default=1)
     yield from ((f"Warning: {caveat}",) for caveat in found.caveats)
+    yield from ((f"Condition, struck: {e} ({why})",) for e, why in found.conditions.items())
     yield "Hazard", *label, *(f"Event {number + 1}" for number in range(width))
     for name, sets in hazards.items():
         yield from ((name, *targets.get(name, ()), *s, *[""] * (width - len(s))) for s in sets)
@@ -93,6 +95,7 @@ def _cost(model: Model, allocation: dict[str, str]) -> str:
 def _rows(found: Enumeration, model: Model) -> Iterator[Sequence[object]]:
     cut_short = [] if found.complete else ["this list is cut short: there are or may be more"]
     yield from ((f"Warning: {caveat}",) for caveat in [*model.caveats, *cut_short])
+    yield from ((f"Condition: {e} ({why})",) for e, why in model.condition_reasons.items())
     yield "Allocation", "Cost", *model.elements
     for number, allocation in enumerate(found, 1):
         yield number, _cost(model, allocation), *allocation.values()
@@ -105,6 +108,7 @@ def _show(found: Enumeration, model: Model, kind: str, listing: bool) -> None:
         say(f"{number}. cost {_cost(model, allocation)}: {levels}")
     if listing and varying:
         say()
+    print_conditions(model.condition_reasons)
     rows = [
         (e, f"always {ls[0]}" if len(ls) == 1 else ", ".join(ls)) for e, ls in found.levels.items()
     ]

@@ -9,7 +9,14 @@ from apportion.api.checking import check
 from apportion.api.exporting import export, plan_output
 from apportion.api.solving import solve
 from apportion.cli.reading import study_and_budget
-from apportion.render.terminal import print_error, print_json, print_table, print_warnings, say
+from apportion.render.terminal import (
+    print_conditions,
+    print_error,
+    print_json,
+    print_table,
+    print_warnings,
+    say,
+)
 from apportion.result.result import Result
 from apportion.study.costs import shown
 from apportion.study.study import Study
@@ -103,6 +110,7 @@ def _show(result: Result) -> None:
             ("Element", standard.label, *["Component's highest"] * by_event, "Cost"), rows, 1
         )
         say()
+    print_conditions(model.condition_reasons)
     for violation in result.violations[:_MOST_VIOLATIONS_SHOWN]:
         where = f"  [{violation.place}]" if str(violation.place) else ""
         say(f"{violation.subject}{where}\n    {violation.lacks}")

@@ -106,13 +106,15 @@ class _ClaimFinder:
 
     def _serve_tree(self, goal: Goal, judge: Judge) -> bool:
         """Ask for a cut set that holds none of the ways used so far, until there is none."""
-        tree = TreeSat(self._model.gates, goal.hazard.gate or "", self._budget)
+        tree = TreeSat(
+            self._model.gates, goal.hazard.gate or "", self._budget, self._model.conditions
+        )
         events_of: dict[str, list[int]] = {}
-        for event, literal in tree.failed.items():
+        for event, literal in tree.counted.items():
             events_of.setdefault(judge.members[event].name, []).append(literal)
         failed = {name: tree.some(literals) for name, literals in events_of.items()}
         asked = tree.sat.new()
-        below = (x for event, x in tree.failed.items() if not judge.undecomposed([event]))
+        below = (x for event, x in tree.counted.items() if not judge.undecomposed([event]))
         tree.sat.add([-asked, *below])
         common: Counter[str] = Counter()
         for cut_set in tree.minimal_cut_sets([asked]):

@@ -20,6 +20,9 @@ Prices = tuple[int | None, ...]
 """The cost of each rank of a variable. None forbids the rank."""
 
 
+NO_UNIT = -1
+
+
 class Need(NamedTuple):
     """The `credit` of these variables' ranks adds up to `total`. A variable may count twice."""
 
@@ -50,11 +53,20 @@ class Relation(NamedTuple):
 
 
 class Leaf(NamedTuple):
-    """An event: the variable that holds its rank, the unit that counts once, and its groups."""
+    """An event: the variable that holds its rank, the unit that counts once, and its groups.
+
+    A condition has the unit `NO_UNIT`, and a variable whose only rank is the lowest. It is no
+    member of a cut set, and no set of conditions alone reaches the top of a `Tree`.
+    """
 
     variable: int
     unit: int
     groups: frozenset[int] = frozenset()
+
+    @property
+    def is_condition(self) -> bool:
+        """Whether the event is a condition."""
+        return self.unit == NO_UNIT
 
     def independent_of(self, other: Leaf) -> bool:
         """Whether the two can back each other up."""
@@ -155,7 +167,8 @@ def undecomposed(variables: Iterable[int], demand: Demand) -> Need:
 
 def row_for(leaves: Iterable[Leaf], demand: Demand) -> Row:
     """What a cut set asks for, apart from the floor."""
-    units = sorted({leaf.unit: leaf for leaf in leaves}.values(), key=lambda leaf: leaf[:2])
+    members = {leaf.unit: leaf for leaf in leaves if not leaf.is_condition}
+    units = sorted(members.values(), key=lambda leaf: leaf[:2])
     pairs = [(a, b) for a, b in combinations(units, 2) if a.independent_of(b)]
     if not pairs:
         return (undecomposed((leaf.variable for leaf in units), demand),)

@@ -112,7 +112,8 @@ class Separator:
         """A literal to assume: a failed unit is below the target, and no pair has the total."""
         sat, (target, _, credit, total) = self.sat, self.tree.demand
         this_round = sat.new()
-        units = [(leaf, failed, credit[ranks[leaf.variable]]) for leaf, failed, _ in self._units]
+        members = [(leaf, failed) for leaf, failed, _ in self._units if not leaf.is_condition]
+        units = [(leaf, failed, credit[ranks[leaf.variable]]) for leaf, failed in members]
         sat.add([-this_round, *(x for leaf, x, _ in units if ranks[leaf.variable] < target)])
         grouped = [unit for unit in units if unit[0].groups]
         for (a, x, first), (b, y, second) in combinations(grouped, 2):

@@ -12,6 +12,7 @@ from apportion.hooks.standards import standard_called, using
 from apportion.hooks.values import Importer
 from apportion.reading.allocations import assignments
 from apportion.reading.gathering import gather
+from apportion.reading.kinds import kinds_of
 from apportion.reading.own_standard import defined_standard
 from apportion.reading.recognition import importer_for, recognised
 from apportion.resolve.levels import one_standard, standard_named_in
@@ -103,6 +104,7 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
         settings=settings,
         warnings=[*warnings, *draft.warnings],
         caveats=draft.caveats,
+        kinds=kinds_of(draft),
         descriptions=draft.descriptions,
         header=Header(**of_stages(options, "document")),
         **fields,

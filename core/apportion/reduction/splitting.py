@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from apportion.problem.problem import Leaf, Problem, Relation, Row, Tree
+from apportion.problem.problem import NO_UNIT, Leaf, Problem, Relation, Row, Tree
 from apportion.reduction.steps import Work
 from apportion.support.partition import merged
 
@@ -69,8 +69,10 @@ def _problem(part: _Part, work: Work) -> Problem:
     new, variables = part.number.__getitem__, work.variables
     trees = []
     for tree in part.trees:
-        units: dict[int, int] = {}
-        leaves = tuple(Leaf(new(v), units.setdefault(u, len(units)), g) for v, u, g in tree.leaves)
+        units = {NO_UNIT: NO_UNIT}
+        leaves = tuple(
+            Leaf(new(v), units.setdefault(u, len(units) - 1), g) for v, u, g in tree.leaves
+        )
         trees.append(tree._replace(leaves=leaves))
     return Problem(
         costs=tuple(tuple(variables.costs[variable]) for variable in part.number),

@@ -7,21 +7,21 @@ from collections.abc import Iterator
 from itertools import islice
 
 from apportion.circuits.circuit import (
-    FALSE,
-    TRUE,
     Builder,
     Circuit,
     combined,
     compacted,
     from_gates,
     kind,
+    never_failing,
     rewritten,
 )
 from apportion.circuits.circuit_sat import CircuitSat
 from apportion.circuits.condense import condensed
 from apportion.circuits.evaluation import single_points
 from apportion.circuits.relevance import relevant
-from apportion.problem.problem import Leaf, Tree
+from apportion.problem.problem import NO_UNIT, Leaf, Tree
+from apportion.reduction.conditions import taken_as_met, without_empty_sets
 from apportion.reduction.variables import Variables
 from apportion.study.model import Goal, Model
 from apportion.study.standard import Demand
@@ -43,15 +43,21 @@ class OpenTrees:
         self._variables, self._budget = variables, budget
         self._leaves = list(variables.leaf.values())
         self._trees: list[tuple[Circuit, Demand, bool]] = []
+        self._conditions: set[int] = set()
         self.in_doubt: set[int] = set()
 
     def add(self, model: Model, goals: list[Goal]) -> None:
         """Take in the trees of these goals."""
         number = {event: index for index, event in enumerate(self._variables.leaf)}
+        for event in model.conditions if goals else ():
+            number[event] = len(self._leaves)
+            self._conditions.add(number[event])
+            self._leaves.append(Leaf(self._variables.new_at_lowest(), NO_UNIT))
         self._variables.pass_bounds()
         floors = self._budget.part(self._budget.left * _SHARE_FOR_FLOORS)
         for goal in goals:
             circuit = from_gates(model.gates, [goal.hazard.gate or ""], number)
+            circuit = without_empty_sets(circuit, self._conditions, self._budget)
             self._add(circuit, model.demand(goal), floors)
 
     def variables_used(self) -> set[int]:
@@ -72,7 +78,8 @@ class OpenTrees:
             found = list(islice(CircuitSat(tree[0], self._budget).all_minimal(), _SMALL + 1))
             if len(found) <= _SMALL:
                 self._trees.remove(tree)
-                yield from (([self._leaves[leaf] for leaf in leaves], tree[1]) for leaves in found)
+                for leaves in found:
+                    yield [self._leaves[n] for n in leaves if n not in self._conditions], tree[1]
 
     def parts(self) -> Iterator[Tree]:
         """The trees, with an OR at the top taken apart where its inputs share no variable."""
@@ -93,31 +100,42 @@ class OpenTrees:
         circuit = self._without_singles(circuit, demand)
         if demand.floor:
             found, undecided = relevant(circuit, floors)
+            found, undecided = found - self._conditions, undecided - self._conditions
             # The highest allocation is valid, so what it leaves under the floor is in no cut set.
             undecided = {leaf for leaf in undecided if self._highest(leaf) >= demand.floor}
             self.in_doubt.update(self._leaves[leaf].variable for leaf in undecided)
             for leaf in found | undecided:
                 self._variables.restrict(self._leaves[leaf].variable, low=demand.floor)
             others = {literal // 2 for literal in circuit.literals()} - found - undecided
-            circuit = _never_failing(circuit, others)
-        literals = circuit.literals()
-        leaves = {n // 2: self._leaves[n // 2] for n in sorted(literals)}
-        units = {leaf.unit: leaf for leaf in leaves.values()}
-        groups = Counter(group for leaf in units.values() for group in leaf.groups)
-        one_is_enough = _only_the_target_is_enough(demand)
-        additive = max(groups.values(), default=0) < 2 and (
-            one_is_enough or len(units) == len(leaves)
-        )
-        if additive and len(units) < len(leaves):
-            # Failing more events of a unit adds no credit, so they may as well be one leaf.
-            first: dict[int, int] = {}
-            same = {
-                2 * index: 2 * first.setdefault(leaf.unit, index)
-                for index, leaf in leaves.items()
-                if 2 * index + 1 not in literals
-            }
-            circuit = self._without_singles(rewritten(circuit, same), demand)
+            circuit = never_failing(circuit, others - self._conditions)
+        additive = self._is_additive(circuit, demand)
+        if additive:
+            circuit = self._one_leaf_for_each_unit(circuit, demand)
         self._trees.append((circuit, demand, additive))
+
+    def _is_additive(self, circuit: Circuit, demand: Demand) -> bool:
+        """Whether enough credit in every set of failures is all that the rule asks."""
+        leaves = [self._leaves[leaf] for leaf in {literal // 2 for literal in circuit.literals()}]
+        units = {leaf.unit: leaf for leaf in leaves}
+        groups = Counter(group for leaf in units.values() for group in leaf.groups)
+        if max(groups.values(), default=0) > 1 or (NO_UNIT in units and demand.credit[0]):
+            return False
+        # A cut set of several events may have one member, which needs the target.
+        may_shrink = len(units) < len(leaves) or NO_UNIT in units
+        return not may_shrink or _only_the_target_is_enough(demand)
+
+    def _one_leaf_for_each_unit(self, circuit: Circuit, demand: Demand) -> Circuit:
+        """Failing more events of a unit adds no credit, and a condition adds none at all."""
+        simpler = taken_as_met(circuit, self._conditions)
+        literals, first = simpler.literals(), dict[int, int]()
+        same = {
+            literal: first.setdefault(self._leaves[literal // 2].unit, literal)
+            for literal in sorted(literals)
+            if not literal & 1 and literal + 1 not in literals
+        }
+        if len(first) < len(same):
+            simpler = rewritten(simpler, same)
+        return circuit if simpler is circuit else self._without_singles(simpler, demand)
 
     def _highest(self, leaf: int) -> int:
         return self._variables.allowed(self._leaves[leaf].variable)[-1]
@@ -127,7 +145,7 @@ class OpenTrees:
         singles = single_points(circuit)
         for leaf in singles:
             self._variables.restrict(self._leaves[leaf].variable, low=demand.target)
-        return _never_failing(circuit, set(singles))
+        return never_failing(circuit, set(singles))
 
     def _open_part(self, circuit: Circuit, demand: Demand, additive: bool) -> Circuit:
         """Take out each leaf whose lowest rank is enough for every cut set that holds it."""
@@ -136,7 +154,7 @@ class OpenTrees:
             lowest = self._variables.allowed(self._leaves[leaf].variable)[0]
             return additive and demand.credit[lowest] >= demand.total
 
-        return _never_failing(circuit, {n // 2 for n in circuit.literals() if is_enough(n // 2)})
+        return never_failing(circuit, {n // 2 for n in circuit.literals() if is_enough(n // 2)})
 
     def _condense(self, elsewhere: set[int]) -> None:
         """Give one variable to leaves that act together in all trees, and occur nowhere else."""
@@ -150,7 +168,7 @@ class OpenTrees:
 
         def merge_key(how: str, leaf: int) -> object:
             variable, _, groups = leaves[leaf]
-            if groups or uses[variable] > 1 or variable in elsewhere:
+            if groups or leaf in self._conditions or uses[variable] > 1 or variable in elsewhere:
                 return None
             if variables.merge_key(variable) is None:
                 return None
@@ -203,8 +221,3 @@ def _sums_have_ranks(demand: Demand) -> bool:
     """Whether one variable can stand for the sum of two: each sum up to the total is a credit."""
     sums = range(demand.credit[0], demand.total + 1)
     return _only_the_target_is_enough(demand) and all(own in demand.credit for own in sums)
-
-
-def _never_failing(circuit: Circuit, leaves: set[int]) -> Circuit:
-    constants = {2 * leaf + s: TRUE if s else FALSE for leaf in leaves for s in (0, 1)}
-    return rewritten(circuit, constants) if constants else circuit

@@ -23,7 +23,9 @@ def unmerged_rows(
     rows: dict[Row, str] = {}
     for goal in model.goals:
         demand = model.demand(goal)
-        hazard = as_listed(goal.hazard, model.gates, None, budget, MOST_CUT_SETS)
+        hazard = as_listed(
+            goal.hazard, model.gates, None, budget, MOST_CUT_SETS, conditions=model.conditions
+        )
         title = f"of {hazard.name} ({model.standard.levels[goal.target]})"
         for index, cut_set in enumerate(hazard.cut_sets or ()):
             budget.check()

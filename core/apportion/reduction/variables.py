@@ -35,6 +35,11 @@ class Variables:
         }
         self.merges: dict[int, tuple[int, int, _Choices]] = {}
 
+    def new_at_lowest(self) -> int:
+        """A variable for no element, which stays at the lowest rank and costs nothing."""
+        self.costs.append([None if rank else 0 for rank in self.ranks])
+        return len(self.costs) - 1
+
     def allowed(self, variable: int) -> list[int]:
         return [rank for rank, cost in enumerate(self.costs[variable]) if cost is not None]
 

@@ -6,7 +6,7 @@ import io
 import re
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 _QUIET_SECONDS = 2.0
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -84,3 +84,10 @@ def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]], numbers
         table.set_cols_dtype(["t"] * len(align)).set_cols_align(align).set_header_align(align)
         table.add_rows([titles, *cells] if titles else cells, header=bool(titles))
         say("\n".join(map(str.rstrip, table.draw().split("\n"))))
+
+
+def print_conditions(reasons: Mapping[str, str]) -> None:
+    """Print the events that get no level, and why, if there are any."""
+    if reasons:
+        print_table(("Condition, with no level", "Why"), reasons.items())
+        say()

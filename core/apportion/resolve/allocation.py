@@ -12,17 +12,23 @@ from apportion.support.names import folded, some, suggestion
 
 
 def ranks_of(model: Model, rows: Sequence[Assignment], *, whole: bool) -> dict[str, int]:
-    """The rank of each element. If `whole`, unknown and missing elements are errors."""
+    """The rank of each element. If `whole`, unknown and missing elements are errors.
+
+    A row for a condition is passed over.
+    """
     events_of: dict[str, list[str]] = {}
     for event, component in model.component_of.items():
         events_of.setdefault(component, []).append(model.element_of[event])
     spellings = {folded(name) for name in (*events_of, *model.element_of)}
+    of_conditions = {event.rpartition(".")[0] for event in model.conditions}
     ranks: dict[str, int] = {}
     for name, level, place in rows:
         rank = rank_of(model.standard, level, place)
         elements = [name] if name in model.costs else events_of.get(name, [])
         if not elements and name in model.element_of:
             elements = [model.element_of[name]]
+        if not elements and (name in model.conditions or name in of_conditions):
+            continue
         if not elements and (whole or folded(name) in spellings):
             hint = suggestion(name, [*events_of, *model.element_of])
             raise InputError(f"unknown element '{name}'{hint}", place)

@@ -6,13 +6,13 @@ from decimal import Decimal
 
 from apportion.hooks.standards import standards
 from apportion.resolve.levels import rank_of
-from apportion.resolve.logic import two_spellings
+from apportion.resolve.logic import Logic, two_spellings
 from apportion.study.costs import EXACT, Costs, amount, scale, total
 from apportion.study.records import Element
 from apportion.study.standard import Standard
 from apportion.study.study import Study
 from apportion.support.errors import InputError, Place
-from apportion.support.names import folded, natural, some, suggestion
+from apportion.support.names import folded, natural, shell_word, some, suggestion
 
 _Price = tuple[Decimal | None, Costs | None]  # a weight on the scale, or costs of its own
 
@@ -20,13 +20,14 @@ _Price = tuple[Decimal | None, Costs | None]  # a weight on the scale, or costs 
 class Elements:
     """The events of a study, their components, and the names by which users may call them."""
 
-    def __init__(
-        self, study: Study, standard: Standard, events: list[str], warnings: list[str]
-    ) -> None:
+    def __init__(self, study: Study, standard: Standard, logic: Logic, warnings: list[str]) -> None:
         _check_options(study)
         self._study, self._standard, self._warnings = study, standard, warnings
         stated = self._stated_components()
-        self.component_of = {e: stated.get(e) or e.rpartition(".")[0] or e for e in events}
+        self.component_of = {e: stated.get(e) or e.rpartition(".")[0] or e for e in logic.events}
+        self._conditions = {stated.get(e) or e.rpartition(".")[0] or e for e in logic.conditions}
+        self._conditions -= {*self.component_of, *self.component_of.values()}
+        self._conditions |= {*logic.conditions}
         self._declare_others(stated)
         # In one order however the input is arranged, so that ties break the same way.
         self.component_of = dict(sorted(self.component_of.items()))
@@ -53,11 +54,30 @@ class Elements:
         if name in self._events_of and self._study.by == "component":
             return [name]
         if name in self.element_of:
+            if others := [event for event in self._events_of.get(name, ()) if event != name]:
+                message = (
+                    f"'{name}' is taken for the event, not for the component of {some(others)}"
+                )
+                self._warnings.append(place.says(f"{message}; name those too if they are meant"))
             return [self.element_of[name]]
         if name in self._events_of:
             return self._events_of[name]
+        if name in self._conditions:
+            message = f"'{name}' is a condition, which has no level; if it is developed"
+            raise InputError(f"{message}, give --failure {shell_word(name)}", place)
         hint = suggestion(name, [*self._events_of, *self.component_of])
         raise InputError(f"unknown element '{name}'{hint}", place)
+
+    def in_group(self, name: str, place: Place) -> list[str]:
+        """The elements that a group's member stands for.
+
+        A name of both an event and a component stands for both, and a condition for nothing.
+        """
+        own = [name] if name in self.element_of else []
+        if events := [*own, *self._events_of.get(name, ())]:
+            is_component = name in self._events_of and self._study.by == "component"
+            return [name] if is_component else [self.element_of[event] for event in events]
+        return [] if name in self._conditions else self.named(name, place)
 
     def costs(self) -> dict[str, Costs]:
         """The cost of each rank for each element, in display order."""
@@ -105,7 +125,8 @@ class Elements:
     def _prices(self) -> dict[str, _Price]:
         prices: dict[str, _Price] = {}
         for element in self._study.elements:
-            if element.weight is None and element.costs is None:
+            is_unpriced = element.weight is None and element.costs is None
+            if is_unpriced or (element.name in self._conditions and not self.knows(element.name)):
                 continue
             name, price = element.name, self._price(element)
             if self._study.by == "event" and name not in self.component_of:
@@ -148,9 +169,10 @@ class Elements:
         known = {*self.component_of, *self.component_of.values()}
         by_fold = {folded(name): name for name in known}
         limited = {(c.element, c.place[:3]) for c in self._study.constraints}
+        stated_conditions = {kind.name for kind in self._study.kinds if kind.kind == "condition"}
         others: list[str] = []
         for name, _, weight, costs, place in self._study.elements:
-            if name in known:
+            if name in known or name in self._conditions or name in stated_conditions:
                 continue
             if folded(name) in by_fold:
                 other = by_fold[folded(name)]

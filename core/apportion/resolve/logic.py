@@ -7,8 +7,10 @@ from itertools import chain
 from typing import NamedTuple
 
 from apportion.checker.tree_sat import TreeSat
+from apportion.circuits.listing import without_conditions
+from apportion.resolve.conditions import conditions_of, empty_set_warnings
 from apportion.study.gates import bottom_up, checked, events_under, top_gates, true_gates
-from apportion.study.records import Hazard
+from apportion.study.records import Hazard, Kind
 from apportion.study.study import Study
 from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
 from apportion.support.errors import InputError, Place
@@ -17,11 +19,15 @@ from apportion.support.names import folded, some, suggestion
 
 
 class Logic(NamedTuple):
-    """The records that hold cut sets or a gate, and all the events that they name."""
+    """The records that hold cut sets or a gate, and the `events` and `conditions` that they name.
+
+    Conditions are struck from listed cut sets already. Trees still hold them.
+    """
 
     hazards: list[Hazard]
     events: list[str]
     warnings: list[str]
+    conditions: dict[str, Kind]
 
 
 def hazards_with_logic(study: Study) -> list[Hazard]:
@@ -42,9 +48,11 @@ def hazards_with_logic(study: Study) -> list[Hazard]:
             else:
                 found.append(hazard._replace(cut_sets=()))
     claimed = {hazard.gate for hazard in found}
+    # A target for an inner gate makes it a hazard too.
+    targeted = [name for name in study.targets if name in gates and name not in named]
     return found + [
         Hazard(name, gate=name, place=gates[name].place)
-        for name in top_gates(gates)
+        for name in dict.fromkeys([*top_gates(gates), *targeted])
         if name not in claimed and gates[name].kind not in ("true", "false")
     ]
 
@@ -86,7 +94,10 @@ def read_logic(study: Study) -> Logic:
     notes = _tree_notes(study, hazards) + _without_cut_sets(
         study, hazards, true_gates(ordered, events)
     )
-    return Logic(hazards, list(events), notes)
+    conditions = conditions_of(study, events, notes)
+    notes += empty_set_warnings(study, hazards, conditions)
+    struck = [without_conditions(hazard, conditions) for hazard in hazards]
+    return Logic(struck, [event for event in events if event not in conditions], notes, conditions)
 
 
 def two_spellings(names: Sequence[str]) -> tuple[str, str] | None:

@@ -9,9 +9,10 @@ from itertools import combinations
 from apportion.circuits.listing import as_listed
 from apportion.hooks.standards import standard_called, standards, using
 from apportion.resolve.allocation import baseline_of
+from apportion.resolve.conditions import inference_caveats
 from apportion.resolve.elements import Elements
 from apportion.resolve.levels import one_standard, rank_of, standard_named_in
-from apportion.resolve.logic import read_logic
+from apportion.resolve.logic import Logic, read_logic
 from apportion.study.agreement import confirm
 from apportion.study.model import Dependence, Goal, Limit, Model
 from apportion.study.records import Constraint, Hazard
@@ -39,13 +40,16 @@ def _resolved(study: Study) -> Model:
     confirm(standard)
     warnings = [*study.warnings, *logic.warnings]
     targets = _targets(study, standard, logic.hazards, warnings)
-    elements = Elements(study, standard, logic.events, warnings)
+    elements = Elements(study, standard, logic, warnings)
     limits = [limit for c in study.constraints for limit in _limits(c, standard, elements)]
     hazards = logic.hazards
     if study.max_order is not None:
         budget = Budget(study.settings.get("time_limit", DEFAULT_TIME_LIMIT))
-        hazards = [as_listed(hazard, study.gates, study.max_order, budget) for hazard in hazards]
-    caveats = list(dict.fromkeys([*study.caveats, *caveats_of(study)]))
+        hazards = [
+            as_listed(hazard, study.gates, study.max_order, budget, conditions=logic.conditions)
+            for hazard in hazards
+        ]
+    caveats = list(dict.fromkeys(caveats_of(study, logic)))
     model = Model(
         standard=standard,
         variant=_variant(study, standard),
@@ -59,14 +63,17 @@ def _resolved(study: Study) -> Model:
         count_modes=study.count_modes,
         warnings=list(dict.fromkeys([*caveats, *warnings])),
         caveats=caveats,
+        conditions=FrozenDict(logic.conditions),
     )
     if study.baseline is None:
         return model
     return replace(model, baseline=baseline_of(model, study.baseline))
 
 
-def caveats_of(study: Study) -> Iterator[str]:
-    """The warnings about options that can make levels too low."""
+def caveats_of(study: Study, logic: Logic) -> Iterator[str]:
+    """The warnings about whatever can make levels too low."""
+    yield from study.caveats
+    yield from inference_caveats(logic.conditions)
     if study.max_order is not None:
         yield (
             f"--max-order {study.max_order} leaves out cut sets of higher order, "
@@ -176,10 +183,10 @@ def _limits(stated: Constraint, standard: Standard, elements: Elements) -> Itera
 def _dependences(study: Study, elements: Elements) -> list[Dependence]:
     found = []
     for group in study.dependencies:
-        names = (e for name in group.members for e in elements.named(name, group.place))
+        names = (e for name in group.members for e in elements.in_group(name, group.place))
         found.append(Dependence(tuple(dict.fromkeys(names)), group))
     for group in study.independent:
-        parts = [set(elements.named(name, group.place)) for name in group.members]
+        parts = [set(elements.in_group(name, group.place)) for name in group.members]
         for dependence in found:
             inside = [n for n, p in zip(group.members, parts, strict=True) if p & {*dependence[0]}]
             for a, b in combinations(inside, 2):

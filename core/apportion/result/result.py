@@ -151,6 +151,7 @@ class Result:
             "undecomposed_cost": for_json(self.undecomposed_cost),
             "allocation": self.allocation,
             "components": self.component_levels,
+            "conditions": self.study.model.condition_reasons,
         }
         if self.checked:
             data["violations"] = [

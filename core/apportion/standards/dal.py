@@ -22,11 +22,18 @@ _SEVERITY = {
 }
 
 
+def _options(target: int, variant: str) -> str:
+    """Option 2 would leave a minor failure condition with no assurance, so one must be at D."""
+    return "option1" if target <= _LEVELS.index("D") else variant
+
+
 def _rule(target: int, variant: str) -> Rule:
     below = max(target - 1, 0)
     one = Scheme((target, 0), f"option 1: one of an independent pair at {_LEVELS[target]}")
     two = Scheme((below, below), f"option 2: both of an independent pair at {_LEVELS[below]}")
-    schemes = {"option1": (one,), "option2": (two,), "combined": (one, two)}[variant]
+    schemes = {"option1": (one,), "option2": (two,), "combined": (one, two)}[
+        _options(target, variant)
+    ]
     return Rule(target, max(target - 2, 0), schemes)
 
 
@@ -37,7 +44,7 @@ def _demand(target: int, variant: str) -> Demand:
         "option1": (at_target, 1),
         "option2": (one_below, 2),
         "combined": (tuple(a + b for a, b in zip(at_target, one_below, strict=True)), 2),
-    }[variant]
+    }[_options(target, variant)]
     return Demand(target, max(0, target - 2), credit, total)
 
 

@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from apportion.study.descriptions import Description
 from apportion.study.options import overlaid, read_options
-from apportion.study.records import Assignment, Constraint, Element, Gate, Group, Hazard
+from apportion.study.records import Assignment, Constraint, Element, Gate, Group, Hazard, Kind
 from apportion.support.errors import InputError, Place
 from apportion.support.names import folded, suggestion
 from apportion.support.source import Source
+
+
+class Inhibit(NamedTuple):
+    """An INHIBIT gate, which was added as an AND gate, and the last of its inputs."""
+
+    gate: str
+    last: str
+    last_is_gate: bool
 
 
 class Draft:
@@ -25,6 +34,9 @@ class Draft:
         self.dependencies: list[Group] = []
         self.independent: list[Group] = []
         self.baseline: list[Assignment] = []
+        self.kinds: list[Kind] = []
+        self.certain: dict[str, Place] = {}
+        self.inhibits: list[Inhibit] = []
         self.descriptions: list[Description] = []
         self.warnings: list[str] = []
         self.caveats: list[str] = []
@@ -51,6 +63,8 @@ class Draft:
                 self.says_standard(setting, place)
             elif isinstance(setting, Mapping):
                 self.settings[option] = {**self.settings.get(option, {}), **setting}
+            elif option in ("condition", "failure"):
+                self.settings[option] = [*self.settings.get(option, ()), *setting]
             elif force:
                 self.settings[option] = setting
             elif (
@@ -59,6 +73,19 @@ class Draft:
                 where = self._set_at[option]
                 raise InputError(f"{name} is {setting} here, but set otherwise at {where}", place)
             self._set_at[option] = place
+
+    def set_at(self, name: str) -> Place:
+        """Where the input last stated an option."""
+        return self._set_at[name]
+
+    def says_probability(self, event: str, value: str, place: Place) -> None:
+        """Record an event's probability. Only 1 matters, as the sign of a condition."""
+        if re.fullmatch(r"\+?0*1([.,]0*)?(e[-+]?0+)?|100([.,]0*)? ?%", value.strip().casefold()):
+            self.certain.setdefault(event, place)
+
+    def says_inhibit(self, gate: str, last: str, *, last_is_gate: bool) -> None:
+        """Record that an AND gate, under its name in this draft, stands for an INHIBIT gate."""
+        self.inhibits.append(Inhibit(gate, last, last_is_gate))
 
     def option(self, name: str) -> Any:
         """An option's value from the user or from the input so far, or None."""
@@ -91,8 +118,11 @@ class Draft:
             self.gates[names[name]] = gate._replace(gates=[names.get(g, g) for g in gate.gates])
         return names
 
-    def add_trees(self, gates: Mapping[str, Gate], tops: Sequence[str]) -> None:
-        """Add gates whose tops are hazards of the same name, unless a hazards table claims them."""
+    def add_trees(self, gates: Mapping[str, Gate], tops: Sequence[str]) -> dict[str, str]:
+        """Add gates whose tops are hazards of the same name, unless a hazards table claims them.
+
+        Returns the gates' names, changed where taken.
+        """
         names = self.add_gates(gates)
         inputs = {child for gate in gates.values() for child in gate.gates}
         for top in tops:
@@ -101,6 +131,7 @@ class Draft:
             if names[top] != top or top in inputs or gates[top].kind in ("true", "false"):
                 self._tops.append(Hazard(top, gate=names[top], place=gates[top].place))
                 self.hazards.append(self._tops[-1])
+        return names
 
     def final_hazards(self) -> list[Hazard]:
         """The hazards, less the records of those tops that a hazards table went on to claim."""

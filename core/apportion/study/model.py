@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain
@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from apportion.study.costs import Costs, total
 from apportion.study.gates import events_under
-from apportion.study.records import Constraint, Gate, Group, Hazard
+from apportion.study.records import Constraint, Gate, Group, Hazard, Kind
 from apportion.study.standard import Demand, Rule, Standard
 from apportion.support.partition import merged
 
@@ -68,6 +68,7 @@ class Model:
     variant       which of the standard's variants applies
     caveats       those of the `warnings` that every output must carry
     baseline      the agreed ranks, if there are any
+    conditions    the events that get no level. They are in `gates`, but in no listed cut set
     """
 
     standard: Standard
@@ -83,11 +84,25 @@ class Model:
     warnings: Sequence[str]
     caveats: Sequence[str]
     baseline: Ranks | None = None
+    conditions: Mapping[str, Kind] = field(default_factory=dict)
 
     @property
     def elements(self) -> list[str]:
         """What receives a level."""
         return list(self.costs)
+
+    @property
+    def condition_reasons(self) -> dict[str, str]:
+        """Why each condition is one."""
+        return {event: kind.reason for event, kind in self.conditions.items()}
+
+    @property
+    def remarks(self) -> list[str]:
+        """Lines for a format that has room for comments only: the caveats, then the conditions."""
+        conditions = (
+            f"condition, with no level: {e} ({k.reason})" for e, k in self.conditions.items()
+        )
+        return [*(f"warning: {caveat}" for caveat in self.caveats), *conditions]
 
     @cached_property
     def members(self) -> Mapping[str, Member]:
@@ -114,9 +129,9 @@ class Model:
         return ranks
 
     def events_of(self, goal: Goal) -> set[str]:
-        """The events that a goal's logic names."""
+        """The events that a goal's logic names, but for conditions."""
         if goal.hazard.gate is not None:
-            return set(events_under(self.gates, goal.hazard.gate))
+            return set(events_under(self.gates, goal.hazard.gate)).difference(self.conditions)
         return set(chain.from_iterable(goal.hazard.cut_sets or ()))
 
     def rule(self, goal: Goal) -> Rule:

@@ -6,6 +6,8 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from apportion.support.names import tidy
+
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -79,6 +81,11 @@ def targets(value: object) -> dict[str, str | int]:
 def houses(value: object) -> dict[str, bool]:
     """A state for each house event."""
     return {name: truth(state) for name, state in _by_name(value).items()}
+
+
+def names(value: object) -> list[str]:
+    """One name or several. A name may hold commas, so they part nothing."""
+    return [tidy(remark(name)) for name in _list(value)]
 
 
 def encoding(value: object) -> str:

@@ -73,6 +73,12 @@ OPTIONS = (
            "what joins the events in one cell, or none"),
     Option("house", "reading", values.houses, "NAME=true|false", "a house event's state",
            repeats=True),
+    Option("condition", "reading", values.names, "EVENT",
+           "an event that is not developed, such as weather: no level, and no credit",
+           repeats=True, other_names=("conditions",)),
+    Option("failure", "reading", values.names, "EVENT",
+           "an event that is developed, whatever its name or its tool suggests",
+           repeats=True, other_names=("failures",)),
     Option("target", "reading", values.targets, "[HAZARD=]LEVEL", "overrides the input",
            repeats=True, other_names=("targets",)),
     Option("standard", "study", values.name_or_file, "NAME|FILE.toml",
@@ -149,10 +155,14 @@ def overlaid(weak: Mapping[str, Any], strong: Mapping[str, Any]) -> dict[str, An
     """Both sets of options, where `strong` wins.
 
     An option that sets values by name, as `target` does, wins name by name, unless it has one
-    value for all names.
+    value for all names. Lists of events add up.
     """
     options = {**weak, **strong}
     for name in weak.keys() & strong.keys():
-        if _BY_NAME[name].repeats and isinstance(strong[name], Mapping) and "" not in strong[name]:
+        if _BY_NAME[name].read is values.names:
+            options[name] = list(dict.fromkeys([*weak[name], *strong[name]]))
+        elif (
+            _BY_NAME[name].repeats and isinstance(strong[name], Mapping) and "" not in strong[name]
+        ):
             options[name] = {**weak[name], **strong[name]}
     return options

@@ -88,6 +88,21 @@ class Group(NamedTuple):
         return f"group {self.name}: {', '.join(self.members)} are dependent{reason}"
 
 
+class Kind(NamedTuple):
+    """Whether an event is a failure of something that is developed, or a mere condition.
+
+    A condition, such as the weather or a driver's action, gets no level and lends no credit. An
+    event with no record is a failure, and a "failure" record overrides any other. `name` may be a
+    component. An `inferred` condition is one that nobody stated, so every output warns of it.
+    """
+
+    name: str
+    kind: Literal["condition", "failure"] = "condition"
+    reason: str = "it is stated to be one"
+    inferred: bool = False
+    place: Place = NOWHERE
+
+
 class Assignment(NamedTuple):
     """One row of an allocation that was read from a file."""
 

@@ -17,6 +17,7 @@ from apportion.study.records import (
     Gate,
     Group,
     Hazard,
+    Kind,
     Level,
     Number,
 )
@@ -65,6 +66,7 @@ class Study:
     settings: Mapping[str, Any] = field(default_factory=dict)
     warnings: Sequence[str] = ()
     caveats: Sequence[str] = ()
+    kinds: Sequence[Kind] = ()
     descriptions: Sequence[Description] = ()
     header: Header = field(default_factory=Header)
     # Not an argument, so that a changed copy of a study does not claim the original's files.

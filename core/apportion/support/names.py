@@ -54,3 +54,8 @@ def braces(names: Iterable[str]) -> str:
 def counted(number: int, noun: str) -> str:
     """'1 cut set', '2 cut sets'."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def shell_word(text: str) -> str:
+    """Text as it can be typed after a flag, in any common shell."""
+    return text if re.fullmatch(r"\w[\w.=:-]*", text) else f'"{text}"'

@@ -1,0 +1,100 @@
+"""Which events are conditions, and what is left of the cut sets without them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+from apportion.checker.tree_sat import TreeSat
+from apportion.study.gates import events_under
+from apportion.study.records import Hazard, Kind
+from apportion.study.study import Study
+from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
+from apportion.support.errors import InputError
+from apportion.support.names import braces, folded, natural, some, suggestion
+
+_MOST_NAMED = 30
+
+
+def conditions_of(study: Study, events: Collection[str], warnings: list[str]) -> dict[str, Kind]:
+    """Each of these events that is a condition, with the record that best says why."""
+    if not study.kinds:
+        return {}
+    named = _events_by_name(study, events)
+    spellings = {folded(name): name for name in named}
+    found: dict[str, Kind] = {}
+    failures: dict[str, Kind] = {}
+    unused = []
+    for kind in sorted(study.kinds, key=lambda kind: kind.inferred):
+        if kind.kind not in ("condition", "failure"):
+            message = f"the kind of '{kind.name}' is '{kind.kind}'; choose from condition, failure"
+            raise InputError(message, kind.place)
+        if kind.name not in named and not kind.inferred:
+            if not kind.place.file or folded(kind.name) in spellings:
+                message = f"unknown event '{kind.name}'{suggestion(kind.name, named)}"
+                raise InputError(message, kind.place)
+            unused += [kind] if kind.kind == "condition" and kind.place.line else []
+        for event in named.get(kind.name, ()):
+            (found if kind.kind == "condition" else failures).setdefault(event, kind)
+    if unused:
+        names = some([kind.name + suggestion(kind.name, named) for kind in unused[:9]])
+        warnings.append(unused[0].place.says(f"no hazard's logic names the condition {names}"))
+    for event, failure in failures.items():
+        overruled = found.pop(event, None)
+        if overruled and not overruled.inferred:
+            message = f"'{event}' counts as a failure, although {overruled.reason}"
+            warnings.append(failure.place.says(message))
+    return {event: found[event] for event in sorted(found, key=natural)}
+
+
+def _events_by_name(study: Study, events: Collection[str]) -> dict[str, list[str]]:
+    """The events that each event's or component's name stands for."""
+    stated = {element.name: element.component for element in study.elements if element.component}
+    named: dict[str, list[str]] = {}
+    for event in events:
+        named.setdefault(stated.get(event) or event.rpartition(".")[0] or event, []).append(event)
+    return named | {event: [event] for event in events}
+
+
+def inference_caveats(conditions: Mapping[str, Kind]) -> Iterator[str]:
+    """A warning for the conditions that nobody stated, by what they were inferred from."""
+    by_reason: dict[str, list[str]] = {}
+    for event, kind in conditions.items():
+        if kind.inferred:
+            by_reason.setdefault(kind.reason, []).append(event)
+    for reason, events in by_reason.items():
+        taken = "is taken for a condition" if len(events) == 1 else "are each taken for a condition"
+        yield (
+            f"{some(events, _MOST_NAMED)} {taken}, with no level, since {reason}. If it is a "
+            "failure of something developed, give it the Kind 'failure', or give --failure NAME"
+        )
+
+
+def empty_set_warnings(
+    study: Study, hazards: Sequence[Hazard], conditions: Collection[str]
+) -> Iterator[str]:
+    """A warning for each hazard that conditions alone can cause."""
+    for hazard in hazards if conditions else ():
+        if hazard.gate is None:
+            listed = enumerate(hazard.cut_sets or ())
+            found = [(i, s) for i, s in listed if all(event in conditions for event in s)]
+            place = hazard.place_of(found[0][0]) if found else hazard.place
+            sets = [events for _, events in found]
+        else:
+            place, sets = hazard.place, _of_conditions_alone(study, hazard.gate, conditions)
+        if sets:
+            yield place.says(
+                f"hazard '{hazard.name}' can be caused by conditions alone, as in "
+                f"{braces(sets[0])}; such a cut set asks for no level"
+            )
+
+
+def _of_conditions_alone(
+    study: Study, top: str, conditions: Collection[str]
+) -> list[Sequence[str]]:
+    """One minimal cut set of a tree that holds nothing but conditions, if there is one."""
+    if not any(event in conditions for event in events_under(study.gates, top)):
+        return []
+    tree = TreeSat(study.gates, top, Budget(DEFAULT_TIME_LIMIT))
+    working = [-failed for event, failed in tree.failed.items() if event not in conditions]
+    first = next(tree.minimal_cut_sets(working), None)
+    return [] if first is None else [first]
