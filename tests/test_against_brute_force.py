@@ -297,3 +297,36 @@ def test_why(random):
         assert result.cost == min(
             (oracle.cost(r) for r in valid if r[element] in ranks), default=None
         )
+
+
+def shuffled(study, random):
+    def mixed(items):
+        return random.sample(list(items), len(items))
+
+    return replace(
+        study,
+        hazards=mixed(
+            [
+                h._replace(cut_sets=h.cut_sets and mixed([*map(mixed, h.cut_sets)]))
+                for h in study.hazards
+            ]
+        ),
+        gates={
+            name: gate._replace(events=mixed(gate.events), gates=mixed(gate.gates))
+            for name, gate in mixed(study.gates.items())
+        },
+        elements=mixed(study.elements),
+        constraints=mixed(study.constraints),
+        dependencies=mixed([g._replace(members=mixed(g.members)) for g in study.dependencies]),
+        kinds=mixed(study.kinds),
+    )
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"reduce": False}, {"solver": "tabu"}, {"objective": "claims"}]
+)
+@given(random=randoms)
+def test_the_order_of_the_input_does_not_matter(random, options):
+    study = replace(random_study(random, most=5 if options else 10), costs=range(5))
+    first = apportion.solve(study, **options).allocation
+    assert apportion.solve(shuffled(study, random), **options).allocation == first

@@ -73,7 +73,7 @@ class Editor:
             self._edits.append((last.end, last.end, self._space_before(last.start) + xml))
 
     def finish(self, remarks: list[str]) -> bytes:
-        """The edited document in its own encoding, with a model's remarks as comments after the root."""
+        """The edited document in its own encoding, with the remarks as comments after the root."""
         end = self._spans[self.root].end
         notes = (re.sub("-+", "-", escape(remark)) for remark in remarks)
         self._edits.append((end, end, "".join(f"<!-- apportion {note} -->" for note in notes)))

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from apportion.study.gates import bottom_up
 from apportion.study.records import Gate
+from apportion.support.names import natural
 
 TRUE, FALSE = ~0, ~1
 Vote = tuple[int, tuple[int, ...]]
@@ -98,6 +99,14 @@ class Builder:
         if node >= 0 or kind(self.gates[~node]) != ("and" if is_or else "or"):
             return False
         return not siblings.isdisjoint(self.gates[~node][1])
+
+
+def in_one_order(gates: Mapping[str, Gate]) -> dict[str, Gate]:
+    """The gates with their inputs sorted, so that the order of a table's columns cannot matter."""
+    return {
+        name: gate._replace(events=sorted(gate.events), gates=sorted(gate.gates, key=natural))
+        for name, gate in gates.items()
+    }
 
 
 def from_gates(gates: Mapping[str, Gate], tops: Sequence[str], leaf: Mapping[str, int]) -> Circuit:

@@ -9,6 +9,7 @@ from apportion.reduction.unmerged import unmerged_rows
 from apportion.reduction.variables import Variables
 from apportion.study.model import Model
 from apportion.support.budget import Budget
+from apportion.support.names import natural
 
 
 class Work:
@@ -16,11 +17,17 @@ class Work:
 
     `variables` holds the ranks that are still allowed. `open_lists` and `open_trees` hold the logic
     that those do not yet meet. The last step turns that into `rows`, with names, and `trees`.
+
+    Everything is sorted on the way in, so that equal costs are settled the same way however the
+    input was arranged.
     """
 
     def __init__(self, model: Model, variables: Variables, budget: Budget, claim_cost: int) -> None:
         self.model, self.variables = model, variables
         self.budget, self.claim_cost = budget, claim_cost
+        self.goals = sorted(
+            model.goals, key=lambda g: (natural(g.hazard.name), g.hazard.gate or "")
+        )
         self.open_lists = OpenLists(variables)
         self.open_trees = OpenTrees(variables, budget)
         self.rows: dict[Row, str] = {}
@@ -29,14 +36,14 @@ class Work:
 
 def take_in_lists(work: Work) -> None:
     """Add the listed cut sets, and raise what their floors and single points of failure force."""
-    for goal in work.model.goals:
+    for goal in work.goals:
         if goal.target:
             work.open_lists.add(goal.hazard.cut_sets or (), work.model.demand(goal))
 
 
 def take_in_trees(work: Work) -> None:
     """Add the trees, and raise what their floors and single points of failure force."""
-    goals = [goal for goal in work.model.goals if goal.target and goal.hazard.gate is not None]
+    goals = [goal for goal in work.goals if goal.target and goal.hazard.gate is not None]
     work.open_trees.add(work.model, goals)
 
 
@@ -74,5 +81,6 @@ def write_rows_and_trees(work: Work) -> None:
 
 def write_every_cut_set(work: Work) -> None:
     """Give each cut set a row as it stands, with trees turned into lists. Only floors are set."""
-    work.rows = unmerged_rows(work.model, work.variables, bool(work.claim_cost), work.budget)
+    rows = unmerged_rows(work.model, work.variables, bool(work.claim_cost), work.budget)
+    work.rows = dict(sorted(rows.items()))
     work.variables.pass_bounds()

@@ -12,6 +12,7 @@ from apportion.circuits.circuit import (
     combined,
     compacted,
     from_gates,
+    in_one_order,
     kind,
     never_failing,
     rewritten,
@@ -55,8 +56,9 @@ class OpenTrees:
             self._leaves.append(Leaf(self._variables.new_at_lowest(), NO_UNIT))
         self._variables.pass_bounds()
         floors = self._budget.part(self._budget.left * _SHARE_FOR_FLOORS)
+        gates = in_one_order(model.gates)
         for goal in goals:
-            circuit = from_gates(model.gates, [goal.hazard.gate or ""], number)
+            circuit = from_gates(gates, [goal.hazard.gate or ""], number)
             circuit = without_empty_sets(circuit, self._conditions, self._budget)
             self._add(circuit, model.demand(goal), floors)
 

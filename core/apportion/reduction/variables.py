@@ -132,7 +132,7 @@ class Variables:
             elif variable != self.of[value]:
                 high, low = (variable, self.of[value])[:: 1 if ">" in relation else -1]
                 relations.append(Relation(high, low, gap))
-        return list(dict.fromkeys(relations))
+        return sorted(set(relations))
 
 
 def _equates(relation: str, value: int | str) -> bool:

@@ -108,10 +108,12 @@ class Model:
     def members(self) -> Mapping[str, Member]:
         """The member that each event stands for."""
         groups: dict[str, set[int]] = {}
-        for index, dependence in enumerate(self.dependences):
-            for element in dependence.elements:
+        # Sorted, so that a group's number does not follow the order of the input.
+        dependent = sorted(sorted(dependence.elements) for dependence in self.dependences)
+        for index, elements in enumerate(dependent):
+            for element in elements:
                 groups.setdefault(element, set()).add(index)
-        shared = {} if self.standard.pairwise else merged(d.elements for d in self.dependences)
+        shared = {} if self.standard.pairwise else merged(dependent)
         members = {}
         for event, element in self.element_of.items():
             name = event if self.count_modes else element
