@@ -28,6 +28,7 @@ docs/contributing.md has a glossary.
 from apportion.api.checking import check
 from apportion.api.enumeration import Enumeration
 from apportion.api.exporting import export
+from apportion.api.inspection import inspect
 from apportion.api.listing import cut_sets
 from apportion.api.solving import solve
 from apportion.api.tradeoff import tradeoff
@@ -59,6 +60,7 @@ __all__ = [
     "cut_sets",
     "export",
     "hookimpl",
+    "inspect",
     "load",
     "solve",
     "tradeoff",

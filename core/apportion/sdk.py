@@ -15,6 +15,7 @@ from apportion.render.plot import Dot, scatter
 from apportion.render.terminal import print_json, print_table, progress, say
 from apportion.resolve.logic import hazards_with_logic
 from apportion.search.search import unreduced
+from apportion.study.account import CellUse, ColumnUse, TableUse
 from apportion.study.agreement import demand_for
 from apportion.study.costs import amount, for_json, scales, shown
 from apportion.study.draft import Draft
@@ -30,7 +31,7 @@ from apportion.support.csv_text import csv_bytes, unguarded
 from apportion.support.errors import NoAllocationError, OutOfTimeError, Place, UnsupportedError
 from apportion.support.files import check_writable, write_file
 from apportion.support.limits import LIMITS
-from apportion.support.names import counted, folded, some, suggestion, tidy
+from apportion.support.names import counted, folded, shell_word, some, suggestion, tidy
 from apportion.support.sat import Sat
 from apportion.support.source import Source
 
@@ -40,6 +41,8 @@ __all__ = [
     "OPTIONS",
     "Assignment",
     "Budget",
+    "CellUse",
+    "ColumnUse",
     "Command",
     "Counting",
     "Demand",
@@ -71,6 +74,7 @@ __all__ = [
     "Solver",
     "Source",
     "Standard",
+    "TableUse",
     "Tree",
     "UnsupportedError",
     "amount",
@@ -92,6 +96,7 @@ __all__ = [
     "say",
     "scales",
     "scatter",
+    "shell_word",
     "shown",
     "some",
     "standards",

@@ -6,6 +6,7 @@ from argparse import ArgumentParser
 
 from apportion.cli.explanations import run_tradeoff, run_why
 from apportion.cli.flags import add_flag, add_stages
+from apportion.cli.inspection import run_inspect
 from apportion.cli.lists import run_cutsets, run_enumerate
 from apportion.cli.plugins import run_plugins
 from apportion.cli.results import run_check, run_solve
@@ -69,6 +70,7 @@ def _tradeoff(parser: ArgumentParser) -> None:
 @hookimpl
 def register_commands() -> list[Command]:
     return [
+        Command("inspect", "show what is read, and what it is taken for", _study, run_inspect),
         Command("solve", "find the cheapest valid allocation", _solve, run_solve),
         Command("check", "check an allocation", _check, run_check),
         Command("enumerate", "list or count allocations", _enumerate, run_enumerate),

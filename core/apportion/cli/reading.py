@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from apportion.api.exporting import input_files
 from apportion.reading.loading import read_files
@@ -16,10 +17,14 @@ from apportion.support.errors import InputError, Place
 from apportion.support.files import check_writable, split_output
 
 
+def options_in(arguments: Namespace) -> dict[str, Any]:
+    """The value of each option's flag. None means that it was not given."""
+    return {option.name: getattr(arguments, option.name, None) for option in OPTIONS}
+
+
 def study_and_budget(arguments: Namespace) -> tuple[Study, Budget]:
     """The study, and what is left of the time limit after reading it."""
-    options = {option.name: getattr(arguments, option.name, None) for option in OPTIONS}
-    study = read_files(arguments.inputs, options)
+    study = read_files(arguments.inputs, options_in(arguments))
     seconds = study.settings.get("time_limit", DEFAULT_TIME_LIMIT) - terminal.elapsed()
     return study, Budget(max(0.0, seconds), terminal.progress)
 

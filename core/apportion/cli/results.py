@@ -122,7 +122,8 @@ def _show(result: Result) -> None:
             say(f"  {cause}")
     if result.violations or result.conflict:
         say()
-    print_table((), ((f"{name}:", text) for name, text in result.summary()))
+    read = ("Read", f"{result.reading_summary()} (`apportion inspect` shows how)")
+    print_table((), ((f"{name}:", text) for name, text in [read, *result.summary()]))
     if result.study.baseline is not None and result.ranks:
         say(f"\nChanges from the baseline: {len(result.changes)}")
         moves = (

@@ -23,6 +23,7 @@ class Importer:
 
     `unpack` is for a file that lists inputs and options, and returns those. `read_standard` returns
     the standard that a file defines, if it defines one; it is called before any file is read.
+    `hint` says what a file that nobody recognised lacks, if it is nearly in this format.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Importer:
     unpack: Callable[[Source], tuple[Sequence[str], Mapping[str, Any]]] | None = None
     fallback: bool = False
     read_standard: Callable[[Source], Standard | None] | None = None
+    hint: Callable[[Source], str] | None = None
 
 
 class Output(NamedTuple):

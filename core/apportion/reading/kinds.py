@@ -28,6 +28,8 @@ def _from_options(draft: Draft) -> Iterator[Kind]:
         given = draft.options.get(kind, ())
         for name in draft.option(kind) or ():
             place = Place(detail=f"--{kind}") if name in given else draft.set_at(kind)
+            # Naming an event that is only ever negated is no slip, though no logic holds it.
+            place = Place(draft.negated[name].file) if name in draft.negated else place
             yield Kind(name, kind, f"the option {kind} names it", False, place)
 
 

@@ -16,9 +16,11 @@ from apportion.reading.kinds import kinds_of
 from apportion.reading.own_standard import defined_standard
 from apportion.reading.recognition import importer_for, recognised
 from apportion.resolve.levels import one_standard, standard_named_in
+from apportion.study.account import TableUse
 from apportion.study.descriptions import Header
 from apportion.study.draft import Draft
 from apportion.study.options import of_stages, overlaid, read_options
+from apportion.study.records import Override
 from apportion.study.study import Origin, Study
 from apportion.support.errors import InputError, Place
 from apportion.support.frozen import frozen
@@ -43,10 +45,14 @@ def read_sources(
     sources: Sequence[Source], options: Mapping[str, Any], warnings: Sequence[str] = ()
 ) -> Study:
     """A study from files that are already in memory. No option makes it read a standard's file."""
+    return finished(Draft(sources, read_options(options)), warnings)
+
+
+def finished(draft: Draft, warnings: Sequence[str]) -> Study:
+    """Read a new draft's files. If that fails, the draft keeps the record of how far it got."""
+    sources, options = list(draft.sources), draft.options
     if not sources:
         raise InputError("there is no input")
-    options = read_options(options)
-    draft = Draft(sources, options)
     first = defined_standard(sources, options.get("standard"))
     if first:
         draft.says_standard(first.name, Place(detail="the standard's definition"))
@@ -63,16 +69,31 @@ def _import(sources: Sequence[Source], draft: Draft) -> None:
     """Give each importer all of its files at once."""
     by_importer: dict[str, list[Source]] = {}
     for source in sources:
-        importer = _importer(source, draft.options.get("format"))
-        by_importer.setdefault(importer.name, []).append(source)
+        by_importer.setdefault(_importer(source, draft.options).name, []).append(source)
     for name, files in by_importer.items():
         importer = registry().importers.get(name)
         if importer.read:
             importer.read(files, draft)
-        elif not importer.unpack and not importer.read_standard:
+        elif importer.unpack:
+            for file in files:
+                _note_targets(read_options(importer.unpack(file)[1], file.place), file, draft)
+        elif not importer.read_standard:
             message = "this holds a result, not a study; give it as --allocation or --baseline"
             raise InputError(message, files[0].place)
-    draft.check_houses()
+    draft.finish()
+    recorded = {table.place.file for table in draft.tables}
+    for name, files in by_importer.items():
+        description = registry().importers.get(name).description
+        draft.tables += (
+            TableUse(f.place, name, description) for f in files if f.name not in recorded
+        )
+
+
+def _note_targets(options: Mapping[str, Any], file: Source, draft: Draft) -> None:
+    """Remember which targets come from a study file, so that no flag is blamed for them."""
+    for name, level in options.get("target", {}).items():
+        if draft.options.get("target", {}).get(name) == level:
+            draft.overrides[name] = Override(file.place)
 
 
 def _study(draft: Draft, warnings: list[str]) -> Study:
@@ -105,6 +126,8 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
         warnings=[*warnings, *draft.warnings],
         caveats=draft.caveats,
         kinds=kinds_of(draft),
+        tables=draft.tables,
+        overrides=draft.overrides,
         descriptions=draft.descriptions,
         header=Header(**of_stages(options, "document")),
         **fields,
@@ -115,12 +138,13 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
     return study
 
 
-def _importer(source: Source, forced: str | None) -> Importer:
-    if forced is None:
-        return importer_for(source)
+def _importer(source: Source, options: Mapping[str, Any]) -> Importer:
     own = recognised(source)
-    return (
-        own
-        if own and not own.read and (own.unpack or own.read_standard)
-        else registry().importers.get(forced)
-    )
+    if own and not own.read and (own.unpack or own.read_standard):
+        return own
+    if "format" in options:
+        return registry().importers.get(options["format"])
+    if not own and source.head.strip() and not source.xml_root and {"sheet", "column"} & {*options}:
+        # These options can make a table of what no title gives away.
+        own = next((importer for importer in registry().importers if importer.fallback), None)
+    return own or importer_for(source)

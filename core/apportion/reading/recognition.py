@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from weakref import WeakKeyDictionary
 
 from apportion.hooks.registry import registry
@@ -26,11 +27,17 @@ def importer_for(source: Source) -> Importer:
         raise InputError("the file is empty", source.place)
     importer = recognised(source)
     if importer is None:
-        first = "".join(filter(str.isprintable, source.head.strip()[:60].partition("\n")[0]))
-        what = f"XML with the root <{source.xml_root}>" if source.xml_root else f'"{first}"'
-        raise InputError(
-            f"no format is recognised in {what}. A table needs a header row with known column "
-            "names; `apportion plugins` lists the formats",
-            source.place.at(1),
-        )
+        raise InputError(_unrecognised(source), source.place.at(1))
     return importer
+
+
+def _unrecognised(source: Source) -> str:
+    formats = "`apportion plugins` lists the formats"
+    if source.xml_root:
+        return f"no format is recognised in XML with the root <{source.xml_root}>; {formats}"
+    if source.data.startswith(b"%PDF") or re.search("[\0-\x08\x0e-\x19]", source.head):
+        return f"no format is recognised in this file, which is not text; {formats}"
+    first = " ".join(source.head.strip().splitlines()[0].split())
+    first = "".join(filter(str.isprintable, first[:60])) + "..." * (len(first) > 60)
+    hints = (importer.hint(source) for importer in registry().importers if importer.hint)
+    return " ".join([f'no format is recognised in "{first}".', *filter(None, hints), formats])

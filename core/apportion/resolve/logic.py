@@ -17,6 +17,8 @@ from apportion.support.errors import InputError, Place
 from apportion.support.limits import LIMITS
 from apportion.support.names import folded, some, suggestion
 
+_MOST_WITHOUT_CUT_SETS = 3
+
 
 class Logic(NamedTuple):
     """The records that hold cut sets or a gate, and the `events` and `conditions` that they name.
@@ -158,8 +160,15 @@ def _without_cut_sets(study: Study, hazards: list[Hazard], reached: set[str]) ->
         return TreeSat(study.gates, hazard.gate, Budget(DEFAULT_TIME_LIMIT)).sat.solve()
 
     possible = {hazard.name for hazard in hazards if can_occur(hazard)}
+    idle = list({h.name: h for h in hazards if h.name not in possible}.values())
+    if len(idle) > _MOST_WITHOUT_CUT_SETS:
+        names = some([hazard.name for hazard in idle], 30)
+        message = f"{len(idle):,} hazards have no cut set, so they raise no level: {names}"
+        return [idle[0].place.says(message)]
     return [
-        hazard.place.says(f"hazard '{hazard.name}' has no cut set, so it raises no level")
-        for hazard in hazards
-        if hazard.name not in possible
+        hazard.place.says(
+            f"hazard '{hazard.name}' has no cut set, so it raises no level"
+            + ("" if hazard.gate else suggestion(hazard.name, study.gates, 0.8))
+        )
+        for hazard in idle
     ]

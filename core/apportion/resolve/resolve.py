@@ -7,39 +7,49 @@ from dataclasses import replace
 from itertools import combinations
 
 from apportion.circuits.listing import as_listed
-from apportion.hooks.standards import standard_called, standards, using
+from apportion.hooks.standards import standard_called, using
 from apportion.resolve.allocation import baseline_of
 from apportion.resolve.conditions import inference_caveats
 from apportion.resolve.elements import Elements
-from apportion.resolve.levels import one_standard, rank_of, standard_named_in
+from apportion.resolve.levels import rank_of, standard_named_in
 from apportion.resolve.logic import Logic, read_logic
+from apportion.resolve.targets import (
+    decomposed_target_caveats,
+    refuse_missing,
+    standard_of,
+    targets_of,
+)
 from apportion.study.agreement import confirm
 from apportion.study.model import Dependence, Goal, Limit, Model
-from apportion.study.records import Constraint, Hazard
+from apportion.study.records import Constraint
 from apportion.study.standard import Standard
 from apportion.study.study import Study
 from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
-from apportion.support.errors import InputError, Place
+from apportion.support.errors import InputError
 from apportion.support.frozen import FrozenDict, FrozenList
-from apportion.support.names import suggestion
 
 _RELATIONS = ("<", "<=", "=", ">=", ">")
-_TARGET_FLAG = Place(detail="--target")
 
 
 def resolve(study: Study) -> Model:
     """Check a study and resolve its names and levels."""
-    stated = study.standard
-    with using(standard_called(stated) if stated and isinstance(stated, str) else stated or None):
+    with using(stated_standard(study)):
         return _resolved(study)
+
+
+def stated_standard(study: Study) -> Standard | None:
+    """The standard in the study's own field, if it has one."""
+    stated = study.standard or None
+    return standard_called(stated) if isinstance(stated, str) else stated
 
 
 def _resolved(study: Study) -> Model:
     logic = read_logic(study)
-    standard = _standard(study, logic.hazards)
+    standard = standard_of(study, logic.hazards)
     confirm(standard)
     warnings = [*study.warnings, *logic.warnings]
-    targets = _targets(study, standard, logic.hazards, warnings)
+    targets = targets_of(study, standard, logic.hazards, warnings)
+    refuse_missing(logic.hazards, targets)
     elements = Elements(study, standard, logic, warnings)
     limits = [limit for c in study.constraints for limit in _limits(c, standard, elements)]
     hazards = logic.hazards
@@ -49,11 +59,13 @@ def _resolved(study: Study) -> Model:
             as_listed(hazard, study.gates, study.max_order, budget, conditions=logic.conditions)
             for hazard in hazards
         ]
-    caveats = list(dict.fromkeys(caveats_of(study, logic)))
+    caveats = list(
+        dict.fromkeys([*caveats_of(study, logic), *decomposed_target_caveats(study, standard)])
+    )
     model = Model(
         standard=standard,
         variant=_variant(study, standard),
-        goals=FrozenList(Goal(hazard, targets[hazard.name]) for hazard in hazards),
+        goals=FrozenList(Goal(hazard, targets[hazard.name].rank) for hazard in hazards),
         gates=study.gates,
         element_of=FrozenDict(elements.element_of),
         component_of=FrozenDict(elements.component_of),
@@ -63,6 +75,7 @@ def _resolved(study: Study) -> Model:
         count_modes=study.count_modes,
         warnings=list(dict.fromkeys([*caveats, *warnings])),
         caveats=caveats,
+        targets=FrozenDict(targets),
         conditions=FrozenDict(logic.conditions),
     )
     if study.baseline is None:
@@ -86,31 +99,6 @@ def caveats_of(study: Study, logic: Logic) -> Iterator[str]:
         )
 
 
-def _standard(study: Study, hazards: list[Hazard]) -> Standard:
-    name = study.standard.name if isinstance(study.standard, Standard) else study.standard
-    statements = [(name, Place())] if name else []
-    levels = [(hazard.target, hazard.place) for hazard in study.hazards]
-    levels += [(level, _TARGET_FLAG) for level in study.targets.values()]
-    for level, place in levels:
-        if named := standard_named_in(level):
-            statements.append((named.name, place))
-    if not statements:
-        # Only as a last resort, and with its label: a constraint's value may be an element's name.
-        for c in study.constraints:
-            named = standard_named_in(c.value) if c.against != "element" else None
-            if named and named.label.upper() in str(c.value).upper():
-                statements.append((named.name, c.place))
-    standard = one_standard(statements)
-    if standard is None:
-        choices = " or ".join(f"--standard {known.name}" for known in standards())
-        raise InputError(
-            "nothing says which standard the levels belong to, and one letter can be high in one "
-            f"and low in another; give {choices}",
-            hazards[0].place,
-        )
-    return standard
-
-
 def _variant(study: Study, standard: Standard) -> str:
     if study.dal_rule is None:
         return standard.variants[0]
@@ -119,41 +107,6 @@ def _variant(study: Study, standard: Standard) -> str:
         cause = f"choose from {choices}" if choices else f"it does not apply to {standard.label}"
         raise InputError(f"--dal-rule is '{study.dal_rule}', but {cause}")
     return study.dal_rule
-
-
-def _targets(
-    study: Study, standard: Standard, hazards: list[Hazard], warnings: list[str]
-) -> dict[str, int]:
-    stated: dict[str, tuple[int, Place]] = {}
-    for hazard in study.hazards:
-        if hazard.target is not None:
-            rank = rank_of(standard, hazard.target, hazard.place)
-            first, where = stated.setdefault(hazard.name, (rank, hazard.place))
-            if first != rank:
-                raise InputError(
-                    f"hazard '{hazard.name}' has target {standard.levels[rank]} here, "
-                    f"but {standard.levels[first]} at {where or 'another place'}",
-                    hazard.place,
-                )
-    places = {hazard.name: hazard.place for hazard in reversed(hazards)}
-    given = {name: rank_of(standard, level, _TARGET_FLAG) for name, level in study.targets.items()}
-    for name in given:
-        if name and name not in places:
-            raise InputError(f"unknown hazard '{name}'{suggestion(name, places)}", _TARGET_FLAG)
-    targets = {}
-    for name in dict.fromkeys(hazard.name for hazard in hazards):
-        own, where = stated.get(name, (None, places[name]))
-        target = given.get(name, given.get("", own))
-        if target is None:
-            message = (
-                f"hazard '{name}' has no target; give --target {name}=LEVEL, or a hazards table"
-            )
-            raise InputError(message, where)
-        if own is not None and target < own:
-            low, high = standard.levels[target], standard.levels[own]
-            warnings.append(where.says(f"--target lowers hazard '{name}' from {high} to {low}"))
-        targets[name] = target
-    return targets
 
 
 def _limits(stated: Constraint, standard: Standard, elements: Elements) -> Iterator[Limit]:

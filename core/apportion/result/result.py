@@ -138,6 +138,24 @@ class Result:
             lines.append(("No decomposition", saving))
         return lines
 
+    def reading_summary(self) -> str:
+        """What the study holds and what of its files was left, in a line."""
+        model, tables = self.study.model, self.study.tables
+        found = [counted(len(model.targets), "hazard"), counted(len(model.costs), "element")]
+        found += [counted(len(model.conditions), "condition")] if model.conditions else []
+        left = {
+            "table": sum(not table.kind for table in tables),
+            "column": sum(not c.field for table in tables if table.kind for c in table.columns),
+            "row or cell": sum(c.use == "left" for t in tables if t.kind for c in t.cells),
+        }
+        parts = [
+            counted(n, noun).replace("row or cells", "rows or cells")
+            for noun, n in left.items()
+            if n
+        ]
+        unused = f"; not used: {', '.join(parts)}" if parts else ""
+        return ", ".join(found) + unused
+
     def to_json(self) -> dict[str, Any]:
         """The object that --json prints."""
         data: dict[str, Any] = {

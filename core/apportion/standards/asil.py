@@ -63,6 +63,6 @@ def register_standards() -> list[Standard]:
             marks_decomposition=True,
             independence_analysis="dependent failure analysis",
             scales={"experiential-1": (0, 10, 20, 40, 50), "experiential-2": (0, 5, 30, 35, 50)},
-            risk_graph=RiskGraph(_FACTORS, _risk_rank),
+            risk_graph=RiskGraph(_FACTORS, _risk_rank, (((3, 1, 3), "ISO 26262-3, 6.4.3.11"),)),
         )
     ]

@@ -6,20 +6,16 @@ from apportion.hooks.specs import hookimpl
 from apportion.study.standard import Demand, Rule, Scheme, Standard
 
 _LEVELS = ("E", "D", "C", "B", "A")
-_SEVERITY = {
-    "catastrophic": 4,
-    "cat": 4,
-    "hazardous": 3,
-    "haz": 3,
-    "severe major": 3,
-    "hazardous/severe major": 3,
-    "major": 2,
-    "maj": 2,
-    "minor": 1,
-    "no safety effect": 0,
-    "no effect": 0,
-    "nse": 0,
-}
+_CLASSES = (
+    "no safety effect, no effect, nse, sans effet, sans effet sur la sécurité, keine Auswirkung, "
+    "无安全影响, 无影响",
+    "minor, mineur, mineure, gering, geringfügig, 轻微, 轻微的, 较小, 较小的",
+    "major, maj, majeur, majeure, erheblich, 重大, 重大的, 较大, 较大的",
+    "hazardous, haz, severe major, hazardous/severe major, hazardous/severe, dangereux, "
+    "dangereuse, gefährlich, 危险, 危险的, 危险性",
+    "catastrophic, cat, catastrophique, katastrophal, 灾难, 灾难的, 灾难性, 灾难性的",
+)
+_SEVERITY = {name: rank for rank, names in enumerate(_CLASSES) for name in names.split(", ")}
 
 
 def _options(target: int, variant: str) -> str:

@@ -3,12 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from apportion.study.account import TableUse
 from apportion.study.descriptions import Description
 from apportion.study.options import overlaid, read_options
-from apportion.study.records import Assignment, Constraint, Element, Gate, Group, Hazard, Kind
+from apportion.study.records import (
+    Assignment,
+    Constraint,
+    Element,
+    Gate,
+    Group,
+    Hazard,
+    Kind,
+    Override,
+)
 from apportion.support.errors import InputError, Place
 from apportion.support.names import folded, suggestion
 from apportion.support.source import Source
@@ -23,7 +33,10 @@ class Inhibit(NamedTuple):
 
 
 class Draft:
-    """Importers append records to these lists, and call the methods for everything else."""
+    """Importers append records to these lists, and call the methods for everything else.
+
+    `negated` holds the events that were left out of listed cut sets, as they must be working.
+    """
 
     def __init__(self, sources: Sequence[Source], options: Mapping[str, Any]) -> None:
         self.sources = list(sources)
@@ -36,7 +49,10 @@ class Draft:
         self.baseline: list[Assignment] = []
         self.kinds: list[Kind] = []
         self.certain: dict[str, Place] = {}
+        self.negated: dict[str, Place] = {}
         self.inhibits: list[Inhibit] = []
+        self.tables: list[TableUse] = []
+        self.overrides: dict[str, Override] = {}
         self.descriptions: list[Description] = []
         self.warnings: list[str] = []
         self.caveats: list[str] = []
@@ -46,6 +62,7 @@ class Draft:
         self.settings: dict[str, Any] = {}
         self._set_at: dict[str, Place] = {}
         self._houses: set[str] = set()
+        self._postponed: list[Callable[[], None]] = []
         self._tops: list[Hazard] = []
 
     def warn(self, message: str, place: Place) -> None:
@@ -73,6 +90,21 @@ class Draft:
                 where = self._set_at[option]
                 raise InputError(f"{name} is {setting} here, but set otherwise at {where}", place)
             self._set_at[option] = place
+
+    def when_all_read(self, work: Callable[[], None]) -> None:
+        """Put off work that must know what the other inputs hold."""
+        self._postponed.append(work)
+
+    def finish(self) -> None:
+        """Do the work that was put off."""
+        while self._postponed:
+            self._postponed.pop(0)()
+        self.check_houses()
+
+    def says_override(self, name: str, place: Place, lowers: Mapping[str, str] | None) -> None:
+        """Record where a target option was stored and, if apportion did it, what it lowered."""
+        if name not in self.options.get("target", {}):
+            self.overrides[name] = Override(place, lowers)
 
     def set_at(self, name: str) -> Place:
         """Where the input last stated an option."""

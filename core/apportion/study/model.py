@@ -13,6 +13,7 @@ from apportion.study.costs import Costs, total
 from apportion.study.gates import events_under
 from apportion.study.records import Constraint, Gate, Group, Hazard, Kind
 from apportion.study.standard import Demand, Rule, Standard
+from apportion.support.errors import Place
 from apportion.support.partition import merged
 
 Ranks = Mapping[str, int]
@@ -39,6 +40,14 @@ class Goal(NamedTuple):
     target: int
 
 
+class Target(NamedTuple):
+    """A hazard's target, and where it comes from. `stated` is the input's, if overridden."""
+
+    rank: int
+    place: Place
+    stated: int | None = None
+
+
 class Limit(NamedTuple):
     """A constraint on one element: against a rank, or against another element."""
 
@@ -60,6 +69,7 @@ class Model:
     """A study with every name and level resolved. `Study.model` gives it.
 
     goals         each hazard's logic, with the rank of its target
+    targets       for each hazard, that rank and where it comes from
     element_of    for each event, what receives its level: itself or its component
     component_of  for each event, its component
     costs         for each element, in display order, the cost of each rank
@@ -84,6 +94,7 @@ class Model:
     warnings: Sequence[str]
     caveats: Sequence[str]
     baseline: Ranks | None = None
+    targets: Mapping[str, Target] = field(default_factory=dict)
     conditions: Mapping[str, Kind] = field(default_factory=dict)
 
     @property

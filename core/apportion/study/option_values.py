@@ -83,6 +83,25 @@ def houses(value: object) -> dict[str, bool]:
     return {name: truth(state) for name, state in _by_name(value).items()}
 
 
+def roles(value: object) -> dict[str, str]:
+    """What each sheet or column is to be read as."""
+    found = {tidy(name): word(role) for name, role in _by_name(value).items()}
+    if "" in found:
+        raise ValueError("a name, then =, then what it holds")
+    return found
+
+
+def one_of(*choices: str) -> Callable[[object], str]:
+    """A reader of one of these words."""
+
+    def read(value: object) -> str:
+        if word(value) not in choices:
+            raise ValueError(" or ".join(choices))
+        return word(value)
+
+    return read
+
+
 def names(value: object) -> list[str]:
     """One name or several. A name may hold commas, so they part nothing."""
     return [tidy(remark(name)) for name in _list(value)]

@@ -103,6 +103,17 @@ class Kind(NamedTuple):
     place: Place = NOWHERE
 
 
+class Override(NamedTuple):
+    """Where a target that overrides the input was stored.
+
+    One that apportion stored has `lowers`: the hazards that it lowered then, and from which level.
+    It lowers no others, and none that has risen since.
+    """
+
+    place: Place
+    lowers: Mapping[str, Level] | None = None
+
+
 class Assignment(NamedTuple):
     """One row of an allocation that was read from a file."""
 

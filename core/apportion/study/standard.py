@@ -51,10 +51,15 @@ class RiskFactor(NamedTuple):
 
 
 class RiskGraph(NamedTuple):
-    """How a hazard analysis gives a target: `rank` takes one class for each of the `factors`."""
+    """How a hazard analysis gives a target: `rank` takes one class for each of the `factors`.
+
+    `lenient` holds the classes for which the lowest level may be stated instead, each with the
+    clause that allows it.
+    """
 
     factors: tuple[RiskFactor, ...]
     rank: Callable[[Sequence[int]], int]
+    lenient: tuple[tuple[tuple[int, ...], str], ...] = ()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -102,15 +107,17 @@ class Standard:
         """Whether a level's text says that it belongs to this standard."""
         words = _words(text)
         has_label = self._bare(words) != words
-        return words in self._classes or (has_label and self.rank(text) is not None)
+        return words.replace(" ", "") in self._classes or (
+            has_label and self.rank(text) is not None
+        )
 
     def rank(self, level: str | int) -> int | None:
         """The rank of a level, however it is spelled, or None if it is not one."""
         if isinstance(level, int):
             return level if level in self.ranks else None
         words = _words(level)
-        if words in self._classes:
-            return self._classes[words]
+        if words.replace(" ", "") in self._classes:
+            return self._classes[words.replace(" ", "")]
         for spelling in (words, self._bare(words)):
             if spelling in self._spellings:
                 return self._spellings[spelling]
@@ -135,7 +142,7 @@ class Standard:
 
     @cached_property
     def _classes(self) -> dict[str, int]:
-        return {_words(name): rank for name, rank in self.classes.items()}
+        return {_words(name).replace(" ", ""): rank for name, rank in self.classes.items()}
 
     @cached_property
     def _spellings(self) -> dict[str, int]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from apportion.study.account import TableUse
 from apportion.study.descriptions import Description, Header, Subject, by_name
 from apportion.study.model import Model
 from apportion.study.options import OPTIONS
@@ -20,6 +21,7 @@ from apportion.study.records import (
     Kind,
     Level,
     Number,
+    Override,
 )
 from apportion.study.standard import Standard
 from apportion.support.frozen import frozen
@@ -46,6 +48,7 @@ class Study:
     `independent` holds groups stated to be independent, which must not contradict `dependencies`.
     `settings` holds defaults for `solve`. `caveats` are warnings that every output must carry.
     `descriptions` and `header` are for people; read the former through `describe`.
+    `tables` records how the files were read, and `overrides` where each of `targets` was stored.
     """
 
     hazards: Sequence[Hazard]
@@ -68,6 +71,8 @@ class Study:
     caveats: Sequence[str] = ()
     kinds: Sequence[Kind] = ()
     descriptions: Sequence[Description] = ()
+    tables: Sequence[TableUse] = field(default=(), repr=False)
+    overrides: Mapping[str, Override] = field(default_factory=dict, repr=False)
     header: Header = field(default_factory=Header)
     # Not an argument, so that a changed copy of a study does not claim the original's files.
     origin: Origin | None = field(default=None, init=False, repr=False)

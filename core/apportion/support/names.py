@@ -31,12 +31,12 @@ def natural(name: str) -> list[str]:
     return [*(p.zfill(20) if p.isdigit() else p for p in re.split(r"(\d+)", name.casefold())), name]
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
+def suggestion(name: str, known: Iterable[str], likeness: float = 0.5) -> str:
     """A phrase that offers the nearest known name, if any is near."""
     from difflib import get_close_matches
 
     by_fold = {folded(other): other for other in known}
-    near = get_close_matches(folded(name), by_fold, n=1, cutoff=0.5)
+    near = get_close_matches(folded(name), by_fold, n=1, cutoff=likeness)
     return f" (did you mean '{by_fold[near[0]]}'?)" if near else ""
 
 

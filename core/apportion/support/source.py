@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import io
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -23,12 +24,21 @@ _PROLOG = re.compile(r"\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """The bytes of one input, and the name that messages use for it."""
+    """The bytes of one input, and the name that messages use for it.
+
+    Of a gzip file, `data` is what it unpacks to, and `packed` the file itself.
+    """
 
     name: str
     data: bytes = field(repr=False)
     path: Path | None = None
     stated_encoding: str | None = None
+    packed: bytes | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.packed is None and self.data.startswith(b"\x1f\x8b"):
+            object.__setattr__(self, "packed", self.data)
+            object.__setattr__(self, "data", _unpacked(self.data, self.place))
 
     @classmethod
     def read(cls, path: Path, name: str | None = None, encoding: str | None = None) -> Source:
@@ -54,7 +64,7 @@ class Source:
         """The hash of the bytes, in hexadecimal."""
         import hashlib
 
-        return hashlib.sha256(self.data).hexdigest()
+        return hashlib.sha256(self.packed or self.data).hexdigest()
 
     @cached_property
     def marked_encoding(self) -> str | None:
@@ -84,7 +94,12 @@ class Source:
         """The start of the text, for recognising a format. Never fails. A zip file has none."""
         if self.data.startswith(b"PK\x03\x04"):
             return ""
-        return self.data[:65536].decode(self.marked_encoding or "utf-8", "replace")
+        start = self.data[:65536]
+        try:
+            # A character may be cut in two at the end, which this decoder allows.
+            return codecs.getincrementaldecoder(self.marked_encoding or "utf-8")().decode(start)
+        except UnicodeError:
+            return start.decode(self.marked_encoding or self.stated_encoding or "cp1252", "replace")
 
     @cached_property
     def xml_root(self) -> str | None:
@@ -113,3 +128,19 @@ class Source:
         if "\r" not in text:
             return text
         return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unpacked(packed: bytes, place: Place) -> bytes:
+    import gzip
+    import zlib
+
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
+            data = file.read(LIMITS.file_bytes + 1)
+    except (OSError, EOFError, zlib.error):
+        raise InputError("the gzip file is damaged or cut short", place) from None
+    if len(data) > LIMITS.file_bytes:
+        raise InputError(
+            f"it unpacks to more than the limit of {LIMITS.file_bytes >> 20} MiB", place
+        )
+    return data
