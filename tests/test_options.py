@@ -14,6 +14,7 @@ VALUES = {
     "house": "Mode=true",
     "condition": "y.1",
     "failure": "y.1",
+    "struck": "drop",
     "target": "Top=B",
     "standard": "dal",
     "costs": "linear",
@@ -34,7 +35,11 @@ VALUES = {
 }
 
 
-@pytest.mark.parametrize("option", [o for o in OPTIONS if o.in_settings], ids=lambda o: o.name)
+@pytest.mark.parametrize(
+    "option",
+    [o for o in OPTIONS if o.in_settings and o.name not in ("sheet", "column")],
+    ids=lambda o: o.name,
+)
 def test_flag_key_row_and_keyword_agree(option, cli, write):
     gates, value = write("gates.csv", GATES), VALUES[option.name]
     expected = option.read(value)

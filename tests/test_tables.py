@@ -79,7 +79,7 @@ def test_each_form_gives_the_clean_result(cli, solved, write, form):
         (CLEAN + "Leak,B,Valve,#REF!\n", ["line 5", "Event 2", "#REF!"]),
         (CLEAN + "Leak,B,Valve,None\n", ["filler"]),
         (CLEAN + "Leak,B,Valve,0\n", ["filler"]),
-        (CLEAN + "Leak,B,Valve,NOT Pipe\n", ["negated"]),
+        (CLEAN + "Leak,B,Valve,-Pipe\n", ["negated", "--failure=Pipe"]),
         ("Aaa,D,Pipe,Seal\n" + CLEAN, ["line 1", "header is below"]),
         (CLEAN.replace("Event 2", "Event 1 (text)"), ["number of one event"]),
         (CLEAN.replace("Event", "Evnt"), ["'Evnt 1'"]),
@@ -209,6 +209,8 @@ def test_a_stated_component(solved, write):
 
 def test_names_stay_text_in_csv(cli, solved, write, tmp_path):
     study = write("s.csv", "Hazard,ASIL,Event 1,Event 2\n@H,D,=1+1,+24V\n@H,D,-x,''=q\n@H,D,1,2\n")
+    write("study.toml", 'inputs = "s.csv"\nfailure = "-x"\n')
+    study = "study.toml"
     assert set(solved(study, "-o", "a.csv")["allocation"]) == {
         "=1+1",
         "+24V",
@@ -221,7 +223,7 @@ def test_names_stay_text_in_csv(cli, solved, write, tmp_path):
     for name in ("a.csv", "c.csv"):
         cells = (tmp_path / name).read_text().replace("\n", ",").split(",")
         assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
-    assert cli("check", "c.csv", "--target=D", "--allocation=a.csv").code == 0
+    assert cli("check", "c.csv", "--failure=-x", "--target=D", "--allocation=a.csv").code == 0
 
 
 def test_limits(cli, write, monkeypatch):

@@ -80,7 +80,7 @@ def test_round_trips_and_the_live_check_through_libreoffice(cli, solved, write):
     inputs = {
         "asil-list": [DHOUIBI, limits],
         "asil-tree": [SAMPLES / "braking" / "hbsm1.csv", SAMPLES / "braking" / "hbsm1-costs.csv"],
-        "dal-list": [odd, "--dal-rule=option1", "--costs=0,0.5,1.25,2,3"],
+        "dal-list": [odd, "--failure=-x", "--dal-rule=option1", "--costs=0,0.5,1.25,2,3"],
         "dal-tree": [SAMPLES / "display" / "study.toml"],
     }
     results = {name: solved(*study, "-o", f"{name}.xlsx") for name, study in inputs.items()}
@@ -129,10 +129,7 @@ def test_the_users_sheets_stay_and_formulas_keep_their_values(cli, solved, write
     (saved,) = through_libreoffice("in.xlsx")
     extra = write("more.csv", "Hazard,ASIL,Event 1\nK,A,z\n")
     first = solved(saved, extra, "--target=H=C", "-o", saved)
-    assert (
-        first["cost"] == 50
-        and "left alone, as they hold no known table: Summary" in first["warnings"][0]
-    )
+    assert first["cost"] == 50 and ["lowers" in w for w in first["warnings"]] == [True]
     names = openpyxl.load_workbook(saved).sheetnames
     assert essentials(solved(saved, "-o", saved)) == essentials(solved(saved)) == essentials(first)
     made = openpyxl.load_workbook(saved)

@@ -10,20 +10,33 @@ from apportion.sdk import Draft, Place
 
 Kind = Literal["and", "or", "atleast", "not", "xor", "true", "false"]
 _SEQUENCE = ("priority", "priorityand", "pand", "seq", "sequence")
+_INHIBIT = ("inhibit", "inh", "inhibition", "禁止", "禁止门", "禁门")
 _KINDS: dict[str, Kind] = {
-    **dict.fromkeys(("and", "inhibit", *_SEQUENCE), "and"),
-    **dict.fromkeys(("or", "null", "transfer"), "or"),
+    **dict.fromkeys(("and", "und", "et", "与", "与门", *_INHIBIT, *_SEQUENCE), "and"),
+    **dict.fromkeys(("or", "oder", "ou", "或", "或门", "null", "transfer"), "or"),
     **dict.fromkeys(("vote", "voting", "atleast", "koon", "kofn", "k/n"), "atleast"),
     **dict.fromkeys(("xor", "exclusiveor"), "xor"),
     **dict.fromkeys(("true", "housetrue"), "true"),
     **dict.fromkeys(("false", "housefalse"), "false"),
-    "not": "not",
+    **dict.fromkeys(("not", "nicht", "non", "非", "非门"), "not"),
 }
 _VOTE = re.compile(r"(?:vote|atleast)?(\d+)(?:(?:/|oo|of|outof)(\d+))?")
 
 
 def _word(text: str) -> str:
-    return re.sub(r"[\s_:=()-]|gate$", "", text.casefold())
+    return re.sub(r"[\s_:=()-]|gate$|gatter$|^porte", "", text.casefold())
+
+
+def is_gate_type(text: str) -> bool:
+    """Whether a text is a type of gate."""
+    return _word(text) in _KINDS or (
+        not _word(text).isdecimal() and bool(_VOTE.fullmatch(_word(text)))
+    )
+
+
+def is_inhibit(text: str) -> bool:
+    """Whether a type is INHIBIT: an AND gate, one of whose inputs is a condition."""
+    return _word(text) in _INHIBIT
 
 
 def gate_type(name: str, text: str, vote: str, size: int, place: Place) -> tuple[Kind, int]:

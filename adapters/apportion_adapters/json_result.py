@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from apportion import InputError, hookimpl
@@ -65,7 +66,7 @@ def _read_levels(source: Source) -> list[Assignment]:
 
 def _recognise(source: Source) -> bool:
     start = source.head.lstrip()
-    return start.startswith("{") and start[1:].lstrip()[:1] in '"}'
+    return bool(re.match(r"""\{\s*(\}\s*$|"([^"\\]|\\.)*"\s*:)""", start))
 
 
 @hookimpl

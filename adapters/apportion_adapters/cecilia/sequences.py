@@ -30,7 +30,24 @@ def read(source: Source, draft: Draft) -> None:
         if not same:
             raise InputError(f"the header counts '{header[1]}', but its list is missing", place)
         _compare(header[2], same[0], place)
-    draft.hazards += hazards
+    draft.hazards += (_without_negated(hazard, draft) for hazard in hazards)
+
+
+def _without_negated(hazard: Hazard, draft: Draft) -> Hazard:
+    """Names are quoted here, so only a sign in front can make one something else."""
+    sets = hazard.cut_sets or ()
+    signed = [name for name in set().union(*sets) if re.match(r"[-/!~\u00ac]|NOT ", name)]
+    if not signed:
+        return hazard
+    from apportion_adapters.event_names import Names, without
+
+    def place_of(name: str) -> Place:
+        return hazard.place_of(next(index for index, events in enumerate(sets) if name in events))
+
+    names = Names(draft)
+    verdicts = names.sift([signed], place_of)
+    names.leave_out_negated(verdicts, hazard.place)
+    return hazard._replace(cut_sets=without(sets, verdicts))
 
 
 def _lists(text: str, source: Source) -> Iterator[Hazard]:

@@ -11,12 +11,15 @@ from apportion.sdk import Assignment, Draft, Exporter, Importer, Output, Source,
 _STATEMENT = (
     r"(^|[\r\n]|\*/)\s*(Dal|Cost|DalRule|OptM(in|ax)|Coloc|(None|Not)?Indep|Alloc|Latent|"
     r"LambdaBounds|AircraftProfile|Cm(in|ax))\s*\(\s*(['\u2018\u2019\"\d]|\w+\s*\)\s*($|[\r\n/]))"
+    r"|(^|[\r\n])\s*Cm(in|ax)\s*="
 )
 
 
 def _recognise(source: Source) -> bool:
     start = source.head[:2000].lstrip()
-    return start.startswith(("//", "/*")) or ("(" in start and bool(re.search(_STATEMENT, start)))
+    return start.startswith(("//", "/*")) or (
+        ("(" in start or "Cm" in start) and bool(re.search(_STATEMENT, start))
+    )
 
 
 def _read(sources: Sequence[Source], draft: Draft) -> None:

@@ -14,13 +14,15 @@ from apportion_adapters.versions import refuse_newer
 _STATEMENT = re.compile(
     r"(\w+)\s*\(((?:'[^'\n]*'|[^()']|\((?:'[^'\n]*'|[^()'])*\))*)\)(?:\s*=\s*([^\s;]+))?[\s;]*"
 )
+_SETTING = re.compile(r"(Cmin|Cmax)()\s*=\s*([^\s;]+)[\s;]*")
+_ALLOC = re.compile(r"(\s*'[^']+'\s*,)+\s*(\d+)\s*")
 _DAL = re.compile(r"\s*'([^']+)'\s*(\w+)\s*(?:'([^']+)'|(\w+))\s*")
 _COST = re.compile(r"\s*'([^']+)'\s*,\s*(\w+)\s*")
 _NAMES = re.compile(r"\s*'[^']+'(\s*,\s*'[^']+')*\s*")
 _RELATIONS = {"Ge": ">=", "Eq": "=", "Lt": "<", "Gt": ">", "Le": "<="}
 _RULES = {"1": "option1", "2": "option2", "combined": "combined"}
 _GROUPS = ("Coloc", "NoneIndep", "NotIndep", "Indep")
-_APPLIED = ("Dal", "Cost", "DalRule", *_GROUPS)
+_APPLIED = ("Dal", "Cost", "DalRule", "Alloc", *_GROUPS)
 
 
 class _Statement(NamedTuple):
@@ -46,7 +48,7 @@ def _statements(source: Source) -> Iterator[_Statement]:
     position = len(text) - len(text.lstrip())
     line = text.count("\n", 0, position) + 1
     while position < len(text):
-        found = _STATEMENT.match(text, position)
+        found = _STATEMENT.match(text, position) or _SETTING.match(text, position)
         if not found:
             rest = text[position:].partition("\n")[0][:60]
             message = f'"{rest}" is not a whole statement; is the file cut short?'
@@ -58,6 +60,7 @@ def _statements(source: Source) -> Iterator[_Statement]:
 def read(sources: Sequence[Source], draft: Draft) -> None:
     """Add the constraints, costs and groups of all files."""
     costs: dict[str, tuple[dict[str | int, str], Place]] = {}
+    resources: dict[int, Group] = {}
     for statement in (statement for source in sources for statement in _statements(source)):
         word, place = statement.word, statement.place
         if word in ("Dal", "Cost", "DalRule"):
@@ -75,12 +78,20 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
             if rule is None:
                 raise InputError("DalRule takes 1, 2 or combined", place)
             draft.set_option("dal_rule", rule, place)
+        elif word == "Alloc":
+            number = int(statement.match(_ALLOC, "Alloc('x', 'y', 0)")[2])
+            group = resources.setdefault(number, Group(f"resource {number}", (), "Alloc", place))
+            members = [*group.members, *map(tidy, statement.arguments.split("'")[1::2])]
+            resources[number] = group._replace(members=members)
+        elif word in ("Cmin", "Cmax"):
+            draft.warn(f"{word} is not applied", place)
         elif word in _GROUPS:
             _add_group(statement, draft)
         elif word.casefold() in map(str.casefold, _APPLIED):
             raise InputError(f"unknown statement '{word}'{suggestion(word, _APPLIED)}", place)
         elif (word, statement.arguments.strip()) != ("OptMin", "Cost"):
             draft.warn(f"{word}({' '.join(statement.arguments.split())}) is not applied", place)
+    draft.dependencies += resources.values()
     draft.elements += (Element(name, costs=own, place=at) for name, (own, at) in costs.items())
 
 

@@ -7,9 +7,9 @@ import io
 import zipfile
 from typing import Any
 
-from apportion import Result
+from apportion import Result, inspect
 from apportion.sdk import Budget, Source, csv_bytes
-from apportion_adapters.evidence.contents import MANIFEST, OPTIONS_FILE, REPORT, RESULT
+from apportion_adapters.evidence.contents import MANIFEST, OPTIONS_FILE, READING, REPORT, RESULT
 from apportion_adapters.json_result import as_bytes
 from apportion_adapters.report.page import render as render_report
 from apportion_adapters.report.page import versions
@@ -30,12 +30,12 @@ def render(result: Result, budget: Budget) -> bytes:
             inputs.insert(0, Source("standard.toml", definition.encode()))
     if study.baseline and not baseline and not (origin and study.baseline[0].place.file):
         baseline = _as_file(tables.baseline()._replace(titles=("Element", "Level")))
-    given = {f"inputs/{source.name}": source.data for source in inputs}
+    given = {f"inputs/{source.name}": source.packed or source.data for source in inputs}
     roles: dict[str, Any] = {"inputs": list(given)}
     for role, source in (("baseline", baseline), ("allocation", result.source)):
         if source:
             roles[role] = f"{role}/{source.name}"
-            given[roles[role]] = source.data
+            given[roles[role]] = source.packed or source.data
     report = render_report(result, budget).encode()
     stated = {"format_version": FORMAT_VERSION, **roles, "study": options, "solve": result.options}
     hashes = {"sha256": {name: sha256(data) for name, data in given.items()}}
@@ -43,6 +43,7 @@ def render(result: Result, budget: Budget) -> bytes:
         **given,
         OPTIONS_FILE: as_bytes(stated),
         RESULT: as_bytes(result.to_json() | hashes),
+        READING: as_bytes(inspect(study).to_json()),
         REPORT: report,
     }
     files = {name: sha256(data) for name, data in parts.items()}

@@ -6,3 +6,4 @@ MANIFEST, OPTIONS_FILE, RESULT, REPORT = (
     "result.json",
     "report.html",
 )
+READING = "reading.json"

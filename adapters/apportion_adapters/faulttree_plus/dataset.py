@@ -12,7 +12,7 @@ def read_xml(source: Source, draft: Draft) -> None:
     root = parse(source)
     gates, events, inputs = (
         [
-            Record({str(c.tag).casefold(): tidy(c.text or "") for c in row}, place_of(source, row))
+            Record({str(c.tag): tidy(c.text or "") for c in row}, place_of(source, row))
             for row in root.iterchildren(table)
         ]
         for table in ("Gates", "PrimaryEvents", "GateInputs")

@@ -6,15 +6,21 @@ from typing import NamedTuple
 
 from apportion import Gate, Hazard, InputError
 from apportion.sdk import Place
+from apportion_adapters.xml_files import Node
 
 
 class Analysis(NamedTuple):
-    """`components` gives the component of each event that the file defines."""
+    """`components` gives the component of each event that the file defines, and `nodes` its XML.
+
+    `descriptions` are those of the hazards.
+    """
 
     model: str
     hazards: list[Hazard]
     gates: dict[str, Gate]
     components: dict[str, str]
+    nodes: dict[str, Node]
+    descriptions: dict[str, str]
 
 
 def target(text: str, place: Place) -> int | None:

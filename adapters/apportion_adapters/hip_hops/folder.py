@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from apportion import Element, InputError
-from apportion.sdk import Budget, Draft, Source, as_listed, some
+from apportion import Description, Element, Group, InputError
+from apportion.sdk import Budget, Draft, Source, as_listed, folded, some
 from apportion_adapters.hip_hops.analysis import Analysis
 from apportion_adapters.hip_hops.results import read_results
 from apportion_adapters.hip_hops.synthesis import read_model
-from apportion_adapters.xml_files import Node, parse
+from apportion_adapters.xml_files import Node, child_text, parse, place_of
 
 _COMPARING_SECONDS = 20
 
@@ -41,9 +41,32 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
     for source, analysis in kept.items():
         names = draft.add_gates(analysis.gates)
         draft.hazards += (h._replace(gate=h.gate and names[h.gate]) for h in analysis.hazards)
+        _add_facts(source, analysis, draft)
         draft.elements += (
             Element(e, c, place=source.place) for e, c in analysis.components.items()
         )
+
+
+def _add_facts(source: Source, analysis: Analysis, draft: Draft) -> None:
+    """Add descriptions and probabilities. Potential common causes of one name are dependent."""
+    described = analysis.descriptions.items()
+    draft.descriptions += (
+        Description("hazard", n, text, place=source.place) for n, text in described if text
+    )
+    causes: dict[str, list[str]] = {}
+    for name, node in analysis.nodes.items():
+        place = place_of(source, node)
+        if text := child_text(node, "Description"):
+            draft.descriptions.append(Description("event", name, text, place=place))
+        draft.says_probability(name, child_text(node, "Unavailability"), place)
+        parent = node.getparent()
+        if "CCF" in str(node.tag) or (parent is not None and parent.tag == "PotentialCCFs"):
+            causes.setdefault(folded(name.rpartition(".")[2]), []).append(name)
+    for members in causes.values():
+        if len(members) > 1:
+            place = place_of(source, analysis.nodes[members[0]])
+            name = members[0].rpartition(".")[2]
+            draft.dependencies.append(Group(name, members, "potential common cause", place))
 
 
 def _is_cut_set_file(root: Node) -> bool:

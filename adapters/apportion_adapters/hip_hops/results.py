@@ -13,7 +13,10 @@ _GATES = ("And", "Or", "OutputDeviation", "TopNode")
 def read_results(source: Source, root: Node, draft: Draft) -> Analysis:
     """The hazards of one results file."""
     events, components = _events(source, root)
-    analysis = Analysis(root.get("model", ""), [], {}, components)
+    nodes = {
+        child_text(n, "Name"): n for n in root.iterfind("FaultTrees/FMEA/Component/Events/*[@ID]")
+    }
+    analysis = Analysis(root.get("model", ""), [], {}, components, nodes, {})
     trees = root.findall("FaultTrees/FaultTree")
     if not trees:
         raise InputError("these results hold no <FaultTree>", place_of(source, root))
@@ -21,6 +24,7 @@ def read_results(source: Source, root: Node, draft: Draft) -> Analysis:
         place = place_of(source, tree)
         name = unique(child_text(tree, "Name") or f"FaultTree {tree.get('ID')}", analysis.hazards)
         hazard = Hazard(name, target(child_text(tree, "SIL"), place), place=place)
+        analysis.descriptions[name] = child_text(tree, "Description")
         top = next(tree.iterchildren("OutputDeviation", "TopNode"), None)
         strange = None if top is None else _unknown_node(top)
         if top is not None and strange is None:

@@ -23,6 +23,7 @@ class Structure:
     def __init__(self, source: Source, root: Node) -> None:
         self._source = source
         self.events: dict[str, str] = {}
+        self.nodes: dict[str, Node] = {}
         self.ports: set[str] = set()
         self.deviations: dict[tuple[str, str], list[Logic]] = {}
         self.lines: dict[str, list[Logic]] = {}
@@ -75,7 +76,8 @@ class Structure:
             return
         for kind in ("BasicEvents", "PotentialCCFs"):
             for event in current.iterfind(f"FailureData/{kind}/*"):
-                self.events[f"{path}.{child_text(event, 'Name')}"] = path
+                name = f"{path}.{child_text(event, 'Name')}"
+                self.events[name], self.nodes[name] = path, event
         for deviation in current.iterfind("FailureData/OutputDeviations/OutputDeviation"):
             failure, _, port = child_text(deviation, "Name").partition("-")
             key = (failure, f"{path}.{port}")

@@ -19,9 +19,11 @@ def read_model(source: Source, root: Node, draft: Draft) -> Analysis:
     structure = Structure(source, root)
     synthesis = _Synthesis(structure, draft.warnings)
     hazards: list[Hazard] = []
+    descriptions = {}
     for node in root.iterfind("Hazards/Hazard"):
         place, name = place_of(source, node), unique(child_text(node, "Name"), hazards)
         synthesis.add(name, structure.expressions(node, ""), [], "", place)
+        descriptions[name] = child_text(node, "Description")
         level = target(child_text(node, "SafetyRequirement"), place)
         hazards.append(Hazard(name, level, gate=name, place=place))
     if not hazards:
@@ -31,7 +33,9 @@ def read_model(source: Source, root: Node, draft: Draft) -> Analysis:
         draft.warn(f"nothing causes {some(synthesis.undriven, 4)}: read as false", source.place)
     gates = without_loops(synthesis.gates)
     used = {name: gates[name] for name in bottom_up(gates, [hazard.name for hazard in hazards])}
-    return Analysis(child_text(root, "Name"), hazards, used, structure.events)
+    return Analysis(
+        child_text(root, "Name"), hazards, used, structure.events, structure.nodes, descriptions
+    )
 
 
 class _Synthesis:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from apportion import hookimpl
@@ -23,7 +24,8 @@ def _read_levels(source: Source) -> list[Assignment]:
 
 
 def _read_reports(sources: Sequence[Source], draft: Draft) -> None:
-    from apportion_adapters.open_psa.reports import read_scram, read_xfta
+    from apportion_adapters.open_psa.reports import read_scram
+    from apportion_adapters.open_psa.xfta import read_xfta
 
     for source in sources:
         (read_scram if source.xml_root else read_xfta)(source, draft)
@@ -34,7 +36,13 @@ def _is_scram(source: Source) -> bool:
 
 
 def _is_xfta(source: Source) -> bool:
-    return "minimal-cutsets" in map(str.strip, source.head[:4096].splitlines())
+    if "minimal-cutsets" not in source.head and not re.search(
+        r"(?m)^\s*\d[\d.eE+-]*\s*\t", source.head[:4096]
+    ):
+        return False
+    from apportion_adapters.open_psa.xfta import is_xfta
+
+    return is_xfta(source)
 
 
 @hookimpl

@@ -5,7 +5,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from apportion import Element, Gate, Group, InputError
-from apportion.sdk import Draft, Place, Source, bottom_up, suggestion, top_gates, true_gates
+from apportion.sdk import (
+    Draft,
+    Place,
+    Source,
+    bottom_up,
+    folded,
+    shell_word,
+    some,
+    suggestion,
+    top_gates,
+    true_gates,
+)
+from apportion_adapters.open_psa.facts import add_facts, attributes_of
 from apportion_adapters.open_psa.scopes import Definition, definitions, name_of
 from apportion_adapters.xml_files import Node, parse, place_of
 
@@ -27,8 +39,15 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
     if any(source.xml_root == "open-psa" for source in sources):
         tops = _without_complements(gates, tops, draft)
     gates = {name: gates[name] for name in bottom_up(gates, tops)}
-    draft.add_trees(gates, tops)
+    names = draft.add_trees(gates, tops)
     used = {event for gate in gates.values() for event in gate.events}
+    add_facts(found, names, used, draft)
+    for name, (is_gate, last) in reader.inhibits.items():
+        if name in names:
+            draft.says_inhibit(names[name], names[last] if is_gate else last, last_is_gate=is_gate)
+    reader.warn_of_undefined(used)
+    if roots := [names[name] for name in _roots_used_elsewhere(found, gates) if name not in tops]:
+        draft.when_all_read(lambda: _warn_of_roots(roots, draft))
     draft.elements += (
         Element(d.name, d.scope, place=d.source.place)
         for d in found
@@ -46,7 +65,42 @@ def _without_complements(gates: dict[str, Gate], tops: list[str], draft: Draft) 
     skipped = [t for t in tops if t in always and t.startswith("not_") and t[4:] in gates]
     for top in skipped:
         draft.warn(f"'{top}' is the complement of '{top[4:]}', not a hazard", gates[top].place)
-    return [top for top in tops if top not in skipped]
+    kept = [top for top in tops if top not in skipped]
+    reached = set(bottom_up(gates, kept))
+    # An observer that only its complement uses would go with it.
+    return kept + [top[4:] for top in skipped if top[4:] not in reached]
+
+
+def _roots_used_elsewhere(found: list[Definition], gates: dict[str, Gate]) -> list[str]:
+    """The gates that no gate of their own fault tree uses."""
+    trees = {
+        d.name: next(d.node.iterancestors("define-fault-tree"), None)
+        for d in found
+        if d.kind == "gate" and d.name in gates
+    }
+    inner: set[str] = set()
+    for name, gate in gates.items():
+        tree = trees.get(name if name in trees else name.rpartition("#")[0])
+        inner.update(child for child in gate.gates if trees.get(child) is tree)
+    return [name for name, tree in trees.items() if tree is not None and name not in inner]
+
+
+def _warn_of_roots(roots: list[str], draft: Draft) -> None:
+    """The top of one tree may be a mere part of another, or a hazard with a target of its own."""
+
+    def warn() -> None:
+        named = {name for hazard in draft.hazards for name in (hazard.name, hazard.gate)}
+        if others := [
+            r for r in roots if r not in named and r not in (draft.option("target") or {})
+        ]:
+            flag = f"--target {shell_word(f'{others[0]}=LEVEL')}"
+            draft.warn(
+                f"{some(others)} tops a fault tree, but another tree uses it, so it is not taken "
+                f"for a hazard; if it is one, give {flag}, or name it in a hazards table",
+                draft.gates[others[0]].place,
+            )
+
+    draft.when_all_read(warn)  # once more, so that it comes after the tables
 
 
 class _Reader:
@@ -55,6 +109,8 @@ class _Reader:
         self.gates: dict[str, Gate] = {}
         self._by_name: dict[str, Definition] = {}
         self._by_path: dict[str, Definition] = {}
+        self.inhibits: dict[str, _Input] = {}
+        self._undefined: dict[str, Place] = {}
         self._parts = 0
         for new in found:
             if new.kind in ("other", "group"):
@@ -69,6 +125,32 @@ class _Reader:
     def is_gate(self, name: str) -> bool:
         return name in self._by_name and self._by_name[name].kind == "gate"
 
+    def warn_of_undefined(self, used: set[str]) -> None:
+        """An event needs no definition, but one without may be another under a second name."""
+        events = [d for d in self._by_name.values() if d.kind in ("basic-event", "member")]
+        last_parts = {folded(d.path.rpartition(".")[2]): d.name for d in events}
+        undefined = {name: place for name, place in self._undefined.items() if name in used}
+        for name, place in undefined.items():
+            other = last_parts.get(folded(name.rpartition(".")[2]))
+            if (
+                other
+                and name not in (self._draft.option("failure") or ())
+                and ("." not in name or "." not in other)
+            ):
+                raise InputError(
+                    f"'{name}' is not defined here, but '{other}' is; use that name, or give "
+                    f"--failure {shell_word(name)} if it is an event of its own",
+                    place,
+                )
+        if undefined and 2 * len(undefined) <= len(used):
+            names = [
+                name + suggestion(name, last_parts.values(), 0.85) for name in list(undefined)[:9]
+            ]
+            self._draft.warn(
+                f"used, but not defined like the other events: {some(names)}",
+                next(iter(undefined.values())),
+            )
+
     def add(self, definition: Definition) -> None:
         kind, name, place = definition.kind, definition.name, definition.place
         body = [child for child in definition.node if child.tag not in _NOTES]
@@ -77,6 +159,16 @@ class _Reader:
                 raise InputError(f"gate '{name}' needs one formula, and has {len(body)}", place)
             self._parts = 0
             self.gates[name] = self._gate(body[0], definition)._replace(place=place)
+            is_inhibit = attributes_of(definition.node).get("flavor", "").casefold() == "inhibit"
+            if is_inhibit and body[0].tag == "and" and len(body[0]):
+                is_event = (
+                    body[0][-1].tag in _REFERENCES
+                    and not self._reference(body[0][-1], definition)[0]
+                )
+                gate = self.gates[name]
+                self.inhibits[name] = (
+                    (False, gate.events[-1]) if is_event else (True, gate.gates[-1])
+                )
         elif kind == "house-event":
             state = self._draft.house_state(name)
             if state is None and not body:
@@ -142,7 +234,12 @@ class _Reader:
         name, wanted = name_of(owner.source, node), node.get("type", node.tag)
         found = self._by_path.get(f"{owner.scope}.{name}") or self._by_name.get(name)
         found = found or self._by_path.get(name)
+        scope = owner.scope
+        while found is None and "." in scope:  # a private name of a container around this one
+            scope = scope.rpartition(".")[0]
+            found = self._by_path.get(f"{scope}.{name}")
         if found is None and wanted == "basic-event":
+            self._undefined.setdefault(name, place_of(owner.source, node))
             return False, name
         kind = found and found.kind.replace("member", "basic-event")
         if found is None or wanted not in ("event", kind):

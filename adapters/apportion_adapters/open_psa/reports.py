@@ -1,18 +1,11 @@
-"""Cut sets as SCRAM and XFTA report them."""
+"""Cut sets as SCRAM reports them."""
 
 from __future__ import annotations
 
-import re
-from collections import Counter
-from pathlib import PurePath
-
 from apportion import Group, Hazard, InputError
-from apportion.sdk import Draft, Source, tidy
+from apportion.sdk import Draft, Source
 from apportion_adapters.open_psa.scopes import name_of
 from apportion_adapters.xml_files import Node, child_text, parse, place_of
-
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?%?")
-_XFTA_HEADER = ("variable", "source-handle", "time")
 
 
 def read_scram(source: Source, draft: Draft) -> None:
@@ -22,6 +15,17 @@ def read_scram(source: Source, draft: Draft) -> None:
     if not sums:
         raise InputError("the report holds no <sum-of-products>", place_of(source, root))
     limit = child_text(root, ".//limits/product-order")
+    events = child_text(root, "information/model-features/basic-events")
+    # No cut set is longer than the model has events. Nothing else in a report rules one out.
+    if limit.isdecimal() and not (events.isdecimal() and int(events) <= int(limit)):
+        message = f"SCRAM left out any cut sets above order {limit}: this result may be too low"
+        draft.caveats.append(
+            source.place.says(f"{message}; give the tree itself, or run `scram -l {events or 'N'}`")
+        )
+    for node in root.iterfind("results/importance/basic-event"):
+        draft.says_probability(
+            name_of(source, node), node.get("probability", ""), place_of(source, node)
+        )
     groups: dict[str, dict[str, None]] = {}
     for node in sums:
         name, place = name_of(source, node), place_of(source, node)
@@ -33,9 +37,6 @@ def read_scram(source: Source, draft: Draft) -> None:
         cut_sets = [_failed(source, product, groups) for product in products]
         if any(product.find("not") is not None for product in products):
             draft.warn("negated events are left out of the cut sets", place)
-        if (limit.isdecimal() and int(limit) < 20) or any(str(len(s)) == limit for s in cut_sets):
-            message = f"SCRAM left out cut sets above order {limit}: this result may be too low"
-            draft.caveats.append(source.place.says(f"{message}; give the tree itself"))
         lines = [place_of(source, product).line for product in products]
         draft.hazards.append(Hazard(name, None, cut_sets, None, place, lines))
     for name, members in groups.items():
@@ -54,36 +55,3 @@ def _failed(source: Source, product: Node, groups: dict[str, dict[str, None]]) -
         elif node.tag != "not":
             raise InputError("this is not known in a product", place_of(source, node))
     return tuple(dict.fromkeys(events))
-
-
-def read_xfta(source: Source, draft: Draft) -> None:
-    """Add a hazard for each listing in the file."""
-    name = PurePath(source.name).stem
-    listings: list[tuple[str, int, list[tuple[int, list[str]]]]] = []
-    in_listing = False
-    for number, line in enumerate(source.text().split("\n"), 1):
-        cells = tidy(line).split()
-        if cells == ["minimal-cutsets"]:
-            listings.append((name, number, []))
-            in_listing = True
-        elif len(cells) == 2 and cells[0] == "variable":
-            name, in_listing = cells[1], False
-        elif cells and in_listing:
-            listings[-1][2].append((number, cells))
-        elif cells and listings and cells[0] not in _XFTA_HEADER:
-            raise InputError(f"'{cells[0]}' is not expected here", source.place.at(number))
-    for name, start, rows in listings:
-        if rows and set(rows[0][1]) <= {"rank", "order", "probability", "contribution", "cutset"}:
-            del rows[0]
-        numbers = Counter(_leading_numbers(cells) for _, cells in rows)
-        if len(numbers) > 1:
-            odd = next(n for n, c in rows if _leading_numbers(c) != numbers.most_common(1)[0][0])
-            message = "the numbers before the events cannot be told from events that are numbers"
-            raise InputError(message, source.place.at(odd))
-        cut_sets = [tuple(cells[_leading_numbers(cells) :]) for _, cells in rows]
-        lines = [number for number, _ in rows]
-        draft.hazards.append(Hazard(name, None, cut_sets, None, source.place.at(start), lines))
-
-
-def _leading_numbers(cells: list[str]) -> int:
-    return next((i for i, cell in enumerate(cells) if not _NUMBER.fullmatch(cell)), len(cells))

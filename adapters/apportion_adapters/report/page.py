@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, StrictUndefined
 
-from apportion import Result, __version__
+from apportion import Result, __version__, inspect
 from apportion.sdk import OPTIONS, Budget, shown
 from apportion_adapters.scope import NOT_ESTABLISHED
 from apportion_adapters.versions import FORMAT_VERSION
@@ -71,6 +71,7 @@ def render(result: Result, budget: Budget) -> str:
         },
         options=_options(result),
         hazards=hazards,
+        inspection=inspect(study),
         reasons=reasons,
         claims=claims,
         partners=partners,

@@ -1,4 +1,4 @@
-"""Tables, each recognised by its header. This plugin reads them from CSV files."""
+"""Tables, each recognised by its header. This plugin reads them from text files."""
 
 from __future__ import annotations
 
@@ -9,23 +9,27 @@ from apportion.sdk import Assignment, Draft, Exporter, Importer, Output, Source,
 
 
 def _recognise(source: Source) -> bool:
-    from apportion_adapters.tables.csv_files import delimiter_of
+    from apportion_adapters.tables.text_files import recognise
 
-    return source.xml_root is None and delimiter_of(source.head) is not None
+    return recognise(source)
 
 
 def _read(sources: Sequence[Source], draft: Draft) -> None:
-    from apportion_adapters.tables.csv_files import csv_tables
-    from apportion_adapters.tables.reading import add_tables
+    from apportion_adapters.tables.text_files import read
 
-    add_tables([table for source in sources for table in csv_tables(source, draft.warnings)], draft)
+    read(sources, draft)
 
 
 def _read_levels(source: Source) -> list[Assignment]:
-    from apportion_adapters.tables.csv_files import csv_tables
-    from apportion_adapters.tables.reading import allocation_in
+    from apportion_adapters.tables.text_files import read_levels
 
-    return allocation_in(csv_tables(source, []))
+    return read_levels(source)
+
+
+def _hint(source: Source) -> str:
+    from apportion_adapters.tables.text_files import hint
+
+    return hint(source)
 
 
 def _render(result: Result, _output: Output) -> bytes:
@@ -36,8 +40,10 @@ def _render(result: Result, _output: Output) -> bytes:
 
 @hookimpl
 def register_importers() -> list[Importer]:
-    description = "CSV tables: cut sets, gates, hazards, elements, constraints, FaultTree+ and more"
-    return [Importer("csv", description, _recognise, _read, _read_levels, fallback=True)]
+    description = "CSV and Markdown tables: cut sets, gates, hazards, elements, FaultTree+ and more"
+    return [
+        Importer("csv", description, _recognise, _read, _read_levels, fallback=True, hint=_hint)
+    ]
 
 
 @hookimpl

@@ -5,13 +5,18 @@ from __future__ import annotations
 import csv
 import io
 import re
-from itertools import compress, count, islice, repeat
+from itertools import compress, count, islice
 
 from apportion import InputError
 from apportion.sdk import Source, tidy, unguarded
-from apportion_adapters.tables.headers import role_of
-from apportion_adapters.tables.table import HEADER_ROWS, Row, Table, find_header, find_tables
+from apportion_adapters.cell_text import Row
+from apportion_adapters.tables.choices import Choices
+from apportion_adapters.tables.finding import HEADER_ROWS, find_header
+from apportion_adapters.tables.grid import Grid
+from apportion_adapters.tables.notes import is_sentence
+from apportion_adapters.tables.titles import roles_of
 
+_DELIMITERS = ",;\t|"
 _ONE_COLUMN = "\x1f"
 
 
@@ -26,54 +31,59 @@ class _Cells(dict[str, str]):
         return self[raw]
 
 
-def delimiter_of(head: str) -> str | None:
+def delimiter_of(source: Source, choices: Choices) -> str | None:
     """The delimiter under which most titles of a header are known, or None if there is none."""
-    filled = (line for line in io.StringIO(head.replace("\0", ""), None) if line.strip(',;\t" \n'))
-    lines = list(islice(filled, HEADER_ROWS + 6))
+    lines = first_lines(source)
     start = "".join(lines)
     scores: dict[str, float] = {}
-    for delimiter in (*(mark for mark in ",;\t|" if mark in start), _ONE_COLUMN):
+    for delimiter in (*(mark for mark in _DELIMITERS if mark in start), _ONE_COLUMN):
         if delimiter == _ONE_COLUMN and max(scores.values(), default=0) > 1:
             break
-        try:
-            reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-            rows = [[tidy(cell) for cell in row] for row in reader]
-        except csv.Error:
-            continue
-        if found := find_header(rows):
-            header = rows[found[0]]
-            is_alone = delimiter == _ONE_COLUMN  # under one title, a comma parts events
-            scores[delimiter] = (
-                sum(map(bool, map(role_of, header))) + (len(header) > 1) + is_alone / 2
+        rows = first_rows(lines, delimiter)
+        grid = Grid(source.place, rows, list(range(len(rows))), is_text=True)
+        if header := find_header(grid, choices):
+            known = sum(map(bool, roles_of(header.titles))) + len(
+                choices.renamed(grid, header.titles)
             )
-    if not scores and re.match(r"\W*Id\W+Description\b", head, re.IGNORECASE):
-        return max(",;\t", key=lines[0].count)  # FaultTree+'s events, with no other column
+            is_alone = delimiter == _ONE_COLUMN  # under one title, a comma parts events
+            scores[delimiter] = known + (len(header.titles) > 1) + is_alone / 2
     return max(scores, key=scores.__getitem__, default=None)
 
 
-def csv_tables(source: Source, warnings: list[str]) -> list[Table]:
-    """The tables of one file."""
+def first_lines(source: Source) -> list[str]:
+    """As many lines as a header is looked for in, without the blank ones."""
+    lines = io.StringIO(source.head.replace("\0", ""), None)
+    return list(islice((line for line in lines if line.strip(',;\t" \n')), HEADER_ROWS + 6))
+
+
+def first_rows(lines: list[str], delimiter: str) -> list[Row]:
+    """Some lines as rows, or none if they are no CSV."""
+    try:
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        return [own for row in reader if any(own := [tidy(cell) for cell in row])]
+    except csv.Error:
+        return []
+
+
+def commonest_delimiter(source: Source) -> str:
+    """The likeliest delimiter of a file in which no title is known."""
+    return max(_DELIMITERS, key="".join(first_lines(source)).count)
+
+
+def csv_grid(source: Source, choices: Choices) -> Grid:
+    """The cells of one file."""
     text = source.text()
-    if source.encoding == "cp1252" and not source.stated_encoding:
-        message = "this is not UTF-8, so it is read as Windows-1252; give --encoding for another"
-        warnings.append(source.place.says(message))
-    delimiter = delimiter_of(source.head) or ","
+    delimiter = delimiter_of(source, choices) or commonest_delimiter(source)
     rows, lines = _rows(source, text, delimiter)
     _refuse_cut_short(source, text, rows, lines)
-    tables = find_tables(rows, lines, source.place, strict=True)
-    if not tables:
-        raise InputError("no header row with known column names was found", source.place.at(1))
-    for table in tables:
-        table.decimal_comma = delimiter == ";"
-    return tables
+    return Grid(source.place, rows, lines, is_text=True, decimal_comma=delimiter == ";")
 
 
 def _rows(source: Source, text: str, delimiter: str) -> tuple[list[Row], list[int]]:
     """The rows that are not blank, and the line on which each starts."""
     cell = _Cells().__getitem__
     if '"' not in text:  # then a line is a row, and splitting it is quicker
-        parts = map(str.split, text.split("\n"), repeat(delimiter))
-        every = [*map(list, map(map, repeat(cell), parts))]
+        every = [[*map(cell, line.split(delimiter))] for line in text.split("\n")]
         filled = [*map(any, every)]
         return [*compress(every, filled)], [*compress(count(1), filled)]
     # Spaces after a closing quote are harmless, but a strict reader would refuse them.
@@ -102,6 +112,7 @@ def _refuse_cut_short(source: Source, text: str, rows: list[Row], lines: list[in
         and len(rows) > 2
         and len(recent) == 1
         and len(rows[-1]) < min(recent)
+        and not is_sentence(rows[-1][0])
     ):
         raise InputError(
             f"the file is cut short: its last line has {len(rows[-1])} cells of {min(recent)}. "

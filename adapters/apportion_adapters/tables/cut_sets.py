@@ -1,77 +1,142 @@
-"""Cut set tables: one column for each member, one cell, one row for each member, or a matrix."""
+"""Cut set tables: each row's hazard and target, and whether its members are events."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
-from itertools import chain, compress, count, repeat
+from collections.abc import Collection
+from operator import itemgetter
 
 from apportion import Hazard, InputError
-from apportion.sdk import Draft, some
-from apportion_adapters.tables.hazards import add_target, hazard_column_of, target_column
-from apportion_adapters.tables.headers import role_of, word_of
-from apportion_adapters.tables.names import false_name
-from apportion_adapters.tables.splitting import splitter
-from apportion_adapters.tables.table import BLANKS, MARKS, UNMARKED, Table
+from apportion.sdk import Place, shell_word, some
+from apportion_adapters.cell_text import BLANKS, Row
+from apportion_adapters.event_names import NoEvent, is_plain, is_stand_in, without
+from apportion_adapters.tables.context import Context
+from apportion_adapters.tables.layouts import LISTS, Layout, layout_of
+from apportion_adapters.tables.leftovers import account_for_columns
+from apportion_adapters.tables.lookalikes import odd_ones
+from apportion_adapters.tables.notes import heed_notes, set_notes_aside
+from apportion_adapters.tables.table import Table
+from apportion_adapters.tables.targets import Stated, TargetColumns
+from apportion_adapters.tables.titles import is_identifier
 
-_Members = Iterator[tuple[str, ...]]
-_SERIAL = re.compile(r"((cut ?set|set|m?cs|ffs|no\.?|#)[\s_#-]*)?\d+(\.0)?|", re.IGNORECASE)
-_OWN_ROLES = ("", "cost", "member")
-
-
-def marked_columns(table: Table) -> list[int]:
-    """The columns that could be events of a matrix: they hold marks, and nothing else."""
-    found = []
-    for index, title in enumerate(table.titles):
-        if title and role_of(title) in _OWN_ROLES:
-            cells = (row[index] for row in table.rows)
-            if all(cell in MARKS or cell in UNMARKED for cell in cells):
-                found.append(index)
-    return [index for index in found if any(row[index] in MARKS for row in table.rows)]
+_WHY_LEFT = {"filler": "a filler", "number": "a number", "negation": "negated, so no member"}
 
 
-def add_cut_sets(table: Table, draft: Draft) -> None:
-    """Add each hazard's cut sets and target."""
+def add_cut_sets(table: Table, context: Context, named_elsewhere: Collection[str]) -> None:
+    """Add each hazard's cut sets and target. `named_elsewhere` tells an ID from a name."""
+    set_notes_aside(table, table.columns(*LISTS, "element"), context.names.listed, context.draft)
     if not table.rows:
+        heed_notes(table, 0, context.draft)
         return
-    members, number = _layout(table, draft)
-    hazard_column, level = hazard_column_of(table), target_column(table, draft)
-    found: dict[str, tuple[list[tuple[str, ...]], list[int]]] = {}
-    positions: dict[tuple[str, tuple[str, ...]], int] = {}
-    stated: set[tuple[str, str]] = set()
-    name = table.own_name if hazard_column is None else ""
-    serial: tuple[str, ...] = ()
-    order, scattered = table.column("order"), 0
-    cut_sets, lines = found.setdefault(name, ([], [])) if name else ([], [])
-    for index, row, line, events in zip(count(), table.rows, table.lines, members):
-        if not name or (hazard_column is not None and row[hazard_column] not in (name, "")):
-            name, serial = table.needed(row, hazard_column, table.place.at(line)), ()
-            cut_sets, lines = found.setdefault(name, ([], []))
-        if level is not None and row[level] and (name, row[level]) not in stated:
-            stated.add((name, row[level]))
-            add_target(table, name, row, level, table.place.at(line), draft)
-        if not events and _is_heading(table, index, hazard_column):
-            continue
-        if number is not None:
-            if row[number] or not serial:
-                # Some reports number the sets of each order from 1 again.
-                own = table.needed(row, number, table.place.at(line))
-                is_same = serial[:1] == (own,) and (order is None or not row[order])
-                serial = serial if is_same else (own, "" if order is None else row[order])
-            if (position := positions.setdefault((name, serial), len(lines))) < len(lines):
-                cut_sets[position] += events
-                scattered = scattered or (position < len(lines) - 1 and line)
-                continue
-        cut_sets.append(events)
-        lines.append(line)
+    column = table.use(_hazard_column(table, named_elsewhere), "hazard")
+    layout = layout_of(table, context)
+    hazards = _hazard_of_each_row(table, column)
+    _add_targets(table, hazards, context)
+    sets, rows = _cut_sets(table, layout, hazards, column, context)
+    heed_notes(table, len(sets), context.draft)
+    sets = _sifted(table, sets, rows, context)
+    by_hazard: dict[str, tuple[list[tuple[str, ...]], list[int]]] = {
+        n: ([], []) for n in dict.fromkeys(hazards)
+    }
+    for events, index in zip(sets, rows, strict=True):
+        own, lines = by_hazard[hazards[index]]
+        own.append(events)
+        lines.append(table.lines[index])
+    context.draft.hazards += (
+        Hazard(name, None, own, None, table.place.at(lines[0] if lines else 0), lines)
+        for name, (own, lines) in by_hazard.items()
+    )
+    for other in table.columns("number", "set", "id", "cut set"):
+        if other in table.unused() and all(
+            len(cell) < 12 and cell[-1].isdigit() for cell in table.filled(other)
+        ):
+            table.use(other, "", "it only numbers the rows")
+    alone = {name: (name,) for name in by_hazard}
+    account_for_columns(table, "hazard", [alone[name] for name in hazards], context)
+
+
+def _hazard_column(table: Table, named_elsewhere: Collection[str]) -> int | None:
+    """The column that names the hazard. Beside a name, an ID counts only if others use it."""
+    columns = table.columns("hazard")
+    if len(columns) > 1 and table.chosen.isdisjoint(columns):
+        used = [c for c in columns if any(cell in named_elsewhere for cell in table.filled(c))]
+        columns = used or columns
+        columns = [c for c in columns if not is_identifier(table.read_as[c])] or columns
+    return columns[0] if len(columns) == 1 else table.column("hazard", "gate")
+
+
+def _hazard_of_each_row(table: Table, column: int | None) -> list[str]:
+    """A blank cell repeats the one above. With no column, the sheet or file names the hazard."""
+    if column is None:
+        return [table.grid.name] * len(table.rows)
+    names, name = [], ""
+    for row, line in zip(table.rows, table.lines, strict=True):
+        if not name or (row[column] != name and row[column]):
+            name = table.needed(row, column, table.place.at(line))
+        names.append(name)
+    return names
+
+
+def _add_targets(table: Table, hazards: list[str], context: Context) -> None:
+    """Rows that differ in their level are a slip, unless they differ in their situation too."""
+    targets = TargetColumns(table, context)
+    if not targets.columns:
+        return
+    takes_highest = bool(table.columns("situation")) or len(targets.columns) > 2
+    cells, seen = itemgetter(*targets.columns), set()
+    found: dict[tuple[str, int], Stated] = {}
+    for name, row, line in zip(hazards, table.rows, table.lines, strict=True):
+        if (key := (name, cells(row))) not in seen:
+            seen.add(key)
+            if stated := targets.of(row, table.place.at(line), name):
+                slot = name, 0 if takes_highest and stated.is_ranked else len(seen)
+                found[slot] = max(found.get(slot, stated), stated, key=lambda own: own.rank)
+    context.draft.hazards += (
+        Hazard(name, own.level, place=own.place) for (name, _), own in found.items()
+    )
+
+
+def _cut_sets(
+    table: Table, layout: Layout, hazards: list[str], column: int | None, context: Context
+) -> tuple[list[tuple[str, ...]], list[int]]:
+    """The cut sets as they are written, and the position of the first row of each."""
+    members = list(layout.members)
+    rows = [i for i, events in enumerate(members) if events or not _is_heading(table, i, column)]
+    if layout.number is None:
+        return [members[index] for index in rows], rows
+    order, number = table.column("order"), layout.number
+    joined: dict[tuple[str, str, str], tuple[int, list[str]]] = {}
+    key, scattered = ("", "", ""), 0
+    for position, index in enumerate(rows):
+        row, place = table.rows[index], table.place.at(table.lines[index])
+        if row[number] or hazards[index] != key[0]:
+            # Some reports number the sets of each order from 1 again.
+            own, size = table.needed(row, number, place), "" if order is None else row[order]
+            is_same = key[:2] == (hazards[index], own) and not size
+            if not is_same and (new := (hazards[index], own, size)) != key:
+                key, scattered = new, scattered or (new in joined and place.line)
+        elif (
+            table.grid.has_gap(table.lines[rows[position - 1]], place.line)
+            and members[index][:1]
+            and members[index][0] not in context.names.listed
+        ):
+            raise InputError(
+                f"'{members[index][0]}' stands apart from the cut set above, and has no number; "
+                f"give it one, or give --condition {shell_word(members[index][0])} if it is a note",
+                place,
+            )
+        joined.setdefault(key, (index, []))[1].extend(members[index])
     if scattered:
         message = "this row is read as part of an earlier cut set with the same number"
-        draft.warn(f"{message}; check that no two sets share a number", table.place.at(scattered))
-    _clean(table, found)
-    draft.hazards += (
-        Hazard(name, None, cut_sets, None, table.place.at(lines[0] if lines else 0), lines)
-        for name, (cut_sets, lines) in found.items()
-    )
+        context.draft.warn(
+            f"{message}; check that no two sets share a number", table.place.at(scattered)
+        )
+    elif table.roles[number] in ("number", "id") and order is None and len(joined) < len(rows):
+        message = f"rows are joined into cut sets by {table.quoted(number)}; confirm that with"
+        context.draft.warn(
+            f"{message} {table.option(number, 'set')}, or give {table.option(number, 'skip')}",
+            table.place,
+        )
+    return [tuple(events) for _, events in joined.values()], [first for first, _ in joined.values()]
 
 
 def _is_heading(table: Table, index: int, hazard: int | None) -> bool:
@@ -82,136 +147,78 @@ def _is_heading(table: Table, index: int, hazard: int | None) -> bool:
     )
 
 
-def _layout(table: Table, draft: Draft) -> tuple[_Members, int | None]:
-    """The events of each row, and the column that numbers sets if a set has several rows."""
-    titles = table.titles
-    serials = [
-        c for c in table.columns("cut set") if all(_SERIAL.fullmatch(r[c]) for r in table.rows)
-    ]
-    cells = [c for c in table.columns("cut set", "events") if c not in serials]
-    single = table.columns("event") or table.columns("element")
-    wide = table.columns("member")
-    marked = marked_columns(table)
-    if marked and not (cells or single) and _is_matrix(table, marked, wide, bool(serials)):
-        return _matrix(table, marked, draft), None
-    table.unknown_columns([], ("hazard", "level", "event", "cut set"))
-    repeated = [c for c in cells + single if titles.count(titles[c]) > 1]
-    if wide or repeated:
-        columns = sorted({*wide, *repeated, *(c for c in single if word_of(titles[c]) == "event")})
-        if len({titles[c] for c in wide}) > len({word_of(titles[c]) for c in wide}):
-            message = (
-                "two columns have the number of one event; rename the one that is not an event"
-            )
-            raise InputError(message, table.place)
-        wanted = [column in columns for column in range(len(titles))]
-        chosen = map(compress, table.rows, repeat(wanted))
-        return map(tuple, map(filter, repeat(None), chosen)), None
-    numbers = table.columns("cut set") + table.columns("number") + table.columns("id")
-    # Where every row has a number of its own, a row is a whole cut set.
-    listing = (
-        single
-        if numbers and len({row[numbers[0]] for row in table.rows} - {""}) == len(table.rows)
-        else []
-    )
-    if (
-        single
-        and numbers
-        and not any(re.search(r"[,;&*]", r[c]) for c in cells + listing for r in table.rows)
+def _sifted(
+    table: Table, sets: list[tuple[str, ...]], rows: list[int], context: Context
+) -> list[tuple[str, ...]]:
+    """The cut sets with nothing but events, held to the Order column if there is one."""
+    names = context.names
+    first_row: dict[str, int] = {}
+    for events, index in zip(reversed(sets), reversed(rows), strict=True):
+        for name in events:
+            first_row[name] = index
+
+    def place_of(name: str) -> Place:
+        return _place(table, first_row[name], name)
+
+    beyond = dict.fromkeys(_beyond_order(table, sets, rows) - names.declared, NoEvent("filler"))
+    verdicts = beyond | names.sift(without(sets, beyond) if beyond else sets, place_of)
+    names.leave_out_negated(verdicts, table.place)
+    kept = without(sets, verdicts) if verdicts else sets
+    for events, index in zip(sets, rows, strict=True) if verdicts.keys() - BLANKS else ():
+        for name in events:
+            if name in verdicts and name not in BLANKS:
+                table.note(_place(table, index, name), "left", name, _WHY_LEFT[verdicts[name].kind])
+    is_confirmed = _check_order(table, sets, rows, verdicts)
+    if not is_confirmed and (odd := odd_ones(kept, names.listed)):
+        context.draft.warn(
+            f"{some([repr(name) for name in odd], 5)} is read as an event that backs up the one "
+            f"before it. If it is a remark, give --condition {shell_word(odd[0])}; if not, list "
+            "the events",
+            place_of(odd[0]),
+        )
+    for name in sorted(
+        first_row.keys() - verdicts.keys(), key=lambda name: (first_row[name], name)
     ):
-        column = table.column("event", "element") or 0
-        return ((row[column],) if row[column] else () for row in table.rows), _set_number(
-            table, numbers
-        )
-    if len(cells) > 1:
-        cells = [table.column("events") or 0]
-    if not (lists := cells or single or serials):
-        raise InputError(
-            "no column holds the events; use Event 1, Event 2, ... or Cut set", table.place
-        )
-    column = lists[0]
-    split = splitter(table, column, draft.option("separator"), draft.warnings)
-    return (split(row[column]) for row in table.rows), None
+        names.seen.setdefault(name, table.place.at(table.lines[first_row[name]]))
+    return kept
 
 
-def _set_number(table: Table, candidates: list[int]) -> int:
-    """A plain No. or ID may number the rows, so a title that says "set" comes first."""
-    return min(
-        candidates, key=lambda c: word_of(table.titles[c]) in ("no", "nr", "number", "#", "id")
-    )
+def _beyond_order(table: Table, sets: list[tuple[str, ...]], rows: list[int]) -> set[str]:
+    """The stand-ins, such as "none", that an Order column does not count."""
+    column = table.column("order")
+    names = {name for events in sets for name in events} if column is not None else set()
+    stand_ins = {name for name in names if is_stand_in(name) or name == "0"}
+    for events, index in zip(sets, rows, strict=True) if stand_ins else ():
+        if table.rows[index][column or 0] != str(sum(map(is_plain, events))):
+            stand_ins.difference_update(events)
+    return stand_ins
 
 
-def _is_matrix(table: Table, marked: list[int], wide: list[int], numbered: bool) -> bool:
-    if any(row[column] not in MARKS | UNMARKED for column in wide for row in table.rows):
+def _place(table: Table, index: int, name: str) -> Place:
+    row: Row = table.rows[index]
+    place = table.place.at(table.lines[index])
+    return table.cell_place(place, row.index(name)) if name in row else place
+
+
+def _check_order(
+    table: Table, sets: list[tuple[str, ...]], rows: list[int], verdicts: dict[str, NoEvent]
+) -> bool:
+    """Whether an Order column confirms the number of members. One that denies it is an error."""
+    column = table.use(table.column("order"), "order", "checked against each cut set")
+    if column is None:
         return False
-    if wide:
-        return len(set(marked) & set(wide)) > 1
-    return len(marked) > 1 or not numbered
-
-
-def _matrix(table: Table, marked: list[int], draft: Draft) -> _Members:
-    for column, title in enumerate(table.titles):
-        if column not in marked and role_of(title) not in ("hazard", "level", "number", "cut set"):
-            _refuse_stray_marks(table, column)
-    aside = [c for c in range(len(table.titles)) if c not in marked and _looks_marked(table, c)]
-    if aside:
-        titles = some([table.titles[column] for column in aside])
-        remedy = "if it is one, mark it with x or 1 and give it a name of its own"
-        draft.warn(f"{titles} is marked but not read as an event; {remedy}", table.place)
-    styles = [{row[column].lower() for row in table.rows} & MARKS for column in marked]
-    ones = [table.titles[c] for c, style in zip(marked, styles, strict=True) if style == {"1"}]
-    if ones and len(ones) < len(marked):
-        message = f"events are marked with x, but {some(ones)} holds 1; mark all events one way"
-        raise InputError(f"{message}, and remove columns that are not events", table.place)
-    everywhere = [table.titles[c] for c in marked if all(row[c] in MARKS for row in table.rows)]
-    if everywhere and len(table.rows) > 1:
-        message = (
-            f"{some(everywhere)} is marked in every row and read as an event; check that it is one"
-        )
-        draft.warn(message, table.place)
-    names = [table.titles[column] for column in marked]
-    return (tuple(compress(names, [row[c] in MARKS for c in marked])) for row in table.rows)
-
-
-def _looks_marked(table: Table, column: int) -> bool:
-    """Whether a column that is not read could be meant as an event."""
-    title, cells = table.titles[column], {row[column] for row in table.rows}
-    if role_of(title) != "extra":
-        return bool(title) and not role_of(title) and not cells <= UNMARKED
-    # A 1 in every row is more likely a count or a revision.
-    is_mixed = cells <= MARKS | UNMARKED and bool(cells & MARKS and cells & UNMARKED)
-    return is_mixed or not cells.isdisjoint(("x", "X"))
-
-
-def _refuse_stray_marks(table: Table, column: int) -> None:
-    """A column that is not read as an event must not look like one."""
-    title, cells = table.titles[column], {row[column] for row in table.rows}
-    known = role_of(title) not in _OWN_ROLES
-    if cells & ({"x", "X"} if known else MARKS) and role_of(title) != "extra":
-        for row, place in table:
-            if row[column] not in UNMARKED and (known or not title or row[column] not in MARKS):
-                cause = (
-                    "is not a mark (x or 1) or blank"
-                    if title and not known
-                    else "has no event's name above it"
-                )
-                raise InputError(f"'{row[column]}' {cause}", table.cell_place(place, column))
-
-
-def _clean(table: Table, found: dict[str, tuple[list[tuple[str, ...]], list[int]]]) -> None:
-    """Take out dashes that fill empty cells, and refuse what is no event."""
-    names = set(chain.from_iterable(chain.from_iterable(sets for sets, _ in found.values())))
-    for cut_sets, _ in found.values() if names & BLANKS else ():
-        cut_sets[:] = (tuple(e for e in events if e not in BLANKS) for events in cut_sets)
-    if wrong := false_name(names - BLANKS):
-        line = min(_lines_with(found, wrong[0]))
-        row, place = table.rows[table.lines.index(line)], table.place.at(line)
-        raise InputError(
-            wrong[1], table.cell_place(place, row.index(wrong[0])) if wrong[0] in row else place
-        )
-
-
-def _lines_with(
-    found: dict[str, tuple[list[tuple[str, ...]], list[int]]], name: str
-) -> Iterator[int]:
-    for cut_sets, lines in found.values():
-        yield from (line for events, line in zip(cut_sets, lines, strict=True) if name in events)
+    for events, index in zip(sets, rows, strict=True):
+        stated = table.rows[index][column].removesuffix(".0")
+        if stated in BLANKS or (not verdicts and stated == str(len(events))):
+            continue
+        failed = [name for name in events if name not in verdicts]
+        negated = sum(name in verdicts and verdicts[name].kind == "negation" for name in events)
+        sizes = (len(failed), len(set(failed)), len(failed) + negated)
+        if stated.isdecimal() and int(stated) not in sizes:
+            raise InputError(
+                f"the order is {stated}, but the cut set has {len(failed)} members: "
+                f"{some(failed)}. Correct the row; if the column is no order, give "
+                f"{table.option(column, 'skip')}",
+                table.place.at(table.lines[index]),
+            )
+    return all(table.rows[index][column].removesuffix(".0").isdecimal() for index in rows)

@@ -1,127 +1,158 @@
-"""The tables about elements: their costs and limits, constraints, and dependent groups."""
+"""Tables of events and components: their descriptions, kinds, costs and limits."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Sequence
+from apportion import Constraint, Element, InputError
+from apportion.sdk import Place, some
+from apportion_adapters.cell_text import BLANKS, Row, for_people
+from apportion_adapters.event_kinds import is_known_kind, kind_in
+from apportion_adapters.tables.context import Context
+from apportion_adapters.tables.layouts import refuse_untitled
+from apportion_adapters.tables.leftovers import account_for_columns
+from apportion_adapters.tables.notes import set_notes_aside
+from apportion_adapters.tables.numbers import Numbers
+from apportion_adapters.tables.table import Table
+from apportion_adapters.tables.targets import note_standard
+from apportion_adapters.tables.titles import cost_level, is_identifier, word_of
 
-from apportion import Constraint, Element, Group, InputError
-from apportion.sdk import Draft, Place, amount, folded, some
-from apportion_adapters.tables.hazards import note_standard
-from apportion_adapters.tables.headers import cost_level
-from apportion_adapters.tables.splitting import splitter
-from apportion_adapters.tables.table import Row, Table
-
-_LIMITS = {"min": ">=", "max": "<=", "fixed": "="}
-_RELATIONS = {
-    **dict.fromkeys((">=", "=>", "\u2265", "ge", "atleast"), ">="),
-    **dict.fromkeys(("<=", "=<", "\u2264", "le", "atmost"), "<="),
-    **dict.fromkeys(("=", "==", "eq", "equals"), "="),
-    **dict.fromkeys((">", "gt"), ">"),
-    **dict.fromkeys(("<", "lt"), "<"),
-}
-_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*(?:(?!\1)[.,](\d+))?")
+LIMITS = {"min": ">=", "max": "<=", "fixed": "="}
+_KIND_ROLES = ("kind", "eventtype", "type", "category")
 
 
-def subject_column(table: Table) -> int | None:
-    """The column that names the element."""
-    return table.column("element", "event", "component")
+def subject_columns(table: Table) -> list[int]:
+    """The columns that could name the element, the likeliest first."""
+    events, elements = table.columns("event"), table.columns("element")
+    is_item = [word_of(table.read_as[column]) for column in elements] == ["item"]
+    named = [*events, *elements] if is_item else [*elements, *events]
+    named.sort(
+        key=lambda column: (column not in table.chosen, not is_identifier(table.read_as[column]))
+    )
+    return [*named, *table.columns("id", "other id", "name"), *table.columns("component")]
 
 
-def add_elements(table: Table, draft: Draft) -> None:
-    """Add components, weights, own costs, and the constraints in Min, Max and Fixed."""
-    own, weight, priced = subject_column(table), table.column("weight"), table.columns("cost")
-    component = None if own == table.column("component") else table.column("component")
-    if own is not None and table.titles[own].casefold() == "item" and table.columns("event"):
-        own, component = table.column("event"), own
-    limits = {c: r for role, r in _LIMITS.items() if (c := table.column(role)) is not None}
+def subject_column(table: Table, context: Context | None = None) -> int | None:
+    """The column that names the element: the one with the names that the logic uses."""
+    columns = subject_columns(table)
+    if context and len(columns) > 1 and columns[0] not in table.chosen:
+        for names in (context.events, context.components):
+            if joining := [
+                column for column in columns if not names.isdisjoint(table.filled(column))
+            ]:
+                return joining[0]
+    titled = [
+        column for column in columns if table.roles[column] in ("element", "event", "component")
+    ]
+    return next(iter([*titled, *columns]), None)
+
+
+def note_names(table: Table, context: Context) -> None:
+    """Before the logic is read, note the names that a table lists, as they settle doubts there."""
+    columns = subject_columns(table)
+    for column in columns:
+        context.names.listed.update(table.filled(column))
+    for column in table.columns("kind") if columns else ():
+        kinds = (
+            kind_in(row[columns[0]], row[column], "", table.place, is_stated=True)
+            for row in table.rows
+        )
+        context.names.declared.update(kind.name for kind in kinds if kind)
+
+
+def add_elements(table: Table, context: Context) -> None:
+    """Add what a table says of each element. Only costs, limits and components make it one."""
+    draft = context.draft
+    set_notes_aside(table, (), context.events | context.components, draft)
+    own = subject_column(table, context)
+    if own is None:
+        raise InputError("no column names the elements; give --column TITLE=element", table.place)
+    table.use(own, "element")
+    items = [
+        c for c in table.columns("element") if word_of(table.read_as[c]) == "item" and c != own
+    ]
+    component = next((c for c in (table.column("component"), *items) if c not in (None, own)), None)
+    weight, priced = table.column("weight"), table.columns("cost")
+    limits = {
+        c: relation for role, relation in LIMITS.items() if (c := table.column(role)) is not None
+    }
+    for use, columns in (
+        ("component", [component]),
+        ("weight", [weight]),
+        ("cost", priced),
+        ("limit", [*limits]),
+    ):
+        for column in columns:
+            table.use(column, use)
     note_standard(table, [*priced, *limits], draft)
-    ignored = table.unknown_columns([], (*_LIMITS, "weight", "component"))
-    if ignored := ignored + [table.titles[column] for column in table.columns("level")]:
-        draft.warn(f"not read: {some(ignored)}; limits go in Min, Max or Fixed", table.place)
-    numbers = _Numbers(table, [*priced, *table.columns("weight")])
+    refuse_untitled(table, "attribute")
+    _leave_levels(table, context)
+    numbers = Numbers(table, [*priced, *table.columns("weight")])
+    declares = bool(priced or limits) or (weight, component) != (None, None)
+    subjects = []
     for row, place in table:
         name = table.needed(row, own, place)
-        if name.casefold().rstrip(":") in ("total", "sum") and row is table.rows[-1]:
-            draft.warn(f"'{name}' is read as the sum of the rows above, not as an element", place)
-            break
+        subjects.append([name])
         costs: dict[str | int, str] = {
-            cost_level(table.titles[c]) or "": text
+            cost_level(table.read_as[c]) or "": text
             for c in priced
             if (text := numbers.at(row, c, place))
         }
         owner, factor = table.text(row, component, place), numbers.at(row, weight, place)
-        draft.elements.append(Element(name, owner or None, factor or None, costs or None, place))
+        if declares and name not in draft.negated.keys() - context.events:
+            draft.elements.append(
+                Element(name, owner or None, factor or None, costs or None, place)
+            )
         for column, relation in limits.items():
             if level := table.text(row, column, place):
                 where = table.cell_place(place, column)
                 draft.constraints.append(Constraint(name, relation, level, "", "level", where))
+        _add_kind(table, name, row, place, context)
+    context.components |= set() if component is None else set(table.filled(component))
+    account_for_columns(table, "element", subjects, context)
 
 
-def add_constraints(table: Table, draft: Draft) -> None:
-    """Add one constraint for each row."""
-    columns = (subject_column(table), table.column("relation"), table.column("value"))
-    for row, place in table:
-        name, relation, value = (table.needed(row, column, place) for column in columns)
-        relation = _RELATIONS.get(folded(relation).lstrip("'"), relation)
-        reason = table.text(row, table.column("reason"), place)
-        stated = Constraint(name, relation, value, reason, None, place)
-        if value.startswith("element "):
-            stated = stated._replace(value=value[8:], against="element")
-        draft.constraints.append(stated)
+def _leave_levels(table: Table, context: Context) -> None:
+    """A column of levels is an allocation, which is for `check`."""
+    if levels := [column for column in table.columns("level") if table.filled(column)]:
+        context.draft.warn(
+            f"the allocation in {table.quoted(levels[0])} does not bind `solve`; use `check "
+            f"--allocation`, or give {table.option(levels[0], 'fixed')} (or min)",
+            table.place,
+        )
+    for column in levels:
+        table.use(column, "", "an allocation, which does not bind")
 
 
-def add_dependencies(tables: Sequence[Table], draft: Draft) -> None:
-    """Add the groups. Rows with one group name make one group, in whichever table they stand."""
-    groups: dict[str, Group] = {}
-    for table in tables:
-        columns = table.columns("member") or [subject_column(table) or table.column("events") or 0]
-        split = None
-        if columns == table.columns("events"):
-            split = splitter(table, columns[0], draft.option("separator"), draft.warnings)
-        name = ""
-        for row, place in table:
-            if not name or table.text(row, table.column("group"), place):
-                name = table.needed(row, table.column("group"), place)
-            cells = [table.needed(row, columns[0], place)]
-            cells += filter(None, (table.text(row, column, place) for column in columns[1:]))
-            group = groups.get(folded(name), Group(name, (), "", place))
-            groups[folded(name)] = group._replace(
-                members=[*group.members, *(split(cells[0]) if split else cells)],
-                reason=group.reason or table.text(row, table.column("reason"), place),
-            )
-    for group in groups.values():
-        if len(set(group.members)) < 2:
-            draft.warn(f"group '{group.name}' has only one member", group.place)
-    draft.dependencies += groups.values()
+def _add_kind(table: Table, name: str, row: Row, place: Place, context: Context) -> None:
+    for column in table.columns(*_KIND_ROLES):
+        if (text := for_people(row[column])) in BLANKS:
+            continue
+        is_stated = table.roles[column] in ("kind", "eventtype")
+        if kind := kind_in(name, text, table.title(column), place, is_stated=is_stated):
+            context.draft.kinds.append(kind)
+        if is_stated and not is_known_kind(text):
+            message = f"the kind '{text}' is not known, so it counts as a failure"
+            context.draft.warn(f"{message}; name a condition with --condition", table.place)
+        table.use(column if is_stated or kind else None, "kind")
+    for column in table.columns("probability"):
+        context.draft.says_probability(name, row[column], place)
 
 
-class _Numbers:
-    """Numbers with a decimal point or comma. 1,500 is read only where the table shows which."""
-
-    def __init__(self, table: Table, columns: list[int]) -> None:
-        self._table = table
-        cells = {_digits(row[column]) for row in table.rows for column in columns}
-        plain = [cell for cell in cells if not _GROUPED.fullmatch(cell)]
-        self._marks = {mark for mark in ".," if any(mark in cell for cell in plain)}
-
-    def at(self, row: Row, column: int | None, place: Place) -> str:
-        raw = self._table.text(row, column, place)
-        if not raw or column is None:
-            return ""
-        text, where = _digits(raw), self._table.cell_place(place, column)
-        if grouped := _GROUPED.fullmatch(text):
-            mark = grouped[1]
-            usual = set() if self._table.decimal_comma else {"."}
-            if grouped[2] or grouped[3]:
-                text = text.replace(mark, "")
-            elif (self._marks or usual) != {mark}:
-                message = f"'{raw}' can be read two ways; leave out thousands separators"
-                raise InputError(f"{message}, or add a fourth decimal", where)
-        text = text.replace(",", ".")
-        amount(text if re.fullmatch(r"[-+\d.eE]+", text) else raw, "this cell", where)
-        return text
+def listed_events(table: Table, context: Context) -> dict[str, str]:
+    """The names and descriptions in a table, if it is meant as a list of the events."""
+    own = subject_column(table, context)
+    texts = [c for c, (use, _) in table.uses.items() if use == "description" and table.filled(c)]
+    if own is None or table.roles[own] == "component":
+        return {}
+    is_titled = table.roles[own] == "event" and not table.columns("weight", "cost", "kind", *LIMITS)
+    if not (texts or is_titled or table.columns("probability", "rate")):
+        return {}
+    return {row[own]: "".join(for_people(row[column]) for column in texts) for row in table.rows}
 
 
-def _digits(cell: str) -> str:
-    return re.sub(r"^[\u20ac$\u00a3]\s*|\s*[\u20ac$\u00a3]$|(?<=\d)[ '\u2019](?=\d{3})", "", cell)
+def warn_of_unused(table: Table, names: list[str], context: Context) -> None:
+    """A listed event that no logic names gets no level, and may have been left out of it."""
+    draft = context.draft
+    told = {element.name for element in draft.elements} | {kind.name for kind in draft.kinds}
+    known = (told, draft.gates, draft.negated, context.hazards, context.events, context.components)
+    if unused := [name for name in names if not any(name in own for own in known)]:
+        draft.warn(f"no hazard's logic names {some(unused)}", table.place)

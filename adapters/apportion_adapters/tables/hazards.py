@@ -1,100 +1,175 @@
-"""The hazards table: targets as levels, severity classes, or the classes of a risk graph."""
+"""Hazard analyses: which column names the hazards of the logic, and each one's highest target."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Collection, Sequence
 
 from apportion import Hazard, InputError
-from apportion.sdk import Draft, Place, RiskFactor, Standard, some, standards
-from apportion_adapters.tables.headers import risk_columns, standard_in, word_of
-from apportion_adapters.tables.table import Row, Table
+from apportion.sdk import shell_word, some
+from apportion_adapters.cell_text import BLANKS, Row
+from apportion_adapters.tables.context import Context
+from apportion_adapters.tables.leftovers import account_for_columns
+from apportion_adapters.tables.lookalikes import skeleton
+from apportion_adapters.tables.table import Table
+from apportion_adapters.tables.targets import Stated, TargetColumns
+from apportion_adapters.tables.titles import is_identifier, word_of
+
+_NAMING = ("hazard", "id", "other id", "gate")
+_Targets = dict[str, Stated]
 
 
-def hazard_column_of(table: Table) -> int | None:
-    """The column that names the hazard. Beside a name, an ID is a mere label."""
-    columns = table.columns("hazard")
-    named = [c for c in columns if not word_of(table.titles[c]).endswith("id")] or columns
-    return named[0] if len(named) == 1 else table.column("hazard", "gate")
+def add_hazards(tables: Sequence[Table], context: Context) -> None:
+    """Add the targets and top gates in these tables. A hazard takes the highest of its rows."""
+    draft, highest = context.draft, dict[str, Stated]()
+    unjoined = []
+    for table in tables:
+        column = joining_column(table, context)
+        unjoined += [table] if column is None and not table.columns("gate") else []
+        for name, own in _read(table, column, context).items():
+            first = highest.setdefault(name, own)
+            highest[name] = max(first, own, key=lambda stated: stated.rank)
+            if first.rank != own.rank:
+                message = (
+                    f"hazard '{name}' is at {own.level} here, but at {first.level} at {first.place}"
+                )
+                draft.warn(f"{message}; the higher counts", own.place)
+    draft.hazards += (Hazard(name, own.level, place=own.place) for name, own in highest.items())
+    context.take_stock()
+    targets = draft.option("target") or {}
+    stated = {*targets, *(hazard.name for hazard in draft.hazards if hazard.target is not None)}
+    if unjoined and "" not in targets and (missing := sorted(context.hazards - stated)):
+        table = unjoined[0]
+        raise InputError(
+            f"no column here names {some(missing, 3)}, so that has no target. If these are other "
+            f"names for the same hazards, use one name in both, or give --target "
+            f"{shell_word(f'{missing[0]}=LEVEL')}; to leave the table out, give "
+            f"{table.sheet_option('skip')}",
+            table.place,
+        )
 
 
-def target_column(table: Table, draft: Draft) -> int | None:
-    """The column of levels or severity classes. Its title may name the standard."""
-    note_standard(table, table.columns("level"), draft)
-    named = (standard_in(table.titles[column]) for column in table.columns("level"))
-    if len(labels := sorted({own.label for own in named if own})) > 1:
-        message = f"this has columns for both {' and '.join(labels)}; a study has one standard"
-        raise InputError(message, table.place)
-    return table.column("level", "severity")
+def joining_column(table: Table, context: Context) -> int | None:
+    """The column that holds the names which the logic uses, if one does. Several are an error."""
+    if chosen := [column for column in table.columns("hazard") if column in table.chosen]:
+        return chosen[0]
+    titled = [
+        c
+        for c in table.columns(*_NAMING)
+        if table.roles[c] != "gate" or not table.columns("hazard", "id")
+    ]
+    others = table.columns("", "name", "description", "event", "number", "malfunction")
+    for columns, known in ((titled, _known(context)), (others, context.hazards)):
+        joins = {
+            c: [_named(row[c], known, columns is titled) for row in table.rows] for c in columns
+        }
+        joins = {column: names for column, names in joins.items() if any(names)}
+        for column, names in joins.items():
+            if names != joins[first := next(iter(joins))]:
+                raise InputError(
+                    f"both {table.quoted(first)} and {table.quoted(column)} hold names of hazards; "
+                    f"say which counts, as with {table.option(first, 'hazard')}",
+                    table.place,
+                )
+        if joins:
+            return next(iter(joins))
+    return None
 
 
-def note_standard(table: Table, columns: list[int], draft: Draft) -> None:
-    """Record the standards that these columns' titles name."""
-    for column in columns:
-        if standard := standard_in(table.titles[column]):
-            draft.says_standard(standard.name, table.place)
+def _known(context: Context) -> set[str]:
+    return {*context.hazards, *context.draft.gates}
 
 
-def add_target(table: Table, name: str, row: Row, column: int, place: Place, draft: Draft) -> None:
-    """Add a hazard's target, if the cell holds one."""
-    if text := table.text(row, column, place):
-        where = table.cell_place(place, column)
-        if column in table.columns("severity") and not any(s.named_in(text) for s in standards()):
-            classes = ", ".join(name for own in standards() for name in own.classes)
-            raise InputError(
-                f"unknown severity '{text}'; use {classes}, or a column for each risk class", where
-            )
-        draft.hazards.append(Hazard(name, text, place=where))
+def _named(cell: str, known: Collection[str], may_list: bool) -> list[str]:
+    """The known hazards in a cell: one, a list of them, or an ID with its wording after it."""
+    if cell in known or not may_list:
+        return [cell] if cell in known else []
+    listed = [part.strip() for part in re.split(r"[,;\n\uff0c\u3001]", cell)]
+    words = re.split(r"[\s,;:/\uff1a()]+", cell.strip("( "))
+    ids = [word for word in words if re.search(r"\d", word)] if re.search(r"\d", words[0]) else []
+    ids = ids if len(ids) == len([*filter(None, words)]) else ids[:1]
+    is_list = all(part in known for part in listed)
+    return listed if is_list else [name for name in dict.fromkeys(ids) if name in known]
 
 
-def add_hazards(table: Table, draft: Draft) -> None:
-    """Add each hazard's target and top gate."""
-    standard, risk = risk_columns(table.titles) or (None, [])
-    level, gate, hazard = target_column(table, draft), table.column("gate"), hazard_column_of(table)
-    level = None if level in risk else level
-    unknown = table.unknown_columns(risk, ("level", "severity", "gate", "event", "cut set"))
-    derived: dict[str, tuple[int, Place]] = {}
-    stated: dict[str, tuple[str, Place]] = {}
-    name, seen = "", set()
+def _own_column(table: Table, context: Context) -> int:
+    """The column that names the hazards where the logic does not tell."""
+    columns = [column for column in table.columns(*_NAMING[:3]) if table.filled(column)]
+    ids = [c for c in columns if is_identifier(table.read_as[c]) or table.roles[c] == "other id"]
+    ids = [c for c in ids if not all(map(str.isdecimal, table.filled(c)))]
+    names = [column for column in table.columns("hazard") if column not in ids]
+    wanted = {*(context.draft.option("target") or {})}
+    asked_for = [column for column in columns if not wanted.isdisjoint(table.filled(column))]
+    ranked = [*names, *ids] if table.columns("gate") else [*ids, *names]
+    rest = [*table.columns("gate", "malfunction", "event", "description"), *columns, 0]
+    return next(iter([*asked_for, *ranked, *rest]))
+
+
+def _read(table: Table, joining: int | None, context: Context) -> _Targets:
+    draft, known = context.draft, _known(context)
+    own = _own_column(table, context)
+    column = own if joining is None else joining
+    table.use(column, "hazard", "" if joining is None else "it holds the names that the logic uses")
+    gate = table.column("gate")
+    table.use(None if gate == column else gate, "top gate")
+    targets = TargetColumns(table, context)
+    spellings = {skeleton(name): name for name in known}
+    found: _Targets = {}
+    subjects: list[list[str]] = []
+    names: list[str] = []
     for row, place in table:
-        name = table.text(row, hazard, place) or (name if risk else "")
-        name = name or table.needed(row, hazard, place)
-        if name in seen and unknown and not risk:
-            message = f"hazard '{name}' has several rows; if {some(unknown)} hold its events"
-            raise InputError(f"{message}, call them Event 1, Event 2, ...", place)
-        seen.add(name)
-        draft.hazards.append(Hazard(name, None, None, table.text(row, gate, place) or None, place))
-        if standard and standard.risk_graph and any(table.text(row, c, place) for c in risk):
-            factors = zip(risk, standard.risk_graph.factors, strict=True)
-            rank = standard.risk_graph.rank([_class(table, row, c, f, place) for c, f in factors])
-            # A hazard that occurs in several situations takes the highest of their levels.
-            derived[name] = max(derived.get(name, (rank, place)), (rank, place))
-            text = table.text(row, level, place)
-            if text and (
-                name not in stated or _rank(standard, text) > _rank(standard, stated[name][0])
-            ):
-                stated[name] = text, place
-        elif level is not None:
-            add_target(table, name, row, level, place, draft)
-    for name, (rank, place) in derived.items():
-        assert standard
-        text, where = stated.get(name, (standard.labelled(standard.levels[rank]), place))
-        if _rank(standard, text) < rank:
-            message = f"hazard '{name}' is stated as {text}, but S, E and C give"
-            raise InputError(f"{message} {standard.levels[rank]}", where)
-        draft.says_standard(standard.name, place)
-        draft.hazards.append(Hazard(name, text, place=where))
+        cell = table.text(row, column, place)
+        if not cell and own != column and _starts_a_hazard(row, own, table, len(subjects)):
+            cell = row[own]
+        if cell:
+            names = _named(cell, known, True) or [cell]
+            if cell not in known and names == [cell] and not table.text(row, gate, place):
+                if (near := spellings.get(skeleton(cell))) and near not in table.filled(column):
+                    message = f"hazard '{cell}' has no logic, but '{near}' has; spell it one way"
+                    raise InputError(f"{message}, or rename one", table.cell_place(place, column))
+                if (
+                    len(set(row) - BLANKS) == 1
+                    and targets.columns
+                    and table.grid.rows[0] is not row
+                    and len(table.titles) > 2
+                ):
+                    table.leave_row(place.line, row, "a heading")
+                    subjects.append([])
+                    continue
+        stated = targets.of(row, place, names[0] if names else "")
+        if stated and not names:
+            table.needed(row, column, place)
+        subjects.append(names)
+        for name in names:
+            draft.hazards.append(
+                Hazard(name, None, None, table.text(row, gate, place) or None, place)
+            )
+            if stated and stated.rank > (found[name].rank if name in found else -1):
+                found[name] = stated
+            elif stated and not stated.is_ranked and stated.level != found[name].level:
+                draft.hazards.append(Hazard(name, stated.level, place=stated.place))
+    _describe_by_sibling(table, column)
+    account_for_columns(table, "hazard", subjects, context)
+    return found
 
 
-def _rank(standard: Standard, text: str) -> int:
-    rank = standard.rank(text)
-    return len(standard.levels) if rank is None else rank  # kept, to be refused later
+def _starts_a_hazard(row: Row, own: int, table: Table, index: int) -> bool:
+    """A row with an ID of its own does not continue the one above, even where its goal is blank."""
+    return row[own] not in BLANKS and not (index and table.rows[index - 1][own] == row[own])
 
 
-def _class(table: Table, row: Row, column: int, factor: RiskFactor, place: Place) -> int:
-    letter, what, highest = factor
-    text = table.needed(row, column, place)
-    found = re.fullmatch(rf"{letter}?\s*([0-{highest}])", text, re.IGNORECASE)
-    if not found:
-        message = f"the {what} is '{text}'; use {letter}0 to {letter}{highest}"
-        raise InputError(message, table.cell_place(place, column))
-    return int(found[1])
+def _describe_by_sibling(table: Table, column: int) -> None:
+    """Choose the description: "Safety goal" beside "SG ID", or else the first that there is."""
+    plain = [c for c in table.columns("description") if word_of(table.read_as[c]) == "description"]
+    worded = [
+        c for c in table.columns("hazard") if c != column and not is_identifier(table.read_as[c])
+    ]
+    beside = [c for c in worded if c == column + 1]
+    others = [
+        *table.columns("description"),
+        *worded,
+        *table.columns("malfunction", "name", "event"),
+    ]
+    unused = [c for c in (*plain, *beside, *others) if c in table.unused() and table.filled(c)]
+    if unused:
+        table.use(unused[0], "description")

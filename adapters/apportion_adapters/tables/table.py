@@ -1,64 +1,99 @@
-"""A table as text cells, and finding the tables in the rows of a file or a sheet."""
+"""A table as text cells, with a record of what is made of them."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import PurePath
+from typing import Literal
 
 from apportion import InputError
-from apportion.sdk import Place, standards
-from apportion_adapters.tables.headers import NEEDED, TITLES, kind_of, known_words, role_of, word_of
+from apportion.sdk import CellUse, ColumnUse, Place, TableUse, shell_word
+from apportion_adapters.cell_text import BLANKS, Row, for_people, letters, unreadable
+from apportion_adapters.tables.grid import Grid
 
-HEADER_ROWS = 50
-UNREADABLE = "\0"
-"""Starts a cell that has no usable value. The rest of the cell says why."""
-MARKS = frozenset(("x", "X", "1", "1.0", "\u00d7", "\u2713", "\u2714", "TRUE", "true", "True"))
-BLANKS = frozenset(("", "-", "--", "---", "\u2013", "\u2014", "n/a", "N/A", "n.a."))
-UNMARKED = BLANKS | {"0", "0.0", "FALSE", "false", "False"}
-_ERRORS = re.compile(r"#(REF!|N/A|VALUE!|NAME\?|DIV/0!|NULL!|NUM!|SPILL!|CALC!)|Err:\d+")
-Row = list[str]
+_MOST_CELLS_RECORDED = 2000
 
 
-@dataclass
+@dataclass(eq=False)
 class Table:
-    """`rows` are as wide as `titles`, and `lines` gives the line or row number of each."""
+    """`rows` are as wide as `titles`, and `lines` gives the line or row number of each.
+
+    kind       what it is taken for; "" once it is left, for the reason in `why`
+    titles     as the user wrote them
+    read_as    the titles, after --column
+    roles      what each column holds, or "" where that is not known
+    chosen     the columns that --column names
+    is_chosen  whether --sheet says what the table is
+    aside      the rows that are no data: captions, notes and totals
+    """
 
     kind: str
+    grid: Grid
     place: Place
     titles: Row
-    rows: list[Row] = field(default_factory=list)
-    lines: list[int] = field(default_factory=list)
-    decimal_comma: bool = False
-    caveats: list[str] = field(default_factory=list)
+    read_as: Row
+    roles: list[str]
+    rows: list[Row]
+    lines: list[int]
+    chosen: set[int] = field(default_factory=set)
+    is_chosen: bool = False
+    why: str = ""
+    aside: list[tuple[int, Row]] = field(default_factory=list)
+    uses: dict[int, tuple[str, str]] = field(default_factory=dict)
+    _cells: list[CellUse] = field(default_factory=list)
+    _unrecorded: int = 0
 
     def __iter__(self) -> Iterator[tuple[Row, Place]]:
         return zip(self.rows, map(self.place.at, self.lines), strict=True)
 
-    @property
-    def own_name(self) -> str:
-        """The name of the sheet or file."""
-        return self.place.sheet or PurePath(self.place.file).stem
-
     def columns(self, *roles: str) -> list[int]:
         """The columns with these roles, from left to right."""
-        return [index for index, title in enumerate(self.titles) if role_of(title) in roles]
+        return [index for index, role in enumerate(self.roles) if role in roles]
 
     def column(self, *roles: str) -> int | None:
         """The column for the first of these roles that the table has. Two are an error."""
         found = next(filter(None, map(self.columns, roles)), [])
+        found = [column for column in found if column in self.chosen] or found
         if len(found) > 1:
-            first, second = (self.titles[index] for index in found[:2])
-            message = f"the columns '{first}' and '{second}' mean the same; keep one, or rename one"
-            raise InputError(message, self.place)
+            raise InputError(
+                f"the columns {self.quoted(found[0])} and {self.quoted(found[1])} mean the same; "
+                f"leave one out, as with {self.option(found[1], 'skip')}",
+                self.place,
+            )
         return found[0] if found else None
+
+    def filled(self, column: int) -> list[str]:
+        """The distinct texts in a column, but for dashes."""
+        return [
+            cell for cell in dict.fromkeys(row[column] for row in self.rows) if cell not in BLANKS
+        ]
+
+    def title(self, column: int) -> str:
+        """A column's title on one line or, where that does not tell it apart, its letter."""
+        title = for_people(self.titles[column])
+        is_own = title and self.titles.count(self.titles[column]) == 1
+        return title if is_own else f"column {letters(column)}"
+
+    def quoted(self, column: int) -> str:
+        """A column, as a message names it."""
+        title = for_people(self.titles[column])
+        if title == self.title(column):
+            return f"'{title}'"
+        return f"'{title}' ({letters(column)})" if title else letters(column)
+
+    def option(self, column: int, role: str) -> str:
+        """The option that gives a column a role."""
+        return f"--column {shell_word(f'{self.title(column)}={role}')}"
+
+    def sheet_option(self, role: str) -> str:
+        """The option that says what the table is."""
+        return f"--sheet {shell_word(f'{self.grid.name}={role}')}"
 
     def cell_place(self, place: Place, column: int) -> Place:
         """A row's place, narrowed to one cell."""
         if place.sheet:
             return place.at(place.line, f"cell {letters(column)}{place.line}")
-        return place.at(place.line, f"column '{self.titles[column]}'")
+        return place.at(place.line, f"column {self.quoted(column)}")
 
     def text(self, row: Row, column: int | None, place: Place) -> str:
         """A cell's text, or "" for a blank, a dash or a column that is not there."""
@@ -74,147 +109,50 @@ class Table:
             return text
         raise InputError("this cell is empty", self.cell_place(place, column or 0))
 
-    def unknown_columns(self, used: Sequence[int | None], expected: Sequence[str]) -> list[str]:
-        """The titles that mean nothing here. One that is nearly a known title is an error."""
-        unknown = [t for i, t in enumerate(self.titles) if t and i not in used and not role_of(t)]
-        for title in unknown:
-            from difflib import get_close_matches
+    def use(self, column: int | None, use: str, why: str = "") -> int | None:
+        """Record what a column is read as, and return it. With "", record why it is not read."""
+        if column is not None:
+            self.uses[column] = use, why or ("set by --column" if column in self.chosen else "")
+        return column
 
-            known = [word for word, role in known_words().items() if role in expected]
-            if near := get_close_matches(word_of(title).rstrip("0123456789"), known, 1, 0.88):
-                message = f"unknown column '{title}' (did you mean '{near[0]}'?); rename it"
-                raise InputError(message, self.place)
-        return unknown
+    def unused(self) -> list[int]:
+        """The columns that nothing has claimed so far, and that --column does not skip."""
+        return [c for c, role in enumerate(self.roles) if c not in self.uses and role != "skip"]
 
+    def note(
+        self, place: Place, use: Literal["used", "split", "left"], text: str, why: str
+    ) -> None:
+        """Record what is made of a row or a cell."""
+        if len(self._cells) < _MOST_CELLS_RECORDED:
+            self._cells.append(CellUse(place, use, for_people(text), why))
+        else:
+            self._unrecorded += 1
 
-def unreadable(cell: str) -> str | None:
-    """Why a cell has no usable value, if it has none."""
-    if cell.startswith(UNREADABLE):
-        return cell[1:]
-    return f"this cell holds the error {cell}" if _ERRORS.fullmatch(cell) else None
+    def leave_row(self, line: int, row: Row, why: str) -> None:
+        """Record a row that is not data."""
+        self.aside.append((line, row))
+        text = " | ".join(dict.fromkeys(filter(None, map(for_people, row))))
+        self.note(self.place.at(line), "left", text, why)
 
+    def leave(self, why: str) -> None:
+        """Take the table for no part of the study."""
+        self.kind, self.why, self.uses = "", why, {}
 
-def letters(column: int) -> str:
-    """A column's letters in a spreadsheet, counting from 0."""
-    return (letters(column // 26 - 1) if column > 25 else "") + chr(65 + column % 26)
-
-
-def find_header(rows: Sequence[Row]) -> tuple[int, str] | None:
-    """The position and kind of the header among the first rows. Titles may stand above it."""
-    fallback = None
-    for index, row in enumerate(rows[:HEADER_ROWS]):
-        kind = kind_of(row) if any(row) and not _is_caption(row) else None
-        if kind is None and _heads_matrix(row, rows[index + 1 : index + 6]):
-            kind = "cut sets"
-        if kind and len(set(row) - {""}) > 1 and kind[0] != "?":
-            return index, kind
-        if kind and (fallback is None or fallback[1][0] != "?"):
-            fallback = index, kind
-    return fallback
-
-
-def find_tables(rows: list[Row], lines: list[int], place: Place, strict: bool) -> list[Table]:
-    """The tables in some rows: one, or several with blank rows between. No row is blank.
-
-    If `strict`, as for CSV, a cell beyond the header is always an error.
-    """
-    found = find_header(rows)
-    if found is None:
-        name = TITLES.get(word_of(place.sheet))
-        if name == "PrimaryEvents" or word_of(PurePath(place.file).stem) == "primaryevents":
-            found = next(((i, "ids") for i, r in enumerate(rows) if "id" in map(word_of, r)), None)
-        if found is None and name and rows:
-            found = 0, f"?{name}"
-        if found is None:
-            return []
-    starts = [found]
-    for index in range(found[0] + 2, len(rows)):
-        if lines[index] > lines[index - 1] + 1 and sum(map(_is_title, rows[index])) > 1:
-            kind = kind_of(rows[index])
-            starts += [(index, kind)] if kind else []
-    tables = []
-    for (start, kind), (end, _) in zip(starts, [*starts[1:], (len(rows), "")], strict=True):
-        where = place.at(lines[start])
-        if kind[0] == "?":
-            message = f"this looks like a {kind[1:]} table, but its header cannot be read"
-            raise InputError(f"{message}; it needs {NEEDED[kind[1:]]}", where)
-        table = Table(kind, where, rows[start], rows[start + 1 : end], lines[start + 1 : end])
-        _square(table, strict)
-        tables.append(table)
-    # A list that `cutsets` left incomplete says so above its header, and goes on saying so.
-    above = (row[0] for row in rows[: found[0]])
-    tables[0].caveats = [
-        text[9:] for text in above if text.startswith("Warning: ") and "too low" in text
-    ]
-    _refuse_data_above(tables[0], rows[: found[0]], lines)
-    return tables
-
-
-def _is_title(cell: str) -> bool:
-    return (
-        len(cell) > 2
-        and not cell[-1].isdigit()
-        and cell.replace(" ", "").casefold() in known_words()
-    )
-
-
-def _is_caption(row: Row) -> bool:
-    """A line such as "Hazard: | Loss of braking | ASIL: | D" above a table."""
-    cells = [cell for cell in row if cell]
-    if cells[0].endswith(":") and not all(cell.endswith(":") for cell in cells):
-        return True
-    return len(cells) == 4 and [*map(role_of, cells)] == ["hazard", "", "level", "cost"]
-
-
-def _heads_matrix(row: Row, below: Sequence[Row]) -> bool:
-    if not below or not any(role_of(title) in ("hazard", "number") for title in row):
-        return False
-    columns = [
-        i for i, title in enumerate(row) if title and role_of(title) in ("", "cost", "member")
-    ]
-    cells = [other[i] for other in below for i in columns if i < len(other)]
-    return len(columns) > 1 and not MARKS.isdisjoint(cells) and set(cells) <= MARKS | UNMARKED
-
-
-def _square(table: Table, strict: bool) -> None:
-    """Make the rows as wide as the header, and drop repeats of it, as on each printed page."""
-    titles = table.titles
-    while not titles[-1]:
-        titles.pop()
-    width = len(titles)
-    lists = ("member", "event", "events", "cut set", "inputs")
-    # Beside a list of events, a cell with no title may be one more of them.
-    guarded = [
-        i
-        for i in range(1, width + 1)
-        if (i == width or not titles[i])
-        and (role_of(titles[i - 1]) in lists or (strict and i == width))
-    ]
-    inner = [i for i in guarded if i < width]
-    for row, line in zip(table.rows, table.lines, strict=True):
-        if len(row) == width and not inner:
-            continue
-        for i in guarded:
-            if stray := next(
-                filter(None, row[i:] if strict and i == width else row[i : i + 1]), ""
-            ):
-                hint = "; if a cell holds the delimiter, put it in quotes" * strict
-                message = f"'{stray}' stands in a column that has no title{hint}"
-                raise InputError(message, table.place.at(line))
-        row[:] = row[:width] + [""] * (width - len(row))
-    if titles in table.rows:
-        kept = [i for i, row in enumerate(table.rows) if row != titles]
-        table.rows, table.lines = [table.rows[i] for i in kept], [table.lines[i] for i in kept]
-
-
-def _refuse_data_above(table: Table, above: list[Row], lines: list[int]) -> None:
-    """Sorting a sheet can move its header down, and rows above it must not pass for titles."""
-    for row, line in zip(above, lines, strict=False):
-        for column in table.columns("level", "relation", "type"):
-            cell = row[column] if column < len(row) and len(set(row) - {""}) > 2 else ""
-            is_level = any(standard.rank(cell) is not None for standard in standards())
-            if is_level or cell.upper() in ("<", "<=", "=", ">=", ">", "AND", "OR"):
-                message = (
-                    f"this looks like data, but the header is below it, in line {table.place.line}"
+    def record(self) -> TableUse:
+        """What was made of it."""
+        columns = []
+        for column, title in enumerate(self.titles):
+            if self.kind and (column in self.chosen or any(row[column] for row in self.rows)):
+                why = (
+                    "skipped by --column"
+                    if self.roles[column] == "skip"
+                    else "no level rests on it"
                 )
-                raise InputError(message, table.place.at(line))
+                use = self.uses.get(column, ("", why))
+                columns.append(ColumnUse(for_people(title) or self.title(column), *use))
+        cells = sorted(self._cells, key=lambda cell: cell.place.line)
+        if self._unrecorded:
+            more = f"{self._unrecorded:,} more cells"
+            cells.append(CellUse(self.place, cells[-1].use, more, "too many to list"))
+        why = "set by --sheet" if self.is_chosen and self.kind else self.why
+        return TableUse(self.place, self.kind, why, len(self.rows), columns, cells)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from apportion import Gate, Result, Study
+from apportion import Gate, Kind, Result, Study
 from apportion.sdk import Place, amount, folded, hazards_with_logic, shown
-from apportion_adapters.tables.headers import role_of
+from apportion_adapters.event_kinds import written
+from apportion_adapters.event_names import is_plain
 from apportion_adapters.tables.settings import settings_rows
+from apportion_adapters.tables.titles import ATTRIBUTE, role_of
 
 Cell = str | int | Decimal | None
 
@@ -66,6 +68,8 @@ class StudyTables:
     def __init__(self, study: Study, kept: str | None = None) -> None:
         self._study, self._model, self._kept = study, study.model, kept
         self._standard = study.model.standard
+        words = [own for own in study.descriptions if self._new(own.place)]
+        self._new_words = Study(hazards=(), descriptions=words)
         self._gate_names = self._distinct_gate_names()
 
     def sheets(self) -> list[Sheet]:
@@ -80,13 +84,14 @@ class StudyTables:
         ]
         gates = list(self._gates())
         limits = ("Min", "Max", "Fixed")
+        hazards = Sheet("Hazards", ("Hazard", label, "Gate"), list(self._hazards()))
+        gate_sheet = Sheet("Gates", ("Gate", "Type", *numbered("Input", gates, 2)), gates)
+        titles = ("Element", "Component", "Weight", *limits, *levels, "Kind")
         return [
-            Sheet("Hazards", ("Hazard", label, "Gate"), list(self._hazards())),
+            self._described(hazards, "hazard"),
             Sheet("Cut sets", ("Hazard", *numbered("Event", cut_sets, 1)), cut_sets),
-            Sheet("Gates", ("Gate", "Type", *numbered("Input", gates, 2)), gates),
-            Sheet(
-                "Elements", ("Element", "Component", "Weight", *limits, *levels), self._elements()
-            ),
+            self._described(gate_sheet, "gate"),
+            self._described(Sheet("Elements", titles, self._elements()), "element"),
             Sheet(
                 "Constraints", ("Element", "Relation", "Value", "Reason"), list(self._constraints())
             ),
@@ -100,8 +105,30 @@ class StudyTables:
 
     def settings(self, options: Mapping[str, Any]) -> Sheet:
         """The study's options, and those of the run."""
-        rows = settings_rows(self._study, options, own_sheets_kept=bool(self._kept))
+        rows = settings_rows(self._study, options, self._kept)
         return Sheet("Settings", ("Setting", "Value"), list(rows))
+
+    def _described(self, sheet: Sheet, subject: Literal["hazard", "gate", "element"]) -> Sheet:
+        """The table with columns for the descriptions and attributes of its rows, if any."""
+        original = {new: name for name, new in self._gate_names.items() if subject == "gate"}
+        found = [
+            self._new_words.describe(subject, original.get(str(row[0]), str(row[0])))
+            for row in sheet.rows
+        ]
+        attributes = list(dict.fromkeys(title for own in found for title in own.attributes))
+        if not attributes and not any(own.text for own in found):
+            return sheet
+        titles = [t if role_of(t) == "attribute" else ATTRIBUTE + t for t in attributes]
+        rows = [
+            (
+                *row,
+                *[None] * (len(sheet.titles) - len(row)),
+                own.text or None,
+                *map(own.attributes.get, attributes),
+            )
+            for row, own in zip(sheet.rows, found, strict=True)
+        ]
+        return Sheet(sheet.name, (*sheet.titles, "Description", *titles), rows)
 
     def _new(self, place: Place) -> bool:
         return place.file != self._kept
@@ -155,7 +182,7 @@ class StudyTables:
         )
 
     def _elements(self) -> list[list[Cell]]:
-        blank: list[Cell] = [None] * (5 + len(self._standard.levels))
+        blank: list[Cell] = [None] * (6 + len(self._standard.levels))
         rows: dict[str, list[Cell]] = {e: [e, *blank] for e in self._model.costs if not self._kept}
         for name, component, weight, costs, place in self._study.elements:
             if self._new(place):
@@ -164,7 +191,43 @@ class StudyTables:
                 row[2] = row[2] if weight is None else amount(weight, "")
                 for level, cost in (costs or {}).items():
                     row[6 + (self._standard.rank(level) or 0)] = amount(cost, "")
+        for name, kind in self._kinds().items():
+            rows.setdefault(name, [name, *blank])[-1] = kind
+        for name in (*self._model.costs, *self._model.element_of):
+            if any(self._new_words.describe("element", name)[2:4]):
+                rows.setdefault(name, [name, *blank])
         return list(rows.values())
+
+    def _kinds(self) -> dict[str, str]:
+        """The conditions, and "failure" for each event that would otherwise be read as none."""
+        options = self._study.settings if self._kept else {}
+        stored = {*options.get("condition", ()), *options.get("failure", ())}
+
+        def is_new(kind: Kind) -> bool:
+            return self._new(kind.place) and kind.name not in stored
+
+        kinds = {event: "failure" for event in self._model.element_of if not is_plain(event)}
+        if self._kept:
+            is_in_new_logic = {
+                e
+                for h in self._study.hazards
+                if self._new(h.place)
+                for s in h.cut_sets or ()
+                for e in s
+            }
+            is_in_new_logic |= {
+                e
+                for gate in self._study.gates.values()
+                if self._new(gate.place)
+                for e in gate.events
+            }
+            kinds = {event: kind for event, kind in kinds.items() if event in is_in_new_logic}
+            kinds |= {
+                k.name: "failure" for k in self._study.kinds if k.kind == "failure" and is_new(k)
+            }
+        return kinds | {
+            e: written(kind) for e, kind in self._model.conditions.items() if is_new(kind)
+        }
 
     def _constraints(self) -> Iterator[tuple[Cell, ...]]:
         for limit in {id(limit.stated): limit for limit in self._model.limits}.values():

@@ -27,14 +27,13 @@ def _read(sources: Sequence[Source], draft: Draft) -> None:
 
 
 def _read_levels(source: Source) -> list[Assignment]:
-    from apportion_adapters.tables.reading import allocation_in
-    from apportion_adapters.workbook.reading import allocation_tables
+    from apportion_adapters.workbook.reading import read_levels
 
-    return allocation_in(allocation_tables(source))
+    return read_levels(source)
 
 
 def _read_standard(source: Source) -> Standard | None:
-    from apportion_adapters.workbook.definition import read_definition
+    from apportion_adapters.workbook.reading import read_definition
 
     return read_definition(source)
 

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import io
 import re
+import warnings
 
 import openpyxl
 from openpyxl import Workbook
 from openpyxl.worksheet.worksheet import Worksheet
 
-from apportion.sdk import Source
+from apportion.sdk import Source, UnsupportedError
 from apportion_adapters.archives import open_archive
 from apportion_adapters.workbook.marks import ALLOCATION_END, HELP, own_kind
-from apportion_adapters.workbook.reading import reading_errors
+from apportion_adapters.workbook.package import Package
 from apportion_adapters.workbook.saved_values import Values
 
 _PARTS = {
@@ -59,7 +60,10 @@ def without_results(
     source: Source, keeps_macros: bool, values: Values
 ) -> tuple[Workbook, list[str]]:
     """The workbook less apportion's sheets, and the user's columns that went with those."""
-    with reading_errors(source):
+    if "purl.oclc.org" in str(Package(source).parse(Package(source).main).tag):
+        raise UnsupportedError(f"{source.name} is a Strict workbook, which cannot be written again")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
         book = openpyxl.load_workbook(
             io.BytesIO(source.data), keep_vba=keeps_macros, rich_text=True
         )

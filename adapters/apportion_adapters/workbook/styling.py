@@ -15,7 +15,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from apportion.sdk import OPTIONS, Standard, UnsupportedError, scales, shown, standards
-from apportion_adapters.tables.headers import role_of
+from apportion_adapters.tables.titles import role_of
 from apportion_adapters.tables.writing import Cell, Sheet
 
 BOLD = Font(name="Calibri", size=11, bold=True)
@@ -27,6 +27,7 @@ _HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _SPARE_ROWS = 1000
 _MOST_ROWS = 1_000_000
 _CHOICES = {
+    "Kind": ("failure", "condition"),
     "Relation": ("<", "<=", "=", ">=", ">"),
     "Type": ("AND", "OR", "2 of 3", "NOT", "XOR", "TRUE", "FALSE", "BASIC"),
 }

@@ -35,7 +35,8 @@ _HELP = (
         "Elements",
         "Optional. Weight multiplies the cost scale. Min, Max and Fixed limit the level. "
         "The columns named after levels are the element's own costs; a "
-        "level left blank there is not on offer.",
+        "level left blank there is not on offer. Give the Kind 'condition' to an event that is not "
+        "developed, such as the weather: it gets no level, and lends no credit.",
     ),
     ("Constraints", "Optional. An element against a level or another element; > means stricter."),
     ("Dependencies", "Optional. One row for each member of a group that is not independent."),
@@ -63,6 +64,7 @@ def write_template(file: str, standard: str | None) -> None:
     for table in tables.sheets():
         stem, _, number = table.titles[-1].partition(" ")
         more = [f"{stem} {n}" for n in range(3, 7)] if number else []
+        more += ["Description"] if table.name in ("Hazards", "Elements") else []
         add_table(
             book, table._replace(titles=[*table.titles, *more], rows=[]), study.model.standard
         )

@@ -118,6 +118,7 @@ def _summary(result: Result, notes: list[tuple[str, Cell]]) -> list[tuple[str, C
         (name, Decimal(text) if name == "Cost" else text) for name, text in result.summary()
     ]
     lines += [("Standard", f"{standard.title} ({standard.label}), by {result.study.by}"), *notes]
+    lines += [("Read", result.reading_summary())]
     lines += [("Conflict", str(cause)) for cause in result.conflict]
     lines += [("Violation", str(violation)) for violation in result.violations[:_MOST_FINDINGS]]
     lines += [
