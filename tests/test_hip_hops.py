@@ -134,3 +134,10 @@ def test_cutting_loops_gives_the_least_fixed_point(random):
                 values = [events[0] in failed, *(child in true for child in inputs)]
                 true |= {name} if (all if kind == "and" else any)(values) else set()
         assert {name for name in names if is_true(cut, name, failed)} == true
+
+
+def test_potential_common_causes_of_one_name_are_dependent(solved, write):
+    own, flags = looped("F", "F"), ["--target", "ASIL D"]
+    common = own.replace("BasicEvent", "PotentialCCF")
+    assert solved(write("m.xml", own), *flags)["allocation"] == {"P.F": "B", "Q.F": "B"}
+    assert solved(write("m.xml", common), *flags)["allocation"] == {"P.F": "D", "Q.F": "D"}

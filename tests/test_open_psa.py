@@ -176,3 +176,17 @@ def test_faulty_and_unsafe_xml(cli, write, text, words):
     write("other.xml", events("b"))
     write("other.dtd", '<!ENTITY e "b">')
     assert cli("solve", write("m.xml", text), "--target=ASIL D").refused("m.xml", *words)
+
+
+def test_a_report_at_scrams_default_order_limit_may_lack_cut_sets(solved, write):
+    long = events(*(f"e{number}" for number in range(21)))
+    gate = f"<define-gate name='Long'><and>{long}</and></define-gate>"
+    tree = write("m.xml", model(f"<or>{events('x')}<gate name='Long'/></or>", gate))
+    names = ["x", *(f"e{number}" for number in range(21))]
+    defined = "".join(f"<define-basic-event name='{name}'/>" for name in names)
+    write("m.xml", tree.read_text().replace("</opsa", f"<model-data>{defined}</model-data></opsa"))
+    for limit, is_cut in (([], True), (["-l", "22"], False)):
+        scram(tree, *limit, "-o", "report.xml")
+        found = solved("report.xml", "--target", "ASIL D")
+        assert ("e0" not in found["allocation"]) == is_cut
+        assert any("too low" in warning for warning in found["warnings"]) == is_cut

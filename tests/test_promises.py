@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 from conftest import ROOT, program
+from test_workbooks import book, edit
 
 RELEASE = "3a0797b"
 SURFACE = Path(__file__).with_name("public_surface.py")
@@ -176,3 +177,25 @@ def test_the_released_tutorial_plugin(release, samples, write, tmp_path):
     write("md-1.dist-info/entry_points.txt", "[apportion]\nmarkdown = apportion_markdown\n")
     subprocess.check_call([sys.executable, "-m", "apportion", "solve", DHOUIBI, "-o", "a.md"])
     assert "| F1 | D |" in Path("a.md").read_text()
+
+
+@pytest.mark.parametrize(
+    ("table", "mention"),
+    [
+        ("Hazard,DAL,Event 1,Event 2\nMinor,D,x,y\n", "Minor"),
+        ("Gate,Type,ASIL,Input 1,Input 2\nTop,INHIBIT,D,Pump,Rain\n", "Rain"),
+    ],
+)
+def test_evidence_that_fails_under_a_corrected_rule(release, cli, write, tmp_path, table, mention):
+    release.run("solve", write("study.csv", table), "-o", tmp_path / "stored.zip")
+    run = cli("verify", "stored.zip", "--json")
+    assert (run.code, run.json["valid"]) == (1, False)
+    assert mention in " ".join(run.json["problems"])
+
+
+def test_a_target_stored_by_the_release_does_not_outlive_a_rise(release, solved, tmp_path):
+    path = tmp_path / book(Logic=[["Hazard", "ASIL", "Event 1"], ["H", "C", "Z"]])
+    release.run("solve", path, "--target=H=B", "-o", path)
+    assert solved(path)["allocation"] == {"Z": "B"}
+    edit(path, lambda made: made["Logic"].cell(2, 2, "D"))
+    assert solved(path)["allocation"] == {"Z": "D"}

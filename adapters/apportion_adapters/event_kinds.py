@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from apportion import Kind
 from apportion.sdk import Place
@@ -31,6 +32,7 @@ def is_known_kind(text: str) -> bool:
     return bool(_WRITTEN.fullmatch(text)) or not _words(text).isdisjoint(known)
 
 
+@lru_cache(1024)
 def is_event_type(text: str) -> bool:
     """Whether a type in a table of gates says that its row is an event. A house event is a gate."""
     return is_known_kind(text) and "house" not in _words(text)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from apportion import InputError
@@ -24,6 +25,7 @@ _STAND_INS = """none, null, nan, tbd, tbc, tba, todo, unknown, true, false, ditt
     as above, same as above, see above, etc, spf, spof, single point, single point fault,
     single point failure, single point of failure, einfachfehler, offen, siehe oben, à définir,
     待定, 同上"""
+_ID = re.compile(r"[A-Za-z][\w.-]*\d[\w.-]*")
 _SURE_NEGATION = re.compile(r"(?:[!~\u00ac]\s?|NOT\s+|NOT(?=\())\(?([^()]+?|.+)\)?")
 _LIKELY_NEGATION = re.compile(r"(?:[-/\\\u2212\u2013]\s?|(?i:not|nicht|non)\s+)(.+)")
 
@@ -54,6 +56,8 @@ def is_filler(text: str) -> bool:
 
 def is_plain(name: str) -> bool:
     """Whether a name reads as an event wherever it stands."""
+    if _ID.fullmatch(name):
+        return True
     signed = _SURE_NEGATION.fullmatch(name) or _LIKELY_NEGATION.fullmatch(name)
     return not (signed or is_filler(name) or is_stand_in(name) or NUMBER.fullmatch(name))
 
@@ -85,7 +89,7 @@ class Names:
         gates: Collection[str] = (),
     ) -> dict[str, NoEvent]:
         """Those names in these sets that are no events. One that may or may not be is refused."""
-        names = {name for events in sets for name in events}.difference(gates)
+        names = set(chain.from_iterable(sets)).difference(gates)
         found = {}
         doubtful = sorted(
             name for name in names - self.declared if unreadable(name) or not is_plain(name)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 from apportion import InputError
@@ -23,6 +24,7 @@ _KINDS: dict[str, Kind] = {
 _VOTE = re.compile(r"(?:vote|atleast)?(\d+)(?:(?:/|oo|of|outof)(\d+))?")
 
 
+@lru_cache(1024)
 def _word(text: str) -> str:
     return re.sub(r"[\s_:=()-]|gate$|gatter$|^porte", "", text.casefold())
 

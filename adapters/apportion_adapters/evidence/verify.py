@@ -30,6 +30,12 @@ from apportion_adapters.json_result import assignments_in, parse
 from apportion_adapters.versions import FORMAT_VERSION
 
 _MOST_VIOLATIONS = 10
+_STORED_FIELDS = {
+    "cost": "cost",
+    "standard": "standard",
+    "components": "list of components",
+    "undecomposed_cost": "undecomposed cost",
+}
 _NAMES_A_FILE = {n for o in OPTIONS if o.stage == "files" for n in (o.name, *o.other_names)}
 
 
@@ -116,14 +122,17 @@ class Verification:
         self.checked = checked = check(study, levels, time_limit=self._budget, compare=False)
         self.problems += (f"invalid: {v}" for v in checked.violations[:_MOST_VIOLATIONS])
         actual = checked.to_json()
-        for field in ("cost", "standard", "components", "undecomposed_cost"):
+        self.problems += (
+            f"it gives a level to '{name}', which is a condition and lends no credit: {reason}"
+            for name, reason in actual["conditions"].items()
+            if name in stored["allocation"]
+        )
+        for field, label in _STORED_FIELDS.items():
             if stored[field] != actual[field]:
-                value = (
-                    f" is {stored[field]}, but should be {actual[field]}"
-                    if "cost" in field
-                    else " is wrong"
+                values = f"is {stored[field]}, but should be {actual[field]}"
+                self.problems.append(
+                    f"the stored {label} {values if 'cost' in field else 'is wrong'}"
                 )
-                self.problems.append(f"the stored {field.replace('_', ' ')}{value}")
         if not checked.valid:
             return
         if stored.get("claims_complete") and not checked.served_by(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from itertools import groupby, islice
 from operator import itemgetter
 
 from apportion import Hazard, InputError
@@ -35,12 +36,13 @@ def add_cut_sets(table: Table, context: Context, named_elsewhere: Collection[str
     heed_notes(table, len(sets), context.draft)
     sets = _sifted(table, sets, rows, context)
     by_hazard: dict[str, tuple[list[tuple[str, ...]], list[int]]] = {
-        n: ([], []) for n in dict.fromkeys(hazards)
+        name: ([], []) for name in dict.fromkeys(hazards)
     }
-    for events, index in zip(sets, rows, strict=True):
-        own, lines = by_hazard[hazards[index]]
-        own.append(events)
-        lines.append(table.lines[index])
+    remaining = iter(sets)
+    for name, run in groupby(rows, hazards.__getitem__):
+        lines = list(map(table.lines.__getitem__, run))
+        by_hazard[name][0].extend(islice(remaining, len(lines)))
+        by_hazard[name][1].extend(lines)
     context.draft.hazards += (
         Hazard(name, None, own, None, table.place.at(lines[0] if lines else 0), lines)
         for name, (own, lines) in by_hazard.items()
@@ -51,7 +53,7 @@ def add_cut_sets(table: Table, context: Context, named_elsewhere: Collection[str
         ):
             table.use(other, "", "it only numbers the rows")
     alone = {name: (name,) for name in by_hazard}
-    account_for_columns(table, "hazard", [alone[name] for name in hazards], context)
+    account_for_columns(table, "hazard", list(map(alone.__getitem__, hazards)), context)
 
 
 def _hazard_column(table: Table, named_elsewhere: Collection[str]) -> int | None:
@@ -68,11 +70,13 @@ def _hazard_of_each_row(table: Table, column: int | None) -> list[str]:
     """A blank cell repeats the one above. With no column, the sheet or file names the hazard."""
     if column is None:
         return [table.grid.name] * len(table.rows)
-    names, name = [], ""
-    for row, line in zip(table.rows, table.lines, strict=True):
-        if not name or (row[column] != name and row[column]):
-            name = table.needed(row, column, table.place.at(line))
-        names.append(name)
+    names: list[str] = []
+    for cell, run in groupby(map(itemgetter(column), table.rows)):
+        place = table.place.at(table.lines[len(names)])
+        name = (
+            table.needed(table.rows[len(names)], column, place) if cell or not names else names[-1]
+        )
+        names += [name] * len(list(run))
     return names
 
 
@@ -82,14 +86,14 @@ def _add_targets(table: Table, hazards: list[str], context: Context) -> None:
     if not targets.columns:
         return
     takes_highest = bool(table.columns("situation")) or len(targets.columns) > 2
-    cells, seen = itemgetter(*targets.columns), set()
     found: dict[tuple[str, int], Stated] = {}
-    for name, row, line in zip(hazards, table.rows, table.lines, strict=True):
-        if (key := (name, cells(row))) not in seen:
-            seen.add(key)
-            if stated := targets.of(row, table.place.at(line), name):
-                slot = name, 0 if takes_highest and stated.is_ranked else len(seen)
-                found[slot] = max(found.get(slot, stated), stated, key=lambda own: own.rank)
+    statements = list(zip(hazards, map(itemgetter(*targets.columns), table.rows), strict=True))
+    first_rows = dict(zip(reversed(statements), reversed(range(len(hazards))), strict=True))
+    for index in sorted(first_rows.values()):
+        name, place = hazards[index], table.place.at(table.lines[index])
+        if stated := targets.of(table.rows[index], place, name):
+            slot = name, -1 if takes_highest and stated.is_ranked else index
+            found[slot] = max(found.get(slot, stated), stated, key=lambda own: own.rank)
     context.draft.hazards += (
         Hazard(name, own.level, place=own.place) for (name, _), own in found.items()
     )
@@ -102,7 +106,7 @@ def _cut_sets(
     members = list(layout.members)
     rows = [i for i, events in enumerate(members) if events or not _is_heading(table, i, column)]
     if layout.number is None:
-        return [members[index] for index in rows], rows
+        return list(map(members.__getitem__, rows)), rows
     order, number = table.column("order"), layout.number
     joined: dict[tuple[str, str, str], tuple[int, list[str]]] = {}
     key, scattered = ("", "", ""), 0
@@ -153,9 +157,11 @@ def _sifted(
     """The cut sets with nothing but events, held to the Order column if there is one."""
     names = context.names
     first_row: dict[str, int] = {}
-    for events, index in zip(reversed(sets), reversed(rows), strict=True):
-        for name in events:
-            first_row[name] = index
+    met: set[str] = set()
+    for events, index in zip(sets, rows, strict=True):
+        if not met.issuperset(events):
+            first_row |= {name: index for name in events if name not in met}
+            met.update(events)
 
     def place_of(name: str) -> Place:
         return _place(table, first_row[name], name)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from string import digits
 from typing import Literal
 
 from apportion import Description, Gate, Hazard, InputError
@@ -30,6 +31,8 @@ class _Definition:
     row: Row
     place: Place
     inputs: list[str]
+    type_column: int
+    vote_column: int | None
 
 
 def add_gates(tables: Sequence[Table], context: Context) -> None:
@@ -91,7 +94,7 @@ def _define(
         raise InputError(message, table.place)
     table.use(own, "gate")
     table.use(kind, "type")
-    table.use(_vote_column(table), "vote")
+    vote = table.use(_vote_column(table), "vote")
     inputs = _inputs(table, named | context.names.listed, context)
     used = {name for row in inputs for name in row}
     probability, targets = table.column("probability"), TargetColumns(table, context)
@@ -127,7 +130,7 @@ def _define(
                 raise InputError(
                     f"gate '{name}' is defined twice, first at {defined[name].place}", place
                 )
-            defined[name] = _Definition(table, row, place, list(listed))
+            defined[name] = _Definition(table, row, place, list(listed), kind, vote)
         subjects.append([name] if name else [])
         if name and (stated := targets.of(row, place, name)):
             context.draft.hazards.append(Hazard(name, stated.level, place=stated.place))
@@ -196,7 +199,7 @@ def _type(
 ) -> tuple[Literal["and", "or", "atleast", "not", "xor", "true", "false"], int, str]:
     """A gate's kind and vote, and its type as it is written."""
     table, row, place = definition.table, definition.row, definition.place
-    column = table.column("type") or 0
+    column = definition.type_column
     text = for_people(row[column]) if is_date(row[column]) else table.needed(row, column, place)
     if word_of(text) in ("house", "true", "false"):
         state = " ".join(definition.inputs) if word_of(text) == "house" else text
@@ -206,7 +209,9 @@ def _type(
             message = f"house event '{name}' has no state; give it the type TRUE or FALSE"
             raise InputError(f"{message}, or give --house {shell_word(f'{name}=true')}", place)
         return "true" if word_of(state) == "true" else "false", 0, text
-    vote = table.text(row, _vote_column(table), place)
+    if text in ("AND", "OR"):  # nearly every gate
+        return "and" if text == "AND" else "or", 0, text
+    vote = table.text(row, definition.vote_column, place)
     note_sequence_gate(name, text, place, draft)
     return *gate_type(name, text, vote, len(inputs), table.cell_place(place, column)), text
 
@@ -218,14 +223,15 @@ def _check_events(gates: dict[str, Gate], declared: set[str], context: Context) 
     for event in reversed(used):
         names.seen.setdefault(event, used[event])
     spellings = {folded(name): name for name in gates}
-    series = {re.sub(r"\d+$", "#", name) for name in gates} - set(gates)
+    series = {name.rstrip(digits) for name in gates if name[-1] in digits}
     alike = []
     for event, place in used.items():
         if folded(event) in spellings:
             message = f"input '{event}' differs from gate '{spellings[folded(event)]}'"
             raise InputError(f"{message} only by case or spacing", place)
         is_declared = event in declared or event in names.declared
-        alike += [event] if not is_declared and re.sub(r"\d+$", "#", event) in series else []
+        if not is_declared and event[-1] in digits and event.rstrip(digits) in series:
+            alike.append(event)
     # Where events and gates share one series of names, the name tells nothing.
     if alike and 2 * len(alike) <= len(used):
         raise InputError(

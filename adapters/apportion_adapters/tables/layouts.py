@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import compress
+from operator import itemgetter
 from typing import NamedTuple
 
 from apportion import Description, InputError
@@ -131,8 +131,8 @@ def _wide(table: Table, columns: list[int], context: Context) -> Layout:
         table.use(column, "event")
         _describe(table, column, context)
     refuse_untitled(table, "event")
-    wanted = [column in columns for column in range(len(table.titles))]
-    return Layout(tuple(filter(None, compress(row, wanted))) for row in table.rows)
+    members = zip(*(map(itemgetter(column), table.rows) for column in columns), strict=True)
+    return Layout([tuple(filter(None, cells)) for cells in members])
 
 
 def _describe(table: Table, column: int, context: Context) -> None:

@@ -5,11 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
+from itertools import chain
 
 from apportion import InputError
 from apportion.sdk import Draft, Place, folded, shell_word, some
 
 _JOINTS = re.compile(r"[,;\n/+&()\[\]:]|\s(?:-|and|or|und|oder|et|ou)\s", re.IGNORECASE)
+_BETWEEN_NUMBERS = re.compile(r"(?<=\d)[\s_.-]+(?=\d)")
+_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
+_PUNCTUATION = re.compile(r"(?<=.)[-_.]")
+_POINTER = re.compile(r"^(\S+ \S+.*) [\d./]+$")
 _SAYS_NOTHING = re.compile(
     r"(?i)\b(applicable|redundan\w*|second|partner|further|backup|single|note|see|siehe|voir|"
     r"zweite\w*|weitere\w*|deuxième|autre)\b"
@@ -21,8 +26,8 @@ _DENIAL = re.compile(
 
 def skeleton(name: str) -> str:
     """What is left of a name without case, punctuation between its parts, and leading zeros."""
-    plain = re.sub(r"(?<=\d)[\s_.-]+(?=\d)", ":", name.casefold())
-    return re.sub(r"(?<!\d)0+(?=\d)", "", re.sub(r"(?<=.)[-_.]", "", folded(plain)))
+    plain = folded(_BETWEEN_NUMBERS.sub(":", name))
+    return _LEADING_ZEROS.sub("", _PUNCTUATION.sub("", plain))
 
 
 def shape(name: str) -> str:
@@ -38,6 +43,8 @@ def warn_of_lookalikes(
     by_skeleton: dict[str, str] = {}
     for event in sorted(events):
         first = by_skeleton.setdefault(skeleton(event), event)
+        if first == event:
+            continue
         doubted = [name for name in (event, first) if name in seen and name not in listed]
         if folded(first) != folded(event) and doubted:
             message = (
@@ -56,6 +63,8 @@ def warn_of_lookalikes(
 
 def _events_inside(name: str, events: Collection[str]) -> list[str]:
     """The other events that a name lists, or the one that it starts with as an ID."""
+    if " " not in name and not _JOINTS.search(name):
+        return []
     parts = [part.strip() for part in _JOINTS.split(name) if part.strip()]
     words = name.split()
     if len(words) > 1 and re.search(r"\d", words[0]) and not words[0].isdecimal():
@@ -67,28 +76,33 @@ def _events_inside(name: str, events: Collection[str]) -> list[str]:
 def odd_ones(sets: Sequence[Sequence[str]], listed: Collection[str]) -> list[str]:
     """Names that only ever follow another, and read like a remark among the names beside them."""
     firsts = {events[0] for events in sets if events}
-    names = {name for events in sets for name in events}
-    suspects = [
-        name for name in names - firsts if name not in listed and not re.search(r"\d", name)
-    ]
+    names = set(chain.from_iterable(sets))
+    suspects = [name for name in names - firsts if name not in listed and not _has_id(name)]
     styles = {name: _style(name) for name in names} if suspects else {}
     usual = {style for name, style in styles.items() if name in firsts or style == "ID"}
+    usual_count = sum(style in usual for style in styles.values())
     unusual = {"lower case", "another script", *(["words"] if usual == {"ID"} else [])} - usual
 
     def is_odd(name: str) -> bool:
         is_denial = _DENIAL.match(name) and _SAYS_NOTHING.search(name)
         is_word = len(name) > (2 if name.isascii() else 1)
-        return bool(is_denial) or (styles[name] in unusual and is_word and len(firsts) > 1)
+        is_outnumbered = usual_count > 1 or " " in name or not name.isascii()
+        return bool(is_denial) or (styles[name] in unusual and is_word and is_outnumbered)
 
     return sorted(filter(is_odd, suspects))
+
+
+def _has_id(name: str) -> bool:
+    """Whether a name holds a number, other than one that a remark points to: "see note 3"."""
+    return any(map(str.isdigit, _POINTER.sub(r"\1", name) if " " in name else name))
 
 
 def _style(name: str) -> str:
     if re.search(r"[^\x00-\u024f]", name):
         return "another script"
-    if name[0].islower() and not re.search(r"[\d_]", name):
+    if name[0].islower() and "_" not in name and not _has_id(name):
         return "lower case"
-    if re.search(r"\d", name) or len(name) < 3:
+    if _has_id(name) or len(name) < 3:
         return "ID" if name.isupper() or " " not in name else "name"
     return "words" if " " in name or (not name.isascii() and name.istitle()) else "name"
 

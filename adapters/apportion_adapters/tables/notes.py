@@ -14,7 +14,8 @@ _TOTAL = re.compile(r"(?i)(sub|grand )?total|sum|summe|gesamt|somme|合计|总�
 _NOTE_START = re.compile(
     r"(?i)(notes?|nb|remarks?|comments?|legend|source|status|hinweis|anmerkung|bemerkung|remarque|"
     r"nota|注|备注)\s*\d*\s*[:\uff1a.)]|(checked|approved|prepared|reviewed|released|generated|"
-    r"printed|geprüft|erstellt|freigegeben|vérifié|approuvé)\s|end of |page \d|[*#]+\s|\(?\d\)\s"
+    r"printed|geprüft|erstellt|freigegeben|vérifié|approuvé)\s|end of |[*#]+\s|\(?\d\)\s|"
+    r"(page|seite|blatt) \d+ ?(/|of|von|sur|$)"
 )
 _SOME_OF = re.compile(r"(?i)(?:displaying|showing|shown|listing|top|first)\W+([\d,]+) of ([\d,]+)")
 _COUNT = re.compile(
@@ -111,7 +112,8 @@ def _why_no_data(table: Table, index: int, names: Collection[int], in_footer: bo
         stands_out = " " in text and not any(
             " " in other[column] for other in table.rows[:index] if not is_sentence(other[column])
         )
-        is_note = _NOTE_START.match(text) or (is_apart and (stands_out or is_sentence(text)))
+        is_label = _NOTE_START.match(text) or _TOTAL.fullmatch(text)
+        is_note = is_label or (is_apart and (stands_out or is_sentence(text)))
         return "a note" if in_footer and is_note else ""
     heads_rows = index + 1 < len(lines) and not table.rows[index + 1][column]
     if (

@@ -8,6 +8,8 @@ from collections.abc import Collection, Sequence
 from apportion import InputError
 from apportion.sdk import Draft, Place, some
 from apportion_adapters.cell_text import NUMBER, for_people
+from apportion_adapters.event_names import is_plain
+from apportion_adapters.tables.lookalikes import shape
 from apportion_adapters.tables.table import Table
 
 _MARKS = {
@@ -71,7 +73,8 @@ class Splitter:
         if self._has_words:
             pieces = [part for piece in pieces for part in self._split_at_words(index, piece)]
         names = [self._names.get(piece) or self._name(piece) for piece in pieces]
-        if len(names) > 1 and " " in cell and self._given is None and not self._are_sure(pieces):
+        has_spaces = " " in "".join(names)
+        if has_spaces and self._given is None and not self._are_sure(pieces):
             self._unsure.append(index)
         return tuple(filter(None, names))
 
@@ -144,7 +147,8 @@ class Splitter:
         is_operator = joint[0].isupper() and not piece.isupper()
         has_names = any(part in self._elsewhere or part in self._known for part in parts)
         if not is_operator and not has_names:
-            if all(part[:1].isupper() for part in parts) and not piece.isupper():
+            are_titles = all(part[:1].isupper() for part in parts) and not piece.isupper()
+            if are_titles or re.fullmatch(r"\S*\d\S*", parts[0]):
                 self._unsplit.append(index)
             return [piece]
         if not self._mark and (is_operator or self._joins_elsewhere(joint[0])):
@@ -268,6 +272,12 @@ def _is_code(word: str) -> bool:
 
 
 def _reads_as_one_name(words: list[str]) -> bool:
+    first, second = words[:2]
+    is_id = re.search(r"[^\W\d].*\d", first)
+    if is_id and (
+        shape(first) == shape(second) or not is_plain(" ".join(dict.fromkeys(words[1:])))
+    ):
+        return False
     is_phrase = any(word.islower() and len(word) > 1 and word.isalpha() for word in words)
     has_suffix = (
         len(words) == 2 and len(words[0]) > 2 and (len(words[1]) == 1 or words[1].isdecimal())

@@ -69,10 +69,10 @@ def _holds(table: Table, column: int, factor: RiskFactor) -> bool:
         return False
     cells = table.filled(column)
     is_titled = is_titled or (not role and bool(nearest_title(title, [factor.name])))
-    classes = [cell for cell in cells if class_in(cell, factor) is not None]
     if is_titled:
-        return bool(classes) or (not cells and not table.columns("member"))
-    lettered = [cell for cell in classes if cell[0] == factor.letter]
+        has_class = any(class_in(cell, factor) is not None for cell in cells)
+        return has_class or (not cells and not table.columns("member"))
+    lettered = [c for c in cells if c[0] == factor.letter and class_in(c, factor) is not None]
     return role != "attribute" and 2 * len(lettered) > len(cells)
 
 
@@ -102,6 +102,8 @@ class TargetColumns:
 
     def of(self, row: Row, place: Place, hazard: str) -> Stated | None:
         """A row's target, checked against whatever else in the row gives one."""
+        if not any(row[column] for column in self.columns):
+            return None
         stated = self._agreed(row, place, hazard, self._levels)
         if self._risk:
             return self._with_risk(row, place, hazard, stated, *self._risk)

@@ -14,22 +14,29 @@ def bottom_up(gates: Mapping[str, Gate], tops: Iterable[str]) -> list[str]:
     done: dict[str, None] = {}
     for top in tops:
         path = {top: iter(gates[top].gates)} if top not in done else {}
+        name = top
         while path:
-            name = next(reversed(path))
-            child = next((c for c in path[name] if c not in done), None)
-            if child is None:
-                done[name] = None
-                path.popitem()
-            elif child in path:
-                loop = list(path)[list(path).index(child) :]
-                shown = " -> ".join([*loop, child]) if len(loop) < 30 else some(loop, 30)
-                raise InputError(f"the gates form a cycle: {shown}", gates[name].place)
-            elif child not in gates:
-                message = f"gate '{name}' uses gate '{child}', which is not defined"
-                raise InputError(message + suggestion(child, gates), gates[name].place)
+            for child in path[name]:
+                if child not in done:
+                    if child in path or child not in gates:
+                        raise _unreachable(gates, list(path), child)
+                    name, path[child] = child, iter(gates[child].gates)
+                    break
             else:
-                path[child] = iter(gates[child].gates)
+                done[path.popitem()[0]] = None
+                name = next(reversed(path), top)
     return list(done)
+
+
+def _unreachable(gates: Mapping[str, Gate], path: list[str], child: str) -> InputError:
+    """Why the last gate of a path cannot have this input: it is on the path, or is not defined."""
+    place = gates[path[-1]].place
+    if child in path:
+        loop = path[path.index(child) :]
+        shown = " -> ".join([*loop, child]) if len(loop) < 30 else some(loop, 30)
+        return InputError(f"the gates form a cycle: {shown}", place)
+    message = f"gate '{path[-1]}' uses gate '{child}', which is not defined"
+    return InputError(message + suggestion(child, gates), place)
 
 
 def top_gates(gates: Mapping[str, Gate]) -> list[str]:

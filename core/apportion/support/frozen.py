@@ -5,8 +5,11 @@ They are subclasses, so they still compare equal to lists and dicts, add up, and
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
+from itertools import chain
 from typing import Any, NoReturn
+
+_PLAIN = {str, int, bool, float, type(None)}
 
 
 def _refuse(*_arguments: object, **_keywords: object) -> NoReturn:
@@ -37,21 +40,27 @@ class FrozenDict(dict[Any, Any]):
 
 def frozen(value: Any) -> Any:
     """A copy in which no container can be changed, at any depth. An iterator is read once."""
+    kind = type(value)
+    if kind in _PLAIN:
+        return value
+    if issubclass(kind, tuple):
+        if _PLAIN.issuperset(map(type, value)) or (kind is tuple and _are_plain(value)):
+            return value
+        return tuple.__new__(kind, map(frozen, value))  # a named tuple stays one
+    if kind is list:
+        return FrozenList(value if _are_plain(value) else map(frozen, value))
     if isinstance(value, str | bytes | range) or not isinstance(value, Iterable):
         return value
     if isinstance(value, Mapping):
         return FrozenDict({key: frozen(item) for key, item in value.items()})
-    items = sorted(value, key=str) if isinstance(value, Set) else list(value)
-    if not _are_plain(items):
-        items = [frozen(item) for item in items]
-    if hasattr(value, "_fields"):  # a named tuple
-        return type(value)(*items)
-    return FrozenList(items) if isinstance(value, list) else tuple(items)
+    if isinstance(value, list):
+        return frozen(list(value))
+    return frozen(tuple(sorted(value, key=str) if isinstance(value, Set) else value))
 
 
-def _are_plain(items: list[Any]) -> bool:
+def _are_plain(items: Sequence[Any]) -> bool:
     """Whether these are texts, numbers, or tuples of texts, as a million cut sets are."""
     kinds = set(map(type, items))
     if kinds == {tuple}:
-        return all(type(part) is str for item in items for part in item)
-    return kinds <= {str, int}
+        return _PLAIN.issuperset(map(type, chain.from_iterable(items)))
+    return kinds <= _PLAIN

@@ -20,7 +20,9 @@ def tidy(text: str) -> str:
 
 def folded(name: str) -> str:
     """What two spellings of one name have in common."""
-    plain = unicodedata.normalize("NFKC", tidy(name)).translate(_LOOK_ALIKE)
+    plain = name
+    if not name.isascii():
+        plain = unicodedata.normalize("NFKC", tidy(name)).translate(_LOOK_ALIKE)
     plain = "".join(plain.casefold().split())
     # A spreadsheet turns the name 007 into 7, and 7 into 7.0.
     return re.sub(r"^0*(\d+?)(\.0)?$", r"\1", plain) if plain[:1].isdigit() else plain
