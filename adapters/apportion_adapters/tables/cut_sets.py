@@ -166,7 +166,9 @@ def _sifted(
     def place_of(name: str) -> Place:
         return _place(table, first_row[name], name)
 
-    beyond = dict.fromkeys(_beyond_order(table, sets, rows) - names.declared, NoEvent("filler"))
+    beyond = dict.fromkeys(
+        _beyond_order(table, sets, rows, met) - names.declared, NoEvent("filler")
+    )
     verdicts = beyond | names.sift(without(sets, beyond) if beyond else sets, place_of)
     names.leave_out_negated(verdicts, table.place)
     kept = without(sets, verdicts) if verdicts else sets
@@ -175,7 +177,7 @@ def _sifted(
             if name in verdicts and name not in BLANKS:
                 table.note(_place(table, index, name), "left", name, _WHY_LEFT[verdicts[name].kind])
     is_confirmed = _check_order(table, sets, rows, verdicts)
-    if not is_confirmed and (odd := odd_ones(kept, names.listed)):
+    if not is_confirmed and (odd := odd_ones(kept, met - verdicts.keys(), names.listed)):
         context.draft.warn(
             f"{some([repr(name) for name in odd], 5)} is read as an event that backs up the one "
             f"before it. If it is a remark, give --condition {shell_word(odd[0])}; if not, list "
@@ -189,11 +191,12 @@ def _sifted(
     return kept
 
 
-def _beyond_order(table: Table, sets: list[tuple[str, ...]], rows: list[int]) -> set[str]:
+def _beyond_order(
+    table: Table, sets: list[tuple[str, ...]], rows: list[int], names: set[str]
+) -> set[str]:
     """The stand-ins, such as "none", that an Order column does not count."""
     column = table.column("order")
-    names = {name for events in sets for name in events} if column is not None else set()
-    stand_ins = {name for name in names if is_stand_in(name) or name == "0"}
+    stand_ins = {n for n in names if column is not None and (is_stand_in(n) or n == "0")}
     for events, index in zip(sets, rows, strict=True) if stand_ins else ():
         if table.rows[index][column or 0] != str(sum(map(is_plain, events))):
             stand_ins.difference_update(events)
@@ -213,9 +216,11 @@ def _check_order(
     column = table.use(table.column("order"), "order", "checked against each cut set")
     if column is None:
         return False
-    for events, index in zip(sets, rows, strict=True):
-        stated = table.rows[index][column].removesuffix(".0")
-        if stated in BLANKS or (not verdicts and stated == str(len(events))):
+    orders = [table.rows[index][column].removesuffix(".0") for index in rows]
+    if not verdicts and orders == list(map(str, map(len, sets))):
+        return True
+    for events, index, stated in zip(sets, rows, orders, strict=True):
+        if stated in BLANKS:
             continue
         failed = [name for name in events if name not in verdicts]
         negated = sum(name in verdicts and verdicts[name].kind == "negation" for name in events)
@@ -227,4 +232,4 @@ def _check_order(
                 f"{table.option(column, 'skip')}",
                 table.place.at(table.lines[index]),
             )
-    return all(table.rows[index][column].removesuffix(".0").isdecimal() for index in rows)
+    return all(map(str.isdecimal, orders))

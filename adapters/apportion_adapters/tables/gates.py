@@ -243,7 +243,9 @@ def _check_events(gates: dict[str, Gate], declared: set[str], context: Context) 
     # Only beside another input of an AND or a vote could a remark lower a level.
     sets = [[*g.gates, *g.events] for g in gates.values() if g.kind in ("and", "atleast")]
     sets += [[name] for gate in gates.values() if gate.kind == "or" for name in gate.events]
-    if odd := odd_ones(sets, {*names.listed, *gates, *(own.last for own in draft.inhibits)}):
+    if odd := odd_ones(
+        sets, set().union(*sets), {*names.listed, *gates, *(own.last for own in draft.inhibits)}
+    ):
         message = (
             f"{some([repr(name) for name in odd], 5)} is read as an event that backs up the input "
             "before it"

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from difflib import SequenceMatcher
-from itertools import chain
 
 from apportion import InputError
 from apportion.sdk import Draft, Place, folded, shell_word, some
@@ -73,12 +72,13 @@ def _events_inside(name: str, events: Collection[str]) -> list[str]:
     return [part for part in dict.fromkeys(parts) if part != name and part in events]
 
 
-def odd_ones(sets: Sequence[Sequence[str]], listed: Collection[str]) -> list[str]:
-    """Names that only ever follow another, and read like a remark among the names beside them."""
+def odd_ones(sets: Sequence[Sequence[str]], names: set[str], listed: Collection[str]) -> list[str]:
+    """Those of the sets' `names` that only ever follow another, and read like a remark."""
+    suspects = {name for name in names if name not in listed and not _has_id(name)}
+    if not suspects:
+        return []
     firsts = {events[0] for events in sets if events}
-    names = set(chain.from_iterable(sets))
-    suspects = [name for name in names - firsts if name not in listed and not _has_id(name)]
-    styles = {name: _style(name) for name in names} if suspects else {}
+    styles = {name: _style(name) for name in names}
     usual = {style for name, style in styles.items() if name in firsts or style == "ID"}
     usual_count = sum(style in usual for style in styles.values())
     unusual = {"lower case", "another script", *(["words"] if usual == {"ID"} else [])} - usual
@@ -89,7 +89,7 @@ def odd_ones(sets: Sequence[Sequence[str]], listed: Collection[str]) -> list[str
         is_outnumbered = usual_count > 1 or " " in name or not name.isascii()
         return bool(is_denial) or (styles[name] in unusual and is_word and is_outnumbered)
 
-    return sorted(filter(is_odd, suspects))
+    return sorted(filter(is_odd, suspects - firsts))
 
 
 def _has_id(name: str) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Literal
 
 from apportion import InputError
@@ -65,7 +66,7 @@ class Table:
     def filled(self, column: int) -> list[str]:
         """The distinct texts in a column, but for dashes."""
         return [
-            cell for cell in dict.fromkeys(row[column] for row in self.rows) if cell not in BLANKS
+            cell for cell in dict.fromkeys(map(itemgetter(column), self.rows)) if cell not in BLANKS
         ]
 
     def title(self, column: int) -> str:
