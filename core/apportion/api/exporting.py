@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from apportion.hooks.registry import registry
 from apportion.hooks.standards import using
@@ -14,6 +15,9 @@ from apportion.support.budget import Budget
 from apportion.support.errors import InputError, Place, UnsupportedError
 from apportion.support.files import check_writable, is_same_file, split_output, write_file
 from apportion.support.source import Source
+
+_WRITTEN_OVER: WeakKeyDictionary[Source, str] = WeakKeyDictionary()
+"""For each input that an export has replaced, the hash of what it wrote."""
 
 
 def input_files(study: Study) -> list[Source]:
@@ -60,5 +64,17 @@ def export(
         raise UnsupportedError(f"{file} is not written, since there is no valid allocation for it")
     output = Output(file, Budget.of(time_limit), [], replaces)
     with using(result.study.model.standard):
-        write_file(file, exporter.render(result, output))
+        data = exporter.render(result, output)
+    if replaces:
+        _refuse_changed(file, replaces)
+    write_file(file, data)
+    if replaces:
+        _WRITTEN_OVER[replaces] = Source(file.name, data).sha256
     return output.warnings
+
+
+def _refuse_changed(file: Path, source: Source) -> None:
+    """What somebody saved there while the study was being solved must not be lost."""
+    if Source.read(file).sha256 not in (source.sha256, _WRITTEN_OVER.get(source)):
+        message = "it has changed since it was read, so it is not overwritten; run this again"
+        raise InputError(message, Place(str(file)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import gc
 import os
 import sys
@@ -11,7 +12,7 @@ from collections.abc import Sequence
 from apportion import __version__
 from apportion.hooks.registry import registry
 from apportion.render import terminal
-from apportion.support.errors import ApportionError, NoAllocationError, OutOfTimeError
+from apportion.support.errors import ApportionError, NoAllocationError, OutOfTimeError, Place
 
 _EXIT_CODES = (
     "exit codes: 0 a valid result; 1 no valid allocation, or a failed check; "
@@ -22,8 +23,19 @@ _EXIT_CODES = (
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit code."""
     terminal.start()
+    code = _run_with_plain_errors(list(sys.argv[1:] if arguments is None else arguments))
+    if failure := terminal.finish():
+        # On Windows, a closed pipe is an "invalid argument".
+        is_closed = failure.errno in (errno.EPIPE, errno.EINVAL)
+        cause = "the pipe was closed" if is_closed else failure.strerror
+        terminal.print_error(f"the output is incomplete: {cause}")
+        return 2
+    return code
+
+
+def _run_with_plain_errors(arguments: list[str]) -> int:
     try:
-        return _run(list(sys.argv[1:] if arguments is None else arguments))
+        return _run(arguments)
     except SystemExit as error:
         return int(error.code or 0)
     except ApportionError as error:
@@ -32,8 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         terminal.print_error("interrupted")
         return 3
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        terminal.print_error(Place(str(error.filename or "")).says(error.strerror or str(error)))
         return 2
     except Exception as error:
         if os.environ.get("APPORTION_DEBUG"):
@@ -55,7 +67,6 @@ def run() -> int:
 
 
 def _run(arguments: list[str]) -> int:
-
     terminal.print_warnings(registry().warnings)
     commands = {command.name: command for command in registry().commands}
     if command := commands.get(arguments[0] if arguments else ""):
@@ -66,9 +77,7 @@ def _run(arguments: list[str]) -> int:
             # Inputs may stand before, between and after the options, except under subcommands.
             parse = own.parse_args if own._subparsers else own.parse_intermixed_args
             parsed = parse(arguments[1:])
-        code = command.run(parsed)
-        sys.stdout.flush()
-        return code
+        return command.run(parsed)
     labels = ", ".join(standard.label for standard in registry().standards)
     description = f"Find, check and explain allocations of safety levels ({labels})."
     parser = argparse.ArgumentParser("apportion", description=description, epilog=_EXIT_CODES)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import sys
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,7 +10,14 @@ from dataclasses import replace
 from apportion.api.enumeration import Enumeration
 from apportion.api.listing import CutSets, cut_sets
 from apportion.cli.reading import own_outputs, study_and_budget
-from apportion.render.terminal import print_conditions, print_json, print_table, print_warnings, say
+from apportion.render.terminal import (
+    print_conditions,
+    print_json,
+    print_pieces,
+    print_table,
+    print_warnings,
+    say,
+)
 from apportion.study.costs import shown
 from apportion.study.model import Model
 from apportion.study.study import Study
@@ -81,7 +87,7 @@ def run_enumerate(arguments: Namespace) -> int:
     if found.reason:
         say(found.reason, aside=arguments.json)
     if arguments.json:
-        sys.stdout.writelines(found.json_text(count_only=arguments.count))
+        print_pieces(found.json_text(count_only=arguments.count))
     elif found.count:
         _show(found, study.model, arguments.kind, listing=not arguments.count and not outputs)
     return 0 if found.count else 1

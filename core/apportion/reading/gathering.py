@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -29,7 +30,7 @@ def gather(
     found: dict[Path, Source] = {}
     folders: dict[Path, list[Path]] = {}
     listed: dict[str, Any] = {}
-    pending = [(path, False) for path in reversed(paths)]
+    pending = [(path, False) for own in reversed(paths) for path in reversed(_expanded(own))]
     named: set[Path] = set()
     while pending:
         path, is_from_folder = pending.pop()
@@ -55,6 +56,16 @@ def gather(
         for folder, files in folders.items():
             warnings += _drop_unknown(folder, files, found, named)
     return _named(list(found.values()), options.get("encoding")), options, warnings
+
+
+def _expanded(path: Path) -> list[Path]:
+    """The files that a name with * or ? stands for. The shells of Windows leave that to us."""
+    if os.path.lexists(path) or {"*", "?"}.isdisjoint(str(path)):
+        return [path]
+    matches = map(Path, sorted(glob(str(path).replace("[", "[[]"))))
+    if files := [match for match in matches if not match.name.startswith("~$")]:
+        return files
+    raise InputError("no file matches this", Place(str(path)))
 
 
 def _files_in(folder: Path) -> list[Path]:
@@ -83,7 +94,8 @@ def _matches(folder: Path, pattern: str, listing: Source) -> list[Path]:
     pattern = pattern.replace("\\", "/")
     if (folder / pattern).exists():
         return [folder / pattern]
-    paths = [folder / name for name in sorted(glob(pattern, root_dir=folder))]
+    names = sorted(glob(pattern, root_dir=folder))
+    paths = [folder / name for name in names if not Path(name).name.startswith("~$")]
     if not paths:
         raise InputError(f"input '{pattern}' does not exist", listing.place)
     return paths

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import io
+import os
 import re
 import sys
 import time
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import TextIO
 
 _QUIET_SECONDS = 2.0
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -17,14 +20,34 @@ class _State:
     reported = 0.0
     width = 0
     warned: frozenset[str] = frozenset()
+    failure: OSError | None = None
 
 
 def start() -> None:
-    """Start the clock, and let any name be printed whatever the console's encoding."""
+    """Start the clock, and let any name be printed. A file or a pipe always gets UTF-8."""
+    _State.failure = None
     _State.started, _State.reported, _State.warned = time.monotonic(), 0.0, frozenset()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
+def finish() -> OSError | None:
+    """Send what is left of the output. Returns why some of it was lost, if it was."""
+    _write(sys.stdout, "", flush=True)
+    return _State.failure
+
+
+def _write(stream: TextIO, text: str, *, flush: bool = False) -> None:
+    """A closed pipe or a full disk does not stop the command, which may have files to write."""
+    try:
+        print(text, end="", file=stream, flush=flush)
+    except OSError as error:
+        _State.failure = _State.failure or (error if stream is sys.stdout else None)
+        # Python would otherwise try again as it exits, and print a traceback.
+        with suppress(OSError), open(os.devnull, "w") as nowhere:
+            os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def elapsed() -> float:
@@ -39,19 +62,19 @@ def progress(message: str) -> None:
         return
     if sys.stderr.isatty():
         line = f"{now:3.0f} s  {message}"[:78]
-        print(line.ljust(_State.width), end="\r", file=sys.stderr, flush=True)
+        _write(sys.stderr, line.ljust(_State.width) + "\r", flush=True)
         _State.reported, _State.width = now, len(line)
     else:
-        print(f"{now:.0f} s: {message}", file=sys.stderr, flush=True)
+        _write(sys.stderr, f"{now:.0f} s: {message}\n", flush=True)
         _State.reported = now + 5
 
 
 def say(text: str = "", *, aside: bool = False) -> None:
     """Print a line of the result or, `aside`, a remark on standard error."""
     if _State.width:
-        print(" " * _State.width, end="\r", file=sys.stderr, flush=True)
+        _write(sys.stderr, " " * _State.width + "\r", flush=True)
         _State.width = 0
-    print(_CONTROL.sub("?", text), file=sys.stderr if aside else sys.stdout)
+    _write(sys.stderr if aside else sys.stdout, _CONTROL.sub("?", text) + "\n")
 
 
 def print_error(message: str) -> None:
@@ -72,6 +95,12 @@ def print_json(data: object) -> None:
     import json
 
     say(json.dumps(data, indent=2))
+
+
+def print_pieces(pieces: Iterable[str]) -> None:
+    """Print a long text as it is made."""
+    for piece in pieces:
+        _write(sys.stdout, piece)
 
 
 def print_table(titles: Sequence[str], rows: Iterable[Sequence[object]], numbers: int = 0) -> None:

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 Solve = Callable[[Problem, Budget, int], Outcome]
 _TRIAL_SECONDS = 0.5  # about what starting worker processes costs
+_MOST_WORKERS = 61  # Windows cannot wait on more
 _STRAGGLER_SECONDS = 1.0
 
 
@@ -102,7 +103,7 @@ def _in_processes(
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 
-    context, workers = get_context("spawn"), min(jobs, len(problems))
+    context, workers = get_context("spawn"), min(jobs, len(problems), _MOST_WORKERS)
     stop, over = context.Event(), threading.Event()
 
     def pass_on_interrupt() -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -26,6 +26,10 @@ def check_writable(path: Path, inputs: Iterable[Path | None] = ()) -> None:
         raise InputError("this is a folder or a device; name a file", place)
     if not path.parent.is_dir():
         raise InputError(f"there is no folder '{path.parent}'", place)
+    if path.exists() and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
+        raise InputError("it is read-only; allow writing, or write to another file", place)
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"the folder '{path.parent}' is read-only; write to another", place)
     locks = (f"~${path.name}", f".~lock.{path.name}#")
     lock = next((name for name in locks if os.path.exists(path.parent / name)), None)
     if lock and path.exists():
@@ -52,7 +56,8 @@ def writing(path: Path) -> Iterator[BinaryIO]:
         message = f"cannot write it, and nothing was changed: {error.strerror or error}{hint}"
         raise InputError(message, Place(str(path))) from None
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()
 
 
 def write_file(path: Path, data: bytes) -> None:
