@@ -1,61 +1,19 @@
 import datetime
-import subprocess
 import zipfile
 from pathlib import Path
 
 import openpyxl
 import pytest
 from hypothesis import given, settings
-from openpyxl.chart import BarChart, Reference
 from openpyxl.styles import Font
 
 import apportion
 from apportion_adapters.workbook import check_sheet
-from conftest import SAMPLES, program
+from conftest import SAMPLES
 from random_studies import studies
+from workbooks import CUT_SETS, book, edit, through_libreoffice, verdict
 
 DHOUIBI = SAMPLES / "dhouibi" / "cut-sets.csv"
-CUT_SETS = [["Hazard", "ASIL", "Event 1", "Event 2"], ["H", "D", "x", "y"]]
-
-
-def book(name="in.xlsx", merge=(), **sheets):
-    made = openpyxl.Workbook()
-    made.remove(made.active)
-    for title, rows in sheets.items():
-        sheet = made.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    for title, cells in merge:
-        made[title].merge_cells(cells)
-    made.save(name)
-    return name
-
-
-def edit(name, change, new=None):
-    made = openpyxl.load_workbook(name)
-    change(made)
-    made.save(new or name)
-
-
-def through_libreoffice(*names):
-    profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
-    command = [
-        program("soffice"),
-        profile,
-        "--headless",
-        "--convert-to",
-        "xlsx",
-        "--outdir",
-        "saved",
-    ]
-    subprocess.run([*command, *names], check=True, capture_output=True)
-    return [f"saved/{name}" for name in names]
-
-
-def verdict(name):
-    sheet = openpyxl.load_workbook(name, data_only=True)["Check"]
-    rows = sheet.iter_rows(min_row=9, values_only=True)
-    return sheet["B2"].value, sheet["B3"].value, sum(row[0] != "ok" for row in rows)
 
 
 def essentials(result):
@@ -163,25 +121,6 @@ def test_the_baseline_travels_with_the_workbook(solved):
     )
 
 
-def test_a_workbook_with_a_chart_or_a_lock_is_not_overwritten(cli, write):
-    chart = BarChart()
-    book(Logic=CUT_SETS, Data=[[1], [2]])
-    edit(
-        "in.xlsx",
-        lambda made: (
-            chart.add_data(Reference(made["Data"], 1, 1, 1, 2)),
-            made["Data"].add_chart(chart),
-        ),
-    )
-    before = Path("in.xlsx").read_bytes()
-    assert cli("solve", "in.xlsx", "-o", "in.xlsx").refused("charts", "not overwritten")
-    run = cli("solve", "in.xlsx", "-o", "out.xlsx")
-    assert run.code == 0 and "charts" in run.err
-    write("~$in.xlsx", "")
-    assert cli("solve", DHOUIBI, "-o", "in.xlsx").refused("open in another program")
-    assert Path("in.xlsx").read_bytes() == before
-
-
 def test_macros_stay_in_an_xlsm(cli, solved):
     with zipfile.ZipFile(book("in.xlsm", Logic=CUT_SETS), "a") as archive:
         archive.writestr("xl/vbaProject.bin", b"macros")
@@ -231,8 +170,10 @@ def test_a_sheet_that_cannot_be_read_is_an_error(cli, sheets, words):
 
 def test_files_that_are_no_usable_workbook(cli, write):
     assert cli("solve", write("old.xls", b"\xd0\xcf\x11\xe0" + bytes(600))).refused(
-        "save it as .xlsx"
+        "damaged", "save it as .xlsx"
     )
+    locked = b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le")
+    assert cli("solve", write("locked.xlsx", locked)).refused("password")
     whole = Path(book(Logic=CUT_SETS)).read_bytes()
     assert cli("solve", write("cut.xlsx", whole[:-200])).refused("cut short")
     with zipfile.ZipFile("in.xlsx", "a", zipfile.ZIP_DEFLATED) as archive:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 Row = list[str]
 UNREADABLE = "\0"
@@ -39,6 +40,16 @@ def for_people(cell: str) -> str:
     return "" if cell.startswith(UNREADABLE) else " ".join(cell.split())
 
 
+@lru_cache(16_384)
 def letters(column: int) -> str:
     """A column's letters in a spreadsheet, counting from 0."""
     return (letters(column // 26 - 1) if column > 25 else "") + chr(65 + column % 26)
+
+
+@lru_cache(16_384)
+def column_number(name: str) -> int:
+    """The column with these letters, counting from 0."""
+    if not re.fullmatch("[A-Za-z]{1,3}", name):
+        raise ValueError(f"'{name}' is no column")
+    digits = (ord(letter) - ord("A") + 1 for letter in reversed(name.upper()))
+    return sum(digit * 26**place for place, digit in enumerate(digits)) - 1

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from apportion.sdk import standards
-from apportion_adapters.cell_text import MARKS, NUMBER, UNMARKED, Row
+from apportion_adapters.cell_text import MARKS, NUMBER, UNMARKED, Row, is_date
 from apportion_adapters.tables.choices import SKIP, Choices
 from apportion_adapters.tables.grid import Grid
 from apportion_adapters.tables.headers import BY_SHEET_NAME, WEAK, kind_of
@@ -74,7 +74,7 @@ def find_header(grid: Grid, choices: Choices) -> Header | None:
 
 def _header_at(grid: Grid, index: int, choices: Choices) -> Header | None:
     row, below = grid.rows[index], grid.rows[index + 1 : index + 6]
-    if _is_caption(row):
+    if _is_caption(row) or _is_numbered_entry(row, below):
         return None
     is_adjacent = bool(below) and not grid.has_gap(grid.lines[index], grid.lines[index + 1])
     joined = _joined(row, below[0]) if is_adjacent else None
@@ -87,6 +87,17 @@ def _header_at(grid: Grid, index: int, choices: Choices) -> Header | None:
             if kind:
                 return Header(index, height, list(titles), kind)
     return None
+
+
+def _is_numbered_entry(row: Row, below: Sequence[Row]) -> bool:
+    """In "2 May | Item 1 | 45", or above "Item 2", "Item 1" is no title."""
+    known = [(column, role) for column, role in enumerate(roles_of(row)) if role]
+    if [role for _, role in known] != ["member"]:
+        return False
+    column = known[0][0]
+    stem = row[column].rstrip("0123456789")
+    continues = any(cell.rstrip("0123456789") == stem for r in below[:1] for cell in r[column:][:1])
+    return continues or any(is_date(cell) or NUMBER.fullmatch(cell) for cell in row)
 
 
 def _joined(upper: Row, lower: Row) -> Row | None:

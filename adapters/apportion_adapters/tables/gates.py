@@ -183,12 +183,13 @@ def _gates(defined: dict[str, _Definition], context: Context) -> dict[str, Gate]
     negations = set(gates)
     for name, own in defined.items():
         inputs = [cell for cell in own.inputs if cell not in verdicts or cell in negations]
-        for cell in (cell for cell in own.inputs if cell not in inputs):
+        for cell in (cell for cell in own.inputs if cell in verdicts and cell not in negations):
             own.table.note(own.place, "left", cell, f"a {verdicts[cell].kind}")
         how, k, text = _type(name, own, inputs, draft)
         inputs = [] if how in ("true", "false") and word_of(text) == "house" else inputs
         below = [cell for cell in inputs if cell in defined or cell in negations]
-        gates[name] = Gate(how, [cell for cell in inputs if cell not in below], below, k, own.place)
+        events = [cell for cell in inputs if cell not in defined and cell not in negations]
+        gates[name] = Gate(how, events, below, k, own.place)
         if is_inhibit(text) and inputs:
             draft.says_inhibit(name, inputs[-1], last_is_gate=inputs[-1] in below)
     return gates

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
@@ -43,14 +44,33 @@ class Grid:
         between = range(above + 1, below)
         return bool(between) and not (self.not_blank and self.not_blank.issuperset(between))
 
+    def spread(self, merged: Sequence[tuple[tuple[int, int], tuple[int, int]]]) -> None:
+        """Give all cells of a merged range the first one's text. Corners are (line, column)."""
+        rows = dict(zip(self.lines, self.rows, strict=True)) if merged else {}
+        for (top, left), (bottom, right) in merged:
+            columns = range(left, min(right, left + 100) + 1)
+            text = "".join(rows.get(top, [])[left : left + 1])
+            for line in range(top, min(bottom, top + 100_000) + 1) if text else ():
+                if (row := rows.get(line)) is not None:
+                    row += [""] * (columns.stop - len(row))
+                    row[left : columns.stop] = [text] * len(columns)
+                    if (top, left) in self.struck:
+                        self.struck |= {(line, c): self.struck[top, left] for c in columns}
+
     def drop_struck(self) -> None:
         """Take the struck-through text out."""
         by_line = dict(zip(self.lines, self.rows, strict=True))
         for (line, column), rest in self.struck.items():
             self.dropped[line, column], by_line[line][column] = by_line[line][column], rest
-        self.not_blank |= {line for line, _ in self.struck if not any(by_line[line])}
+        self.drop_rows([line for line, _ in self.struck if not any(by_line[line])])
+        self.struck = {}
+
+    def drop_rows(self, lines: Iterable[int]) -> None:
+        """Take rows out, and leave no gap that would end a table."""
+        by_line = dict(zip(self.lines, self.rows, strict=True))
+        self.not_blank.update(lines)
         self.lines = [line for line in self.lines if line not in self.not_blank]
-        self.rows, self.struck = [by_line[line] for line in self.lines], {}
+        self.rows = [by_line[line] for line in self.lines]
 
 
 def stem_of(file: str) -> str:

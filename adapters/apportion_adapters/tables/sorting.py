@@ -16,6 +16,7 @@ from apportion_adapters.tables.headers import example
 from apportion_adapters.tables.levels import mostly_levels
 from apportion_adapters.tables.matrix import marked_columns
 from apportion_adapters.tables.settings import holds_settings
+from apportion_adapters.tables.spellings import LEVEL_AS_SOLVED
 from apportion_adapters.tables.table import Table
 from apportion_adapters.tables.targets import risk_columns
 from apportion_adapters.tables.titles import word_of
@@ -50,6 +51,8 @@ def topic_of(table: Table, *roles: str) -> str:
 
 def sort_by_shape(table: Table) -> None:
     """Settle what a table's own cells tell, before anything else is read."""
+    if LEVEL_AS_SOLVED in table.titles:
+        _drop_unused_rows(table)
     if table.is_chosen:
         return
     kind, topic = table.kind, topic_of(table)
@@ -78,6 +81,15 @@ def sort_by_shape(table: Table) -> None:
         crosses = any(row[column] in ("x", "X") for row in table.rows for column in marked)
         if len(marked) > 1 and not topic and (crosses or not risk_columns(table)):
             table.kind = "cut sets"
+
+
+def _drop_unused_rows(table: Table) -> None:
+    """apportion lists each element for the user to fill in. Until then, its row says nothing."""
+    entered = [c for c, role in enumerate(table.roles) if role not in ("element", "skip")]
+    rows = dict(zip(table.lines, table.rows, strict=True))
+    used = {line: row for line, row in rows.items() if any(row[column] for column in entered)}
+    table.grid.not_blank |= rows.keys() - used.keys()
+    table.lines, table.rows = list(used), list(used.values())
 
 
 def sort_single_events(table: Table, context: Context, is_only_logic: bool) -> None:

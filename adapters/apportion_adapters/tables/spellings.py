@@ -4,6 +4,11 @@ Case, accents, spaces and punctuation do not matter. The first title of a role i
 A title that is not here still gets a role if it is a known one plus "ID", "name" or a number.
 """
 
+LEVEL_AS_SOLVED = "Level as solved"
+DESCRIPTION_AS_SOLVED = "Description as solved"
+COMPONENT_AS_SOLVED = "Component as solved"
+"""Columns in which apportion repeats what it found. They are never read, as they may be stale."""
+
 TITLES = {
     # Hazards and their targets
     "hazard": """Hazard, Hazards, Safety goal, Safety goals, SG, Failure condition, FC, Top event,
@@ -84,6 +89,7 @@ TITLES = {
         Priority, Role, Signature, Change, Kommentar, Bemerkung, Anmerkung, Datum, Funktion,
         Sicherer Zustand, Lieferant, Commentaire, Remarque, Fonction, État sûr, Fournisseur, 备注,
         功能, 安全状态, 供应商, 日期""",
+    "skip": f"{LEVEL_AS_SOLVED}, {DESCRIPTION_AS_SOLVED}, {COMPONENT_AS_SOLVED}",
     # Signs of a table that is about something else
     "fmeda": """Safety mechanism, Safety mechanisms, Diagnostic coverage, DC, Detection, RPN,
         Local effect, Failure mode distribution, Distribution, Residual fault, Latent fault,

@@ -144,11 +144,8 @@ class Table:
         columns = []
         for column, title in enumerate(self.titles):
             if self.kind and (column in self.chosen or any(row[column] for row in self.rows)):
-                why = (
-                    "skipped by --column"
-                    if self.roles[column] == "skip"
-                    else "no level rests on it"
-                )
+                is_skipped = self.roles[column] == "skip" and column in self.chosen
+                why = "skipped by --column" if is_skipped else "no level rests on it"
                 use = self.uses.get(column, ("", why))
                 columns.append(ColumnUse(for_people(title) or self.title(column), *use))
         cells = sorted(self._cells, key=lambda cell: cell.place.line)

@@ -14,14 +14,16 @@ from apportion_adapters.tables.settings import settings_rows
 from apportion_adapters.tables.titles import ATTRIBUTE, role_of
 
 Cell = str | int | Decimal | None
+_MOST_INPUTS = 16_000  # a sheet has 16,384 columns
 
 
 class Sheet(NamedTuple):
-    """A table to write."""
+    """A table to write. The `optional` columns are worth having only if they hold something."""
 
     name: str
     titles: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+    optional: Sequence[str] = ()
 
 
 def result_rows(result: Result) -> Iterator[Sequence[Cell]]:
@@ -121,14 +123,15 @@ class StudyTables:
         titles = [t if role_of(t) == "attribute" else ATTRIBUTE + t for t in attributes]
         rows = [
             (
-                *row,
-                *[None] * (len(sheet.titles) - len(row)),
+                row[0],
                 own.text or None,
+                *row[1:],
+                *[None] * (len(sheet.titles) - len(row)),
                 *map(own.attributes.get, attributes),
             )
             for row, own in zip(sheet.rows, found, strict=True)
         ]
-        return Sheet(sheet.name, (*sheet.titles, "Description", *titles), rows)
+        return Sheet(sheet.name, (sheet.titles[0], "Description", *sheet.titles[1:], *titles), rows)
 
     def _new(self, place: Place) -> bool:
         return place.file != self._kept
@@ -174,6 +177,10 @@ class StudyTables:
             part = f"{name} (xor {len(inputs)})"
             yield part, "XOR", *inputs[:2]
             inputs[:2] = [part]
+        while gate.kind in ("and", "or") and len(inputs) > _MOST_INPUTS:
+            part = f"{name} (part {len(inputs)})"
+            yield part, gate.kind.upper(), *inputs[:_MOST_INPUTS]
+            inputs[:_MOST_INPUTS] = [part]
         # "2/3" would become a date as soon as someone edits the cell.
         yield (
             name,
@@ -191,6 +198,9 @@ class StudyTables:
                 row[2] = row[2] if weight is None else amount(weight, "")
                 for level, cost in (costs or {}).items():
                     row[6 + (self._standard.rank(level) or 0)] = amount(cost, "")
+        for name, row in rows.items() if self._kept else ():
+            # Beside the user's sheets, a row with a name alone would say nothing.
+            row[1] = row[1] if any(row[1:]) else self._model.component_of.get(name)
         for name, kind in self._kinds().items():
             rows.setdefault(name, [name, *blank])[-1] = kind
         for name in (*self._model.costs, *self._model.element_of):

@@ -17,7 +17,7 @@ from apportion.sdk import (
     Standard,
     standards,
 )
-from apportion_adapters.workbook.recognition import is_workbook
+from apportion_adapters.workbook.recognition import is_editable, is_workbook
 
 
 def _read(sources: Sequence[Source], draft: Draft) -> None:
@@ -60,7 +60,7 @@ def _template(arguments: Namespace) -> int:
 
 @hookimpl
 def register_importers() -> list[Importer]:
-    description = "workbooks (.xlsx, .xlsm) with any of the tables"
+    description = "workbooks (.xlsx, .xlsm, .xls, .xlsb, .ods) with any of the tables"
     return [
         Importer(
             "workbook", description, is_workbook, _read, _read_levels, read_standard=_read_standard
@@ -72,7 +72,7 @@ def register_importers() -> list[Importer]:
 def register_exporters() -> list[Exporter]:
     description = "a workbook: the whole study, the allocation and a live check"
     endings = (".xlsx", ".xlsm")
-    return [Exporter("xlsx", description, endings, _render, is_workbook, True, explains=True)]
+    return [Exporter("xlsx", description, endings, _render, is_editable, True, explains=True)]
 
 
 @hookimpl

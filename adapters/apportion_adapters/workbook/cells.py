@@ -6,14 +6,14 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 from lxml import etree
 
 from apportion import InputError
 from apportion.sdk import Place, tidy
-from apportion_adapters.cell_text import UNREADABLE, Row, date_cell
+from apportion_adapters.cell_text import UNREADABLE, Row, column_number, date_cell
 from apportion_adapters.tables.grid import Grid
 from apportion_adapters.workbook.package import SAFE, Package, SheetEntry
 from apportion_adapters.xml_files import Node
@@ -24,7 +24,8 @@ _NOT_CALCULATED = (
 )
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
-_MOST_CELLS = 50_000_000
+_DIGITS = "0123456789"
+MOST_CELLS = 50_000_000
 
 
 class _Text(NamedTuple):
@@ -45,7 +46,6 @@ class Cells:
 
     def __init__(self, package: Package) -> None:
         self._package = package
-        self._columns: dict[str, int] = {}
 
     def grid(self, sheet: SheetEntry, wanted: Callable[[Row], bool] = lambda _: True) -> Grid:
         """A worksheet's cells. Unless its first row is `wanted`, only that row is read."""
@@ -60,16 +60,17 @@ class Cells:
                 line = int(node.get("r") or line + 1)
                 row = self._row(node, line, grid.struck)
                 node.clear()
-                if (size := size + len(row) + 1) > _MOST_CELLS:
+                if (size := size + len(row) + 1) > MOST_CELLS:
                     raise InputError(
-                        f"the sheet spans more than the limit of {_MOST_CELLS:,} cells", grid.place
+                        f"the sheet spans more than the limit of {MOST_CELLS:,} cells", grid.place
                     )
                 if any(row):
                     grid.rows.append(row)
                     grid.lines.append(line)
                     if len(grid.rows) == 1 and not wanted(row):
                         return grid
-            self._spread(grid, merged)
+            corners = (own.split(":") for own in merged if ":" in own)
+            grid.spread([(_position(first), _position(last)) for first, last in corners])
         return grid
 
     def strikes_by_rule(self, sheet: SheetEntry) -> bool:
@@ -86,7 +87,7 @@ class Cells:
         styles, column = self._styles, -1
         for cell in node:
             reference = cell.get("r")
-            column = self._column(reference) if reference else column + 1
+            column = column_number(reference.rstrip(_DIGITS)) if reference else column + 1
             if not len(cell):
                 continue
             style = styles.get(cell.get("s", "0"))
@@ -99,17 +100,6 @@ class Cells:
                     struck[line, column] = rest
         return row
 
-    def _column(self, reference: str) -> int:
-        letters = reference.rstrip("0123456789")
-        if letters not in self._columns:
-            if not re.fullmatch("[A-Za-z]{1,3}", letters):
-                raise ValueError(f"'{reference}' is no cell")
-            digits = (ord(letter) - ord("A") + 1 for letter in reversed(letters.upper()))
-            self._columns[letters] = (
-                sum(digit * 26**place for place, digit in enumerate(digits)) - 1
-            )
-        return self._columns[letters]
-
     def _text(self, cell: Node, is_date: bool) -> _Text:
         kind, value, has_formula = cell.get("t", "n"), None, False
         for child in cell:
@@ -120,11 +110,11 @@ class Cells:
                 return _rich(child)
             has_formula = has_formula or tag.endswith("}f")
         if kind == "s" and value:
-            return self._shared[int(value)]
+            return self._shared(value)
         if not value:
             text = _NOT_CALCULATED if has_formula and (value is None or kind != "str") else ""
         elif kind == "n":
-            text = self._date(float(value)) if is_date else _number(value)
+            text = self._date(float(value)) if is_date else number_text(value)
         elif kind == "b":
             text = "TRUE" if value in ("1", "true") else "FALSE"
         else:
@@ -135,24 +125,7 @@ class Cells:
         try:
             return date_cell((self._epoch + timedelta(days)).replace(microsecond=0))
         except OverflowError:
-            return _number(str(days))
-
-    def _spread(self, grid: Grid, merged: list[str]) -> None:
-        """A merged range shows its first cell in all, so each of its rows gets that text."""
-        rows = dict(zip(grid.lines, grid.rows, strict=True)) if merged else {}
-        for reference in (own for own in merged if ":" in own):
-            first, last = reference.split(":")
-            left, right = self._column(first), min(self._column(last), self._column(first) + 100)
-            top, bottom = (int(re.sub(r"\D", "", corner)) for corner in (first, last))
-            text = "".join(rows.get(top, [])[left : left + 1])
-            for line in range(top, min(bottom, top + 100_000) + 1) if text else ():
-                if (row := rows.get(line)) is not None:
-                    row += [""] * (right + 1 - len(row))
-                    row[left : right + 1] = [text] * (right + 1 - left)
-                    if (top, left) in grid.struck:
-                        grid.struck |= {
-                            (line, c): grid.struck[top, left] for c in range(left, right + 1)
-                        }
+            return number_text(str(days))
 
     @cached_property
     def _epoch(self) -> datetime:
@@ -161,9 +134,11 @@ class Cells:
         return datetime(1904, 1, 1) if is_1904 else datetime(1899, 12, 30)
 
     @cached_property
-    def _shared(self) -> list[_Text]:
+    def _shared(self) -> Callable[[str], _Text]:
+        """The shared string with a number. Only those that are asked for are taken apart."""
         part = self._package.part_of_kind("sharedStrings")
-        return [_rich(item) for item in self._package.parse(part).iterfind("{*}si")] if part else []
+        items = self._package.parse(part).findall("{*}si") if part else []
+        return cache(lambda number: _rich(items[int(number)]))
 
     @cached_property
     def _styles_root(self) -> Node:
@@ -188,6 +163,11 @@ class Cells:
             for xf in root.iterfind("{*}cellXfs/{*}xf")
         )
         return {str(number): style for number, style in enumerate(styles) if any(style)}
+
+
+def _position(reference: str) -> tuple[int, int]:
+    name = reference.rstrip(_DIGITS)
+    return int(reference[len(name) :]), column_number(name)
 
 
 def _rich(item: Node) -> _Text:
@@ -225,7 +205,8 @@ def _unescaped(text: str) -> str:
     return tidy(text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text)
 
 
-def _number(value: str) -> str:
+def number_text(value: str) -> str:
+    """A number as a spreadsheet shows it."""
     if value.isdecimal():
         return str(int(value))
     number = float(value)

@@ -6,13 +6,16 @@ CHECK_DATA = "apportion check data"
 HELP = "apportion help"
 STANDARD = "apportion standard"
 CLAIMS = ["Claim: this element", "is independent of", "Hazards"]
+BASELINE = ["Element", "Baseline"]
 ALLOCATION_END = ["Notation as solved", "Cost as solved", "Reason", "Key"]
+GONE = "no longer in the study"
+"""Said of a row that stays only because the user wrote on its sheet."""
 
 
 def own_kind(first_row: list[str]) -> str | None:
-    """Which of apportion's sheets starts with this row, if any does."""
+    """Which of apportion's result sheets starts with this row, if any does."""
     if first_row[:1] in ([SUMMARY], [CHECK], [CHECK_DATA], [HELP], [STANDARD]):
         return first_row[0]
-    if first_row[:3] == CLAIMS:
+    if {*CLAIMS} <= {*first_row}:
         return "claims"
     return "allocation" if {"Element", *ALLOCATION_END} <= set(first_row) else None

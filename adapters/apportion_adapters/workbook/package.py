@@ -15,7 +15,6 @@ from lxml import etree
 from apportion import InputError
 from apportion.sdk import Source
 from apportion_adapters.archives import open_archive
-from apportion_adapters.workbook.recognition import OLD_OFFICE
 from apportion_adapters.xml_files import Node
 
 SAFE = {"resolve_entities": False, "load_dtd": False, "no_network": True}
@@ -40,20 +39,12 @@ class Package:
     """The parts of a workbook. Nothing is parsed before it is asked for."""
 
     def __init__(self, source: Source) -> None:
-        if source.data.startswith(OLD_OFFICE):
-            raise InputError(
-                "this is an old .xls workbook, or one with a password; "
-                "open it in Excel and save it as .xlsx with no password",
-                source.place,
-            )
         self.source, self.archive = source, open_archive(source)
-        self._names = {
-            name.replace("\\", "/").lstrip("/").casefold(): name for name in self.archive.namelist()
-        }
+        self._names = {part_name(name): name for name in self.archive.namelist()}
         main = [link.part for link in self.links("") if link.kind == "officeDocument"]
         self.main = next((part for part in (*main, "xl/workbook.xml") if self.has(part)), "")
         if not self.main.endswith(".xml") or local(self.parse(self.main)) != "workbook":
-            raise InputError("this is not an .xlsx workbook; save it as .xlsx", source.place)
+            raise InputError("this zip file is no workbook", source.place)
 
     def has(self, part: str) -> bool:
         """Whether there is such a part. Case does not matter."""
@@ -129,6 +120,11 @@ class Package:
             IndexError,
         ) as error:
             raise InputError(f"the workbook is damaged ({error})", self.source.place) from None
+
+
+def part_name(name: str) -> str:
+    """The one spelling of a part's name."""
+    return name.replace("\\", "/").lstrip("/").casefold()
 
 
 def links_part(part: str) -> str:

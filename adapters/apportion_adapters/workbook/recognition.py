@@ -1,13 +1,28 @@
-"""Telling a workbook by its first bytes, before any library is loaded."""
+"""Telling a workbook by its first and last bytes, before any library is loaded."""
 
 from __future__ import annotations
 
 from apportion.sdk import Source
 
-OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(source: Source) -> bool:
     """Any zip file that is not evidence, so that a damaged one is told what is wrong with it."""
     is_zip = source.data.startswith(b"PK\x03\x04") and b"manifest.json" not in source.data[-65536:]
-    return is_zip or source.data.startswith(OLD_OFFICE)
+    return is_zip or source.data.startswith(_OLD_OFFICE)
+
+
+def other_format(source: Source) -> str:
+    """The ending of a workbook's format if apportion only reads it, else ""."""
+    if source.data.startswith(_OLD_OFFICE):
+        return ".xls"
+    from apportion_adapters.archives import open_archive
+
+    names = {name.replace("\\", "/").casefold() for name in open_archive(source).namelist()}
+    return ".xlsb" if "xl/workbook.bin" in names else ".ods" if "content.xml" in names else ""
+
+
+def is_editable(source: Source) -> bool:
+    """Whether this is a workbook that results can be added to."""
+    return is_workbook(source) and not other_format(source)

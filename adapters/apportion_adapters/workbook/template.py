@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import io
 from pathlib import Path
-
-from openpyxl import Workbook
 
 from apportion import Hazard, InputError, Study
 from apportion.sdk import Place, find_standard, say, standards, write_file
 from apportion_adapters.tables.writing import StudyTables
-from apportion_adapters.workbook.definition import add_definition
+from apportion_adapters.workbook.editing import new_workbook
+from apportion_adapters.workbook.layout import put_entry_table, put_paragraphs
 from apportion_adapters.workbook.marks import HELP
-from apportion_adapters.workbook.styling import add_table, add_text
+from apportion_adapters.workbook.pages import Pages
+from apportion_adapters.workbook.study_sheets import add_definition, add_settings
 
 _HELP = (
     ("To solve", "apportion solve THIS.xlsx -o THIS.xlsx"),
@@ -58,19 +57,15 @@ def write_template(file: str, standard: str | None) -> None:
         hazards=[Hazard("none", 0, [])],
         standard=find_standard(standard) if standard else standards()[0],
     )
-    tables, book = StudyTables(study), Workbook()
-    book.remove(book.worksheets[0])
-    add_text(book, "Help", HELP, _HELP)
+    tables, pages = StudyTables(study), Pages(None, [])
+    put_paragraphs(pages.page("Help"), HELP, _HELP)
     for table in tables.sheets():
         stem, _, number = table.titles[-1].partition(" ")
         more = [f"{stem} {n}" for n in range(3, 7)] if number else []
         more += ["Description"] if table.name in ("Hazards", "Elements") else []
-        add_table(
-            book, table._replace(titles=[*table.titles, *more], rows=[]), study.model.standard
-        )
-    add_table(book, tables.settings({}), study.model.standard)
-    add_definition(book, study.model.standard)
-    data = io.BytesIO()
-    book.save(data)
-    write_file(path, data.getvalue())
+        empty = table._replace(titles=[*table.titles, *more], rows=[])
+        put_entry_table(pages.page(table.name), empty, study.model.standard)
+    add_settings(pages, tables.settings({}), study)
+    add_definition(pages, study.model.standard)
+    write_file(path, new_workbook(pages.all))
     say(f"wrote {file}", aside=True)

@@ -2,138 +2,95 @@
 
 from __future__ import annotations
 
-from decimal import Decimal
-
-from openpyxl import Workbook
-from openpyxl.worksheet.worksheet import Worksheet
-
-from apportion import Result, Study, __version__
-from apportion.sdk import Budget, Output, Source, UnsupportedError, some
-from apportion_adapters.scope import NOT_ESTABLISHED
-from apportion_adapters.tables.writing import Cell, Sheet, StudyTables
-from apportion_adapters.workbook.check_sheet import CheckSheet
-from apportion_adapters.workbook.definition import add_definition
-from apportion_adapters.workbook.marks import ALLOCATION_END, CLAIMS, SUMMARY
-from apportion_adapters.workbook.original import losses, without_results
-from apportion_adapters.workbook.recognition import is_workbook
-from apportion_adapters.workbook.saved_values import Values
-from apportion_adapters.workbook.styling import add_table, add_text
-
-_ALWAYS = ("Elements", "Constraints", "Dependencies")
-_MOST_FINDINGS = 100
+from apportion import Result
+from apportion.sdk import Output, Source, UnsupportedError
+from apportion_adapters.workbook.check_data import CheckData
+from apportion_adapters.workbook.check_sheet import put_check, put_no_check
+from apportion_adapters.workbook.editing import Editor, new_workbook
+from apportion_adapters.workbook.marks import CHECK, CHECK_DATA, SUMMARY
+from apportion_adapters.workbook.package import Package
+from apportion_adapters.workbook.page import Page
+from apportion_adapters.workbook.pages import Pages
+from apportion_adapters.workbook.recognition import is_editable
+from apportion_adapters.workbook.result_sheets import put_allocation, put_claims, put_summary
+from apportion_adapters.workbook.study_sheets import add_study
+from apportion_adapters.workbook.words import Words
 
 
 def render(result: Result, output: Output) -> bytes:
-    """Start from the user's workbook if an input is one, and add what it lacks."""
-    study, values = result.study, Values()
-    books = (
-        source for source in (study.origin.sources if study.origin else ()) if is_workbook(source)
-    )
-    original = output.replaces or next(books, None)
-    book = _start(original, output, values)
-    tables, standard = StudyTables(study, original.name if original else None), study.model.standard
-    for table in tables.sheets():
-        if table.rows or (table.name in _ALWAYS and not original):
-            add_table(book, table, standard)
-    if study.baseline and not _holds_baseline(original, study):
-        _replace_baseline(book, tables.baseline(), result)
-    add_table(book, tables.settings(result.options), standard)
-    add_definition(book, standard)
-    front: list[Worksheet] = []
-    notes: list[tuple[str, Cell]] = []
-    if result.ranks:
-        front.append(add_table(book, _allocation(result, output.budget), standard))
-        check = CheckSheet(result, book, front[0], values)
-        check.write(output.budget)
-        front.append(check.sheet)
-    if result.valid:
-        claims = result.claims(output.budget)
-        rows = [(*pair, ", ".join(hazards)) for pair, hazards in claims.hazards.items()]
-        incomplete = [] if claims.complete else [("INCOMPLETE: more pairs are needed than these",)]
-        front.append(add_table(book, Sheet("Claims", CLAIMS, [*incomplete, *rows]), standard))
-        count = (
-            f"{len(rows):,}"
-            if claims.complete
-            else f"INCOMPLETE: more than the {len(rows):,} listed"
-        )
-        notes.append(("Independence claims", count))
-    front.insert(0, add_text(book, "Summary", SUMMARY, _summary(result, notes)))
-    for position, sheet in enumerate(front):
-        book.move_sheet(sheet, position - book.index(sheet))
-    for other in book.worksheets:
-        other.sheet_view.tabSelected = other is front[0]
-    book.active = 0
-    return values.save(book)
-
-
-def _holds_baseline(original: Source | None, study: Study) -> bool:
-    """Whether the baseline is the workbook's own Baseline table, not one given with --baseline."""
-    files = {row.place.file for row in study.baseline or ()}
-    return bool(
-        original and study.origin and not study.origin.baseline and files == {original.name}
-    )
-
-
-def _replace_baseline(book: Workbook, table: Sheet, result: Result) -> None:
-    for sheet in book.worksheets:
-        if [cell.value for cell in sheet[1]] == list(table.titles):
-            book.remove(sheet)
-    add_table(book, table, result.study.model.standard)
-
-
-def _start(original: Source | None, output: Output, values: Values) -> Workbook:
-    macros = output.path.suffix.lower() == ".xlsm"
-    if macros and not (original and original.name.lower().endswith(".xlsm")):
+    """Add to the user's workbook if an input is one. Otherwise write a new one."""
+    sources = result.study.origin.sources if result.study.origin else ()
+    original = output.replaces or next(filter(is_editable, sources), None)
+    if output.path.suffix.lower() == ".xlsm" and not (
+        original and original.name.lower().endswith(".xlsm")
+    ):
         raise UnsupportedError(".xlsm is written only from an .xlsm input; write .xlsx")
     if original is None:
-        book = Workbook()
-        book.remove(book.worksheets[0])
-        book.properties.creator = "apportion"
-        return book
-    book, columns = without_results(original, macros, values)
-    if lost := [*losses(original, macros), *columns]:
-        message = f"{original.name} holds {some(lost)}, which would be lost or changed"
-        if output.replaces:
-            raise UnsupportedError(f"{message}, so it is not overwritten; write to another file")
-        output.warnings.append(
-            f"{message.replace('would be', 'are')} in {output.path.name}; keep the original"
+        return new_workbook(_pages(Pages(None, output.warnings), result, output, None))
+    package = Package(original)
+    if output.replaces:
+        _refuse_protected(package)
+    pages = _pages(Pages(package, output.warnings), result, output, original)
+    with package.damage_as_error():
+        editor = Editor(package)
+        for page in pages:
+            editor.put(page)
+    _finish(editor, package, output)
+    return editor.save()
+
+
+def _pages(pages: Pages, result: Result, output: Output, original: Source | None) -> list[Page]:
+    """All of apportion's sheets. An earlier one is never removed, as formulas may refer to it."""
+    words, summary, notes = Words(result.study), pages.page("Summary", SUMMARY), []
+    has_levels = bool(result.ranks)
+    allocation = (
+        pages.page("Allocation", "allocation") if has_levels or pages.has("allocation") else None
+    )
+    check = pages.page("Check", CHECK) if has_levels or pages.has(CHECK) else None
+    claims = pages.page("Claims", "claims") if result.valid or pages.has("claims") else None
+    names = add_study(pages, result, original.name if original else None, words)
+    if allocation:
+        placed = put_allocation(allocation, result, output.budget, words)
+    if allocation and check and has_levels:
+        data = CheckData(pages.page("Check data", CHECK_DATA), result, allocation, placed, words)
+        put_check(check, result, data, output.budget, words)
+        names |= {"Allocation": allocation.name, "Check": check.name}
+    elif check:
+        put_no_check(check)
+    if claims:
+        notes = put_claims(claims, result, output.budget, words)
+    put_summary(summary, result, notes, names, words)
+    return pages.all
+
+
+def _refuse_protected(package: Package) -> None:
+    book = package.parse(package.main)
+    locks = (node.get("lockStructure") for node in book.iterfind("{*}workbookProtection"))
+    keys = {key for node in book.iterfind("{*}fileSharing") for key in node.attrib}
+    if {"1", "true"} & {*locks} or {"reservationPassword", "hashValue"} & keys:
+        raise UnsupportedError(
+            package.source.place.says(
+                "the workbook is protected against changes, so it is not overwritten; lift the "
+                "protection, or write to another file"
+            )
         )
-    return book
 
 
-def _allocation(result: Result, budget: Budget) -> Sheet:
-    model, reasons = result.study.model, result.reasons(budget.part(budget.left / 2)).elements
-    standard = model.standard
-    rows = []
-    for key, (element, costs) in enumerate(model.costs.items(), 1):
-        rank = result.ranks[element]
-        notation = standard.notation(rank, model.inherited[element])
-        rows.append((element, standard.levels[rank], notation, costs[rank], reasons[element], key))
-    return Sheet("Allocation", ("Element", standard.label, *ALLOCATION_END), rows)
-
-
-def _summary(result: Result, notes: list[tuple[str, Cell]]) -> list[tuple[str, Cell]]:
-    standard = result.study.model.standard
-    lines: list[tuple[str, Cell]] = [
-        (name, Decimal(text) if name == "Cost" else text) for name, text in result.summary()
-    ]
-    lines += [("Standard", f"{standard.title} ({standard.label}), by {result.study.by}"), *notes]
-    lines += [("Read", result.reading_summary())]
-    lines += [("Conflict", str(cause)) for cause in result.conflict]
-    lines += [("Violation", str(violation)) for violation in result.violations[:_MOST_FINDINGS]]
-    lines += [
-        ("Changed", f"{e}: {old or 'new'} to {new or 'gone'}") for e, old, new in result.changes
-    ]
-    lines += [
-        ("Condition", f"{event} gets no level and lends no credit: {why}")
-        for event, why in result.study.model.condition_reasons.items()
-    ]
-    lines += [("Warning", warning) for warning in result.warnings]
-    analysis = standard.independence_analysis
-    lines += [("Not established", text.format(analysis=analysis)) for text in NOT_ESTABLISHED]
-    return [
-        *lines,
-        ("To try a level", "Change it on the Allocation sheet. The Check sheet follows at once."),
-        ("To keep a level", "Enter it under Fixed in the elements table, and solve this workbook."),
-        ("Written by", f"apportion {__version__}. This sheet does not follow later edits."),
-    ]
+def _finish(editor: Editor, package: Package, output: Output) -> None:
+    """The changes to the workbook as a whole. The user is told of each."""
+    name = output.path.name
+    if editor.calculate_always():
+        output.warnings.append(
+            f"{name} now calculates automatically; in manual mode, Check would not follow edits"
+        )
+    if not output.replaces and output.path.suffix.lower() != ".xlsm":
+        if any("acrosheet" in sheet.link.kind for sheet in package.sheets()):
+            raise UnsupportedError(f"{package.source.name} has macro sheets; write .xlsm")
+        if editor.drop_macros():
+            output.warnings.append(
+                f"{name} lacks the macros of {package.source.name}; write .xlsm to keep them"
+            )
+    if any(link.kind == "origin" for link in package.links("")):
+        output.warnings.append(
+            f"the digital signature does not hold for {name} any more; sign it again"
+        )

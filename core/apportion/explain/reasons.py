@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections import ChainMap
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
 from apportion.checker.judge import Judge
 from apportion.checker.violations import broken_constraints, short_cut_sets
 from apportion.study.costs import shown
-from apportion.study.model import Goal, Model, Ranks
+from apportion.study.model import Goal, Limit, Model, Ranks
 from apportion.support.budget import Budget
 from apportion.support.errors import OutOfTimeError
 from apportion.support.names import braces, some
@@ -41,7 +43,7 @@ class OneLower:
     """Finds what breaks when one element goes one level lower, with those tied to it."""
 
     def __init__(self, model: Model, ranks: Ranks, budget: Budget) -> None:
-        self._model, self._ranks, self._budget = model, ranks, budget
+        self._model, self._ranks, self._budget = model, dict(ranks), budget
         ties: list[Sequence[str]] = [
             (limit.element, limit.value)
             for limit in model.limits
@@ -50,6 +52,14 @@ class OneLower:
         ties += [] if model.standard.pairwise else [d.elements for d in model.dependences]
         self._leader = merged(ties)
         self._containing = [self._index(goal) for goal in model.goals]
+        self._limits: dict[str | int, list[Limit]] = {}
+        for limit in model.limits:
+            for name in (limit.element, limit.value):
+                self._limits.setdefault(name, []).append(limit)
+        self._goals: dict[str, list[int]] = {}
+        for index, elements in enumerate(self._containing):
+            for name in elements:
+                self._goals.setdefault(name, []).append(index)
         self._broken = {str(v.subject) for v in broken_constraints(model, ranks)}
 
     def tied_to(self, element: str) -> list[str]:
@@ -59,12 +69,20 @@ class OneLower:
 
     def constraints(self, element: str) -> list[str]:
         """The constraints and offers that forbid one level lower."""
-        broken = broken_constraints(self._model, self._lowered(element))
+        tied, model = self.tied_to(element), self._model
+        limits = {id(limit): limit for name in tied for limit in self._limits.get(name, ())}
+        costs = {name: model.costs[name] for name in tied}
+        own = replace(model, costs=costs, limits=list(limits.values()), dependences=())
+        broken = broken_constraints(own, self._lowered(element))
         return [
             v.place.says(v.subject + (": the level below is not on offer" * (v.kind == "offer")))
             for v in broken
             if v.subject not in self._broken
         ]
+
+    def goals(self, element: str) -> list[int]:
+        """The positions of the goals whose logic names the element, or one tied to it."""
+        return sorted({n for name in self.tied_to(element) for n in self._goals.get(name, ())})
 
     def cut_sets(self, element: str, index: int) -> Iterator[tuple[str, ...]]:
         """The cut sets of one goal that fail at one level lower."""
@@ -81,8 +99,9 @@ class OneLower:
             if any(self._model.element_of[event] in tied for event in cut_set):
                 yield cut_set
 
-    def _lowered(self, element: str) -> dict[str, int]:
-        return {**self._ranks, **{e: max(0, self._ranks[e] - 1) for e in self.tied_to(element)}}
+    def _lowered(self, element: str) -> Ranks:
+        lower = {name: max(0, self._ranks[name] - 1) for name in self.tied_to(element)}
+        return ChainMap(lower, self._ranks)
 
     def _index(self, goal: Goal) -> dict[str, list[Sequence[str]]]:
         element_of = self._model.element_of
@@ -113,7 +132,8 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
             continue
         found = lower.constraints(element)
         try:
-            for index, (goal, judge) in enumerate(zip(model.goals, judges, strict=True)):
+            for index in lower.goals(element):
+                goal, judge = model.goals[index], judges[index]
                 name, listed = goal.hazard.name, goal.hazard.gate is None
                 most = _MOST_TIGHT + 1 if listed else in_trees
                 sets = sorted(islice(lower.cut_sets(element, index), most), key=len)
@@ -123,7 +143,7 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
                     f"cut set {braces(s)} of {name} ({levels[goal.target]})" for s in sets[:1]
                 ]
         except OutOfTimeError:
-            partial.update(tight)
+            partial.update(model.goals[index].hazard.name for index in lower.goals(element))
             found.append("not worked out in the time allowed; ask `apportion why`")
         others = [name for name in lower.tied_to(element) if name != element]
         shared = f"; it shares its level with {some(others, 3)}" if others else ""
