@@ -105,3 +105,28 @@ def workbook(folder):
         detail=times(runs[1], theirs),
     )
     tenfold("10,000 to 100,000 rows", *runs)
+
+
+def update(folder):
+    """Workbooks with 100,000 rows of the user's: beside a small study, and as the study itself."""
+    readings = [
+        [f"P-{number}", f"T{number % 97}", number / 7, "mV", f"within limits {number}"]
+        for number in range(100_000)
+    ]
+    sets = braking_rows(3)
+    for what, rows, others in (
+        ("other rows", braking_rows(1), readings),
+        ("cut sets", list(copies(sets, 100_000)), []),
+    ):
+        book, path = openpyxl.Workbook(), folder / "own.xlsx"
+        tables = [[header(max(map(len, rows))), *rows], [["Part no", "Test", "Reading"], *others]]
+        for table in tables:
+            sheet = book.create_sheet()
+            for row in table:
+                sheet.append(row)
+        book.save(path)
+        reading = run(*APPORTION, "solve", path, repeats=3)
+        updating = run(*APPORTION, "solve", path, "-o", path, repeats=3)
+        assert reading.out and updating.out
+        ratio, detail = updating.seconds / reading.seconds, times(updating, reading)
+        report(f"100,000 {what}: updating / solving alone", ratio, high=1.5, detail=detail)

@@ -18,6 +18,7 @@ PARTS = {
     "lists": lists.against_plain_models,
     "growth": lists.growth,
     "workbook": lists.workbook,
+    "update": lists.update,
     "heuristics": methods.heuristics,
     "counting": methods.counting,
     "architecture": methods.architecture,

@@ -13,6 +13,7 @@ from openpyxl.styles import Font
 import apportion
 from workbooks import (
     CUT_SETS,
+    binary_workbook,
     book,
     dangling,
     edit,
@@ -197,6 +198,11 @@ def test_other_formats_are_read_and_results_go_to_a_new_workbook(cli, solved, en
     whole = Path(other).read_bytes()
     Path(other).write_bytes(whole[: len(whole) // 2])
     assert cli("solve", other).refused("damaged")
+
+
+def test_a_binary_workbook_is_read(solved):
+    result = solved(binary_workbook("in.xlsb", CUT_SETS))
+    assert result["allocation"] == {"x": "B", "y": "B"} and ".xlsb" in result["warnings"][0]
 
 
 def test_a_workbook_that_changed_meanwhile_is_not_overwritten(cli):

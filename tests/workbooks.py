@@ -2,8 +2,10 @@
 
 import posixpath
 import re
+import struct
 import subprocess
 import zipfile
+from contextlib import closing
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -60,9 +62,10 @@ def through_libreoffice(*names, ending="xlsx"):
 
 
 def verdict(name):
-    sheet = openpyxl.load_workbook(name, data_only=True)["Check"]
-    rows = sheet.iter_rows(min_row=9, values_only=True)
-    return sheet["B2"].value, sheet["B3"].value, sum(row[0] != "ok" for row in rows)
+    with closing(openpyxl.load_workbook(name, data_only=True, read_only=True)) as made:
+        rows = list(made["Check"].values)
+    cost = rows[2][1] if len(rows[2]) > 1 else None
+    return rows[1][1], cost, sum(row[0] != "ok" for row in rows[8:])
 
 
 def parts_of(name):
@@ -120,3 +123,33 @@ def without_saved_values(name, new):
         for part, data in parts_of(name).items()
     }
     return save_parts(new, parts)
+
+
+def binary_workbook(name, rows):
+    """The least .xlsb file that holds these rows of text. LibreOffice cannot write one."""
+
+    def record(kind, body=b""):
+        number = bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])
+        return number + bytes([len(body)]) + body
+
+    def text(words):
+        return struct.pack("<I", len(words)) + words.encode("utf-16-le")
+
+    sheet = record(0x81) + record(0x94, struct.pack("<4I", 0, len(rows), 0, 9)) + record(0x91)
+    for line, row in enumerate(rows):
+        sheet += record(0, struct.pack("<I", line) + bytes(13))
+        sheet += b"".join(record(6, struct.pack("<2I", c, 0) + text(t)) for c, t in enumerate(row))
+    tab = record(0x9C, struct.pack("<2I", 0, 1) + text("rId1") + text("Logic"))
+    family = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+    def links(kind, target):
+        link = f'<Relationship Id="rId1" Type="{family}/{kind}" Target="{target}"/>'
+        return f"<Relationships>{link}</Relationships>"
+
+    parts = {
+        "_rels/.rels": links("officeDocument", "xl/workbook.bin"),
+        "xl/workbook.bin": record(0x83) + record(0x8F) + tab + record(0x90) + record(0x84),
+        "xl/_rels/workbook.bin.rels": links("worksheet", "worksheets/sheet1.bin"),
+        "xl/worksheets/sheet1.bin": sheet + record(0x92) + record(0x82),
+    }
+    return save_parts(name, parts)

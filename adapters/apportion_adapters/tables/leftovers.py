@@ -279,8 +279,12 @@ def _could_be_logic(table: Table, row: Row, context: Context) -> bool:
     }
     events = {part for cell in cells.values() for part in _parts(cell) if part in context.events}
     standard = context.standard
-    has_level = standard and any(
-        rank_in(cell, standard) is not None for cell in cells.values() if cell not in events
+    has_level = (
+        events
+        and standard
+        and any(
+            rank_in(cell, standard) is not None for cell in cells.values() if cell not in events
+        )
     )
     if len(events) > 1 or (events and has_level):
         return True

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from apportion_adapters.cell_text import column_number, letters
 from apportion_adapters.workbook.page import Page
-from apportion_adapters.workbook.parts_xml import element, insert_in_order
+from apportion_adapters.workbook.parts_xml import child_in_order, element, insert_in_order
 from apportion_adapters.xml_files import Node
 
 _ORDER = """sheetPr dimension sheetViews sheetFormatPr cols sheetData sheetCalcPr sheetProtection
@@ -26,7 +26,7 @@ def merge(old: Node, new: Node, page: Page) -> None:
         new.remove(node)
     for node in old.iterfind("{*}sheetPr"):
         node.attrib.pop("filterMode", "")
-    replaced = ["dimension", "cols", "sheetData", "autoFilter", "sortState"]
+    replaced = ["dimension", "cols", "autoFilter", "sortState"]
     replaced += ["conditionalFormatting", "dataValidations", *["sheetProtection"] * page.is_locked]
     for name in replaced:
         for node in old.findall(f"{{*}}{name}"):
@@ -47,14 +47,14 @@ def _keep_cells(old: Node, new: Node, page: Page) -> None:
             if is_users and column not in page.cells.get(line, ()):
                 cell.set("r", f"{letters(column)}{line}")
                 kept.setdefault(line, {})[column] = cell
-    data = next(new.iterfind("{*}sheetData"))
-    rows = {int(row.get("r", "")): row for row in data}
+    rows = {int(row.get("r", "")): row for row in new.iterfind("{*}sheetData/*")}
     for line, cells in kept.items():
         row = rows.setdefault(line, element(new, "row", r=line))
         cells |= {_first_column(cell.get("r", "")): cell for cell in row}
         row[:] = [cells[column] for column in sorted(cells)]
+    # Row by row, since lxml takes quadratic time to move one large element.
+    child_in_order(old, "sheetData", _ORDER)[:] = [rows[line] for line in sorted(rows)]
     if kept:
-        data[:] = [rows[line] for line in sorted(rows)]
         last = max([*page.widths, *map(max, kept.values())])
         next(new.iterfind("{*}dimension")).set("ref", f"A1:{letters(last)}{max(rows)}")
 

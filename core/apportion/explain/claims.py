@@ -100,9 +100,20 @@ class _ClaimFinder:
     def _serve_listed(self, goal: Goal, judge: Judge) -> None:
         cut_sets = [s for s in goal.hazard.cut_sets or () if not judge.undecomposed(s)]
         common = Counter(judge.members[event].name for events in cut_sets for event in events)
+        recent: dict[
+            frozenset[str], list[Pair]
+        ] = {}  # most cut sets are served like an earlier one
         for cut_set in sorted(cut_sets, key=len):
-            way = self._way(judge, cut_set, common)
-            self._served.append((goal.hazard.name, judge, cut_set, _pairs(way)))
+            names = {judge.members[event].name for event in cut_set}
+            pairs = next(
+                (own for way, own in islice(reversed(recent.items()), _MOST_WAYS) if way <= names),
+                None,
+            )
+            if pairs is None:
+                way = self._way(judge, cut_set, common)
+                pairs = _pairs(way)
+                recent |= {frozenset(member.name for member in way): pairs} if way else {}
+            self._served.append((goal.hazard.name, judge, cut_set, [*pairs]))
 
     def _serve_tree(self, goal: Goal, judge: Judge) -> bool:
         """Ask for a cut set that holds none of the ways used so far, until there is none."""

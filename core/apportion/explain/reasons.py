@@ -120,7 +120,7 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
     lower = OneLower(model, ranks, budget)
     levels = model.standard.levels
     judges = [Judge(model.members, ranks, model.rule(goal)) for goal in model.goals]
-    tight: dict[str, dict[tuple[str, ...], str]] = {g.hazard.name: {} for g in model.goals}
+    tight: dict[str, dict[tuple[str, ...], Judge]] = {g.hazard.name: {} for g in model.goals}
     partial: set[str] = set()
     in_trees = max(2, _TREE_SEARCHES // max(1, len(model.costs) * len(model.goals)))
     reasons = {}
@@ -138,7 +138,7 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
                 most = _MOST_TIGHT + 1 if listed else in_trees
                 sets = sorted(islice(lower.cut_sets(element, index), most), key=len)
                 partial.update([name] if len(sets) == most else [])
-                tight[name].update({s: _scheme(judge, s) for s in sets if judge.accepts(s)})
+                tight[name].update(dict.fromkeys(sets, judge))
                 found += [
                     f"cut set {braces(s)} of {name} ({levels[goal.target]})" for s in sets[:1]
                 ]
@@ -151,14 +151,16 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
         dearer = below is not None and own is not None and below > own
         free = f"one level lower costs more ({shown(below)})" if below and dearer else None
         reasons[element] = (found[0] if found else free or "it could be one level lower") + shared
-    partial.update(name for name, sets in tight.items() if len(sets) > _MOST_TIGHT)
-    listing = {
-        name: [
-            TightCutSet(s, sets[s]) for s in sorted(sets, key=lambda s: (len(s), s))[:_MOST_TIGHT]
-        ]
-        for name, sets in tight.items()
-    }
-    return Reasons(reasons, listing, partial)
+    listing = {name: list(islice(_met(sets), _MOST_TIGHT + 1)) for name, sets in tight.items()}
+    partial.update(name for name, sets in listing.items() if len(sets) > _MOST_TIGHT)
+    return Reasons(reasons, {name: sets[:_MOST_TIGHT] for name, sets in listing.items()}, partial)
+
+
+def _met(sets: dict[tuple[str, ...], Judge]) -> Iterator[TightCutSet]:
+    """Those of these cut sets that their judges accept, the shortest first."""
+    for cut_set in sorted(sets, key=lambda own: (len(own), own)):
+        if sets[cut_set].accepts(cut_set):
+            yield TightCutSet(cut_set, _scheme(sets[cut_set], cut_set))
 
 
 def _scheme(judge: Judge, cut_set: Sequence[str]) -> str:
