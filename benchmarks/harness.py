@@ -17,6 +17,7 @@ import apportion
 HERE = Path(__file__).parent
 BRAKING = HERE.parent / "samples" / "braking"
 DATA = HERE.parent.parent / "shared" / "data"
+TOOLS = DATA.parent / "tools"
 APPORTION = [sys.executable, "-m", "apportion"]
 PLAIN = [sys.executable, HERE / "plain.py"]
 SCALES = ["linear", "experiential-1", "experiential-2", "logarithmic"]
@@ -86,3 +87,10 @@ def write_table(path, rows, width):
         writer.writerow(header(width))
         writer.writerows(row + [""] * (width - len(row)) for row in rows)
     return path
+
+
+def vehicle(goals, seed, folder, standard="asil"):
+    """The tables of a generated study with so many safety goals."""
+    folder /= f"vehicle-{goals}-{seed}-{standard}"
+    run(sys.executable, TOOLS / "vehicle.py", goals, seed, folder, standard)
+    return sorted(folder.iterdir())

@@ -25,6 +25,7 @@ PARTS = {
     "aralia": trees.aralia,
     "own-costs": trees.own_costs,
     "time-limit": trees.time_limit,
+    "outputs": trees.outputs,
     "pipeline": trees.pipeline,
 }
 

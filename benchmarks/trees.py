@@ -2,10 +2,11 @@
 
 import csv
 import random
+import time
 from statistics import geometric_mean
 
 import apportion
-from harness import APPORTION, DATA, PLAIN, SCALES, report, run
+from harness import APPORTION, DATA, PLAIN, SCALES, report, run, vehicle
 
 TREES = sorted((DATA / "aralia").glob("*.xml"))
 ASIL_D = ["--target", "ASIL D"]
@@ -103,3 +104,21 @@ def pipeline(folder):
     report(
         f"pipeline / apportion, geometric mean of {len(ratios)} trees", geometric_mean(ratios), 10
     )
+
+
+def outputs(folder):
+    """What the register, the report, the workbook and the evidence add to a solve."""
+    studies = {tree.stem: ([tree], {"target": "ASIL D"}) for tree in TREES}
+    studies["100 goals"] = (vehicle(100, 1, folder), {"by": "component"})
+    seconds, complete = {}, 0
+    for name, (files, options) in studies.items():
+        result = apportion.solve(apportion.load(*files, **options))
+        start = time.perf_counter()
+        for output in ("register:{}/out.csv", "{}/out.xlsx", "{}/out.html", "{}/out.zip", "{}/out.json"):
+            apportion.export(result, output.format(folder))
+        seconds[name] = time.perf_counter() - start
+        complete += result.register().complete
+    report("studies whose decompositions are complete", complete, low=len(studies))
+    slowest = sorted(seconds, key=seconds.get)[:-4:-1]
+    detail = ", ".join(f"{name} {seconds[name]:.1f} s" for name in slowest)
+    report("all outputs beyond the solve, longest, s", seconds[slowest[0]], high=15, detail=detail)

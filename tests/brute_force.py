@@ -76,6 +76,16 @@ class Oracle:
             overlap := next(((a, b) for a, b in combinations(self.groups, 2) if a & b), None)
         ):
             self.groups = [g for g in self.groups if g not in overlap] + [overlap[0] | overlap[1]]
+        self.apart = [
+            {a, b}
+            for row in study.register
+            for one, other in combinations(row.sides if row.status == "rejected" else (), 2)
+            for a, b in product(one, other)
+            if a != b
+        ]
+        self.supplier = {
+            d.name: d.attributes["Supplier"] for d in study.descriptions if study.coupled
+        }
         self.prices = {name: self._prices(name) for name in self.elements}
 
     def _prices(self, name):
@@ -93,6 +103,12 @@ class Oracle:
         """Each member with its element."""
         return {e if self.study.count_modes else self.element[e]: self.element[e] for e in cut_set}
 
+    def independent(self, first, second):
+        """Whether members with these elements are."""
+        pair = {first, second}
+        supplier = self.supplier.get(first, 1) == self.supplier.get(second, 2)
+        return not (supplier or pair in self.apart or any(pair <= group for group in self.groups))
+
     def meets(self, ranks, target, cut_set, claims=None):
         members = self.members(cut_set)
         rank = {member: ranks[element] for member, element in members.items()}
@@ -100,8 +116,8 @@ class Oracle:
             return True
 
         def independent(a, b):
-            dependent = any({members[a], members[b]} <= group for group in self.groups)
-            return not dependent and (claims is None or tuple(sorted((a, b))) in claims)
+            is_claimed = claims is None or tuple(sorted((a, b))) in claims
+            return is_claimed and self.independent(members[a], members[b])
 
         if not self.is_built_in:
             _, floor, schemes = self.study.standard.rule(target, "")
@@ -130,6 +146,10 @@ class Oracle:
         return (
             all(self.prices[e][rank] is not None for e, rank in ranks.items())
             and all(len({ranks[e] for e in group}) == 1 for group in shared)
+            and all(
+                a.contained or a.host != b.host or ranks[a.name] >= ranks[b.name]
+                for a, b in permutations(self.study.hosts, 2)
+            )
             and all(
                 COMPARE[c.relation](ranks[c.element], ranks.get(c.value, c.value))
                 for c in self.study.constraints

@@ -4,7 +4,18 @@ from itertools import combinations_with_replacement
 
 from hypothesis import strategies as st
 
-from apportion import Constraint, Element, Gate, Group, Hazard, Kind, Study
+from apportion import (
+    Constraint,
+    Description,
+    Element,
+    Gate,
+    Group,
+    Hazard,
+    Hosting,
+    Kind,
+    Review,
+    Study,
+)
 from apportion.sdk import Demand, Rule, Scheme, Standard
 from brute_force import events_of, is_true
 
@@ -121,6 +132,19 @@ def random_study(random, most=5, trees=None, standard=None, plain=False, conditi
         offered = random.sample(range(count), max(1, count - random.choice([2, 1, 0, 0])))
         return Element(name, costs={rank: str(random.randint(0, 12) / 2) for rank in offered})
 
+    def rejection():
+        names = random.sample(elements, min(len(elements), random.randint(2, 4)))
+        cut = random.randint(1, max(1, len(names) - 1))
+        sides = [names[:cut], names[cut:]] if random.random() < 0.7 else [[n] for n in names]
+        return Review(sides, random.choice(["rejected", "rejected", "confirmed"]))
+
+    def some_elements(chance):
+        return [name for name in elements if random.random() < 0.7] if some(chance) else []
+
+    suppliers = [
+        Description("element", name, "", {"Supplier": random.choice("UVW")})
+        for name in some_elements(0.2)
+    ]
     relations = ["<", "<=", "<=", "=", ">=", ">=", ">"]
     return Study(
         hazards=hazards,
@@ -143,6 +167,13 @@ def random_study(random, most=5, trees=None, standard=None, plain=False, conditi
                 f"reason {number}",
             )
             for number in some(0.35)
+        ],
+        register=[rejection() for _ in some(0.3) if len(elements) > 1],
+        descriptions=suppliers,
+        coupled=["Supplier"] if suppliers else [],
+        hosts=[
+            Hosting(name, random.choice("HK"), random.random() < 0.5)
+            for name in some_elements(0.15)
         ],
         dependencies=[
             Group(f"G{number}", random.sample(elements, min(len(elements), random.randint(2, 3))))

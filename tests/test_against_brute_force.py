@@ -192,6 +192,7 @@ def test_the_batch_checker(random, expected):
 
 @given(studies(standard="asil", trees=False))
 def test_exact_allocations(study):
+    study = replace(study, register=(), coupled=())
     oracle = Oracle(study)
 
     def total(ranks, cut_set):
@@ -213,7 +214,8 @@ def test_exact_allocations(study):
 def test_a_conflict_is_infeasible_and_minimal(random):
     study = random_study(random, most=4)
     caps = [Constraint(e, "<=", random.randint(0, 3), "cap") for e in study.model.elements[:3]]
-    study = replace(study, constraints=[*study.constraints, *caps])
+    study = replace(study, constraints=[*study.constraints, *caps], hosts=())
+    rejected = [row for row in study.register if row.status == "rejected"]
     result = apportion.solve(study)
     assert (result.status == "infeasible") == (Oracle(study).optimum() is None)
 
@@ -225,6 +227,19 @@ def test_a_conflict_is_infeasible_and_minimal(random):
             dependencies=[group for group in study.dependencies if str(group) in texts],
             elements=[
                 e for e in study.elements if any(t.startswith(f"{e.name} is on") for t in texts)
+            ],
+        )
+        part = replace(
+            part,
+            register=[
+                r
+                for r, c in zip(rejected, study.model.couplings, strict=False)
+                if c.text() in texts
+            ],
+            descriptions=[
+                d
+                for d in study.descriptions
+                if f"Supplier '{d.attributes['Supplier']}'" in str(texts).replace("\\", "")
             ],
         )
         oracle = Oracle(part)

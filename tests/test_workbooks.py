@@ -24,6 +24,7 @@ def essentials(result):
 @given(study=studies())
 def test_a_workbook_is_the_whole_study(study, tmp_path):
     first = apportion.solve(study)
+    (tmp_path / "a.xlsx").unlink(missing_ok=True)
     apportion.export(first, tmp_path / "a.xlsx")
     second = apportion.solve(apportion.load(tmp_path / "a.xlsx"))
     assert essentials(second.to_json()) == essentials(first.to_json())

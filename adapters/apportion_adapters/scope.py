@@ -1,4 +1,7 @@
-"""What an allocation does not establish. Workbooks and reports both say it."""
+"""What workbooks and reports have in common."""
+
+REASONS_SECONDS = 5
+"""How long they look for the reasons behind the levels. `why` has more time for one."""
 
 NOT_ESTABLISHED = (
     "That the elements really are independent. The allocation assumes the claims that it lists; "

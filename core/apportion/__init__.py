@@ -37,7 +37,7 @@ from apportion.hooks.specs import hookimpl
 from apportion.reading.loading import load
 from apportion.result.result import Result
 from apportion.study.descriptions import Description, Header
-from apportion.study.records import Constraint, Element, Gate, Group, Hazard, Kind
+from apportion.study.records import Constraint, Element, Gate, Group, Hazard, Hosting, Kind, Review
 from apportion.study.study import Study
 from apportion.support.errors import ApportionError, InputError
 
@@ -52,9 +52,11 @@ __all__ = [
     "Group",
     "Hazard",
     "Header",
+    "Hosting",
     "InputError",
     "Kind",
     "Result",
+    "Review",
     "Study",
     "check",
     "cut_sets",

@@ -3,6 +3,7 @@
 from apportion.circuits.counting import Counting
 from apportion.circuits.diagram import Diagram
 from apportion.circuits.listing import as_listed
+from apportion.explain.register import Claim, Register
 from apportion.hooks.registry import register
 from apportion.hooks.standards import standards
 from apportion.hooks.values import Command, Enumerator, Exporter, Importer, Output, Solver
@@ -11,8 +12,10 @@ from apportion.problem.problem import Leaf, Need, Outcome, Problem, Relation, Ro
 from apportion.problem.separator import Separator, Shortfall
 from apportion.reading.loading import read_sources
 from apportion.reading.own_standard import find_standard
+from apportion.render.layout import layered
 from apportion.render.plot import Dot, scatter
 from apportion.render.terminal import print_json, print_table, progress, say
+from apportion.render.tree_drawing import TreeDrawer
 from apportion.resolve.logic import hazards_with_logic
 from apportion.search.search import unreduced
 from apportion.study.account import CellUse, ColumnUse, TableUse
@@ -42,6 +45,7 @@ __all__ = [
     "Assignment",
     "Budget",
     "CellUse",
+    "Claim",
     "ColumnUse",
     "Command",
     "Counting",
@@ -62,6 +66,7 @@ __all__ = [
     "Output",
     "Place",
     "Problem",
+    "Register",
     "Relation",
     "RiskFactor",
     "RiskGraph",
@@ -76,6 +81,7 @@ __all__ = [
     "Standard",
     "TableUse",
     "Tree",
+    "TreeDrawer",
     "UnsupportedError",
     "amount",
     "as_listed",
@@ -88,6 +94,7 @@ __all__ = [
     "folded",
     "for_json",
     "hazards_with_logic",
+    "layered",
     "print_json",
     "print_table",
     "progress",

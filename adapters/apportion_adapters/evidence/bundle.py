@@ -13,7 +13,8 @@ from apportion_adapters.evidence.contents import MANIFEST, OPTIONS_FILE, READING
 from apportion_adapters.json_result import as_bytes
 from apportion_adapters.report.page import render as render_report
 from apportion_adapters.report.page import versions
-from apportion_adapters.tables.writing import Sheet, StudyTables
+from apportion_adapters.tables.sheets import Sheet
+from apportion_adapters.tables.writing import StudyTables
 from apportion_adapters.versions import FORMAT_VERSION
 
 
@@ -36,7 +37,7 @@ def render(result: Result, budget: Budget) -> bytes:
         if source:
             roles[role] = f"{role}/{source.name}"
             given[roles[role]] = source.packed or source.data
-    report = render_report(result, budget).encode()
+    report = render_report(result, budget, as_read=True).encode()
     stated = {"format_version": FORMAT_VERSION, **roles, "study": options, "solve": result.options}
     hashes = {"sha256": {name: sha256(data) for name, data in given.items()}}
     parts = {

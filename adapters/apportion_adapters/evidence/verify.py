@@ -72,6 +72,7 @@ class Verification:
         self.problems = [f"{name} is damaged, or in the zip twice" for name in evidence.damaged]
         self.optimality = "not checked"
         self.checked: Result | None = None
+        self.warnings: list[str] = []
         try:
             self.problems += self._hashes(evidence.json(MANIFEST)["files"], MANIFEST)
             self.problems += self._unlisted()
@@ -139,6 +140,12 @@ class Verification:
             [c["pair"] for c in stored["claims"]], self._budget
         ):
             self.problems.append("the stored independence claims do not serve every cut set")
+        if stored.get("claims_complete") is False:
+            self.warnings.append(
+                "the stored list of independence claims is incomplete: the allocation relies on "
+                "more"
+            )
+        self.problems += _uncovered(stored)
         self._optimum(study, stored, options["solve"].get("objective", ["cost"]), checked)
 
     def _optimum(
@@ -165,6 +172,20 @@ class Verification:
             self.problems.append("the stored lower bound is above the cost of a valid allocation")
 
 
+def _uncovered(stored: dict[str, Any]) -> Iterator[str]:
+    """Format version 1 began with pairs alone."""
+    sides_of: dict[str, dict[int, int]] = {}
+    for record, own in enumerate(stored.get("decompositions", ())):
+        for number, side in enumerate(own["sides"]):
+            for name in side:
+                sides_of.setdefault(name, {})[record] = number
+    for a, b in (claim["pair"] for claim in stored["claims"]) if "decompositions" in stored else ():
+        first, second = sides_of.get(a, {}), sides_of.get(b, {})
+        if all(second.get(record, number) == number for record, number in first.items()):
+            yield f"no stored decomposition has {a} and {b} on different sides"
+            return
+
+
 def _scores(result: Result, objective: list[str], claims: int) -> list[Any]:
     scores = {
         "cost": result.cost,
@@ -181,6 +202,7 @@ def run(arguments: Namespace) -> int:
     found = Verification(Evidence(Source.read(Path(arguments.file))), budget)
     cost = for_json(found.checked.cost) if found.checked else None
     warnings = list(found.checked.warnings) if found.checked else []
+    warnings += found.warnings
     confirmed = found.optimality == "confirmed" and not found.problems
     for warning in warnings:
         say(f"warning: {warning}", aside=True)

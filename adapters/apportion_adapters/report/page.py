@@ -6,19 +6,21 @@ import json
 from decimal import Decimal
 from importlib.metadata import version
 from importlib.resources import files
-from itertools import islice
 from typing import NamedTuple
 
 from jinja2 import Environment, StrictUndefined
 
 from apportion import Result, __version__, inspect
-from apportion.sdk import OPTIONS, Budget, shown
-from apportion_adapters.scope import NOT_ESTABLISHED
+from apportion.sdk import OPTIONS, Budget, TreeDrawer, shown
+from apportion_adapters.report.ties import ties
+from apportion_adapters.scope import NOT_ESTABLISHED, REASONS_SECONDS
+from apportion_adapters.tables.register import users_titles
 from apportion_adapters.versions import FORMAT_VERSION
 
 _MOST_ROWS = 500
 _MOST_TIGHT = 50
-_MOST_CLAIMS = 2000
+_MOST_ON_SIDE = 40
+_MOST_FIGURES, _MOST_FIGURES_OF_ONE = 600, 60
 
 
 class Bar(NamedTuple):
@@ -35,13 +37,17 @@ def versions() -> dict[str, str]:
     return {"apportion": __version__} | {name: version(name) for name in ("python-sat", "highspy")}
 
 
-def render(result: Result, budget: Budget) -> str:
-    """The page. Every name in it is escaped, and it loads nothing."""
+def render(result: Result, budget: Budget, *, as_read: bool = False) -> str:
+    """The page. Every name in it is escaped, and it loads nothing.
+
+    Unless `as_read`, an input that was updated since has the hash that it has now.
+    """
     study, model = result.study, result.study.model
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["cost"] = lambda cost: "not on offer" if cost is None else shown(cost)
+    environment.filters["css"] = lambda text: "".join(f"\\{ord(own):06x}" for own in text)
     template = files(__package__).joinpath("report.html.j2").read_text("utf-8")
     sources = [*study.origin.sources, study.origin.baseline] if study.origin else []
     hazards: dict[str, tuple[int, int, bool]] = {}
@@ -52,12 +58,17 @@ def render(result: Result, budget: Budget) -> str:
             listed + len(hazard.cut_sets or ()),
             tree or bool(hazard.gate),
         )
-    reasons = result.reasons(budget.part(budget.left / 2)) if result.ranks else None
-    claims = result.claims(budget) if result.valid else None
-    partners: dict[tuple[str, str], list[str]] = {}
-    for (first, second), names in islice(claims.hazards.items() if claims else (), _MOST_CLAIMS):
-        partners.setdefault((first, ", ".join(names)), []).append(second)
-    given = study.options
+    register = result.register(budget.part(budget.left * 0.8))
+    reasons = result.reasons(budget.part(REASONS_SECONDS)) if result.ranks else None
+    drawer = TreeDrawer(result, register.decompositions)
+    trees: dict[str, list[tuple[str, range, bool]]] = {name: [] for name in hazards}
+    room = _MOST_FIGURES
+    for hazard, _ in model.goals:
+        if hazard.gate is not None:
+            numbers, is_whole = drawer.add(hazard.gate, min(room, _MOST_FIGURES_OF_ONE))
+            trees[hazard.name].append((hazard.gate, numbers, is_whole))
+            room -= len(numbers)
+    given, users = study.options, users_titles(study)
     stored = {"format_version": FORMAT_VERSION, "standard": model.standard.name}
     return environment.from_string(template).render(
         result=result,
@@ -66,16 +77,22 @@ def render(result: Result, budget: Budget) -> str:
         stored=json.dumps(stored | {"allocation": result.allocation}),
         sources=[source for source in (*sources, result.source) if source],
         versions=versions(),
-        header={
-            o.title: given[o.name] for o in OPTIONS if o.stage == "document" and o.name in given
-        },
+        header={o.title: given.get(o.name, "") for o in OPTIONS if o.stage == "document"},
+        rewritten={} if as_read else result.rewritten,
+        describe=lambda subject, name: study.describe(subject, name).text,
         options=_options(result),
         hazards=hazards,
         inspection=inspect(study),
         reasons=reasons,
-        claims=claims,
-        partners=partners,
-        most_claims=_MOST_CLAIMS,
+        register=register,
+        pair_count=len(result.claims().hazards) if result.is_sound else 0,
+        notes=lambda claim: {t: claim.cells[t] for t in users if claim.cells.get(t)},
+        relied_on=result.relied_on,
+        ties=ties(result, budget),
+        drawer=drawer,
+        trees=trees,
+        most_figures=(_MOST_FIGURES_OF_ONE, _MOST_FIGURES),
+        most_on_side=_MOST_ON_SIDE,
         charts=_charts(result) if result.ranks else {},
         not_established=[
             t.format(analysis=model.standard.independence_analysis) for t in NOT_ESTABLISHED
@@ -97,6 +114,7 @@ def _options(result: Result) -> dict[str, object]:
         "cost per": study.cost_per,
         "count modes": "yes" if study.count_modes else None,
         f"{model.standard.label} rule": model.variant or None,
+        "coupled by": ", ".join(study.coupled) or None,
         "max order": study.max_order,
         "targets given": ", ".join(f"{n or 'all'}={t}" for n, t in study.targets.items()) or None,
         "house events": ", ".join(f"{n}={s}" for n, s in study.settings.get("house", {}).items())

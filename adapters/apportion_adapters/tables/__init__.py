@@ -38,6 +38,18 @@ def _render(result: Result, _output: Output) -> bytes:
     return csv_bytes(result_rows(result))
 
 
+def _is_register(source: Source) -> bool:
+    from apportion_adapters.tables.text_files import is_register
+
+    return is_register(source)
+
+
+def _render_register(result: Result, output: Output) -> bytes:
+    from apportion_adapters.tables.text_files import render_register
+
+    return render_register(result, output)
+
+
 @hookimpl
 def register_importers() -> list[Importer]:
     description = "CSV and Markdown tables: cut sets, gates, hazards, elements, FaultTree+ and more"
@@ -49,4 +61,8 @@ def register_importers() -> list[Importer]:
 @hookimpl
 def register_exporters() -> list[Exporter]:
     description = "the allocation as a table, or what is wrong with it"
-    return [Exporter("csv", description, (".csv",), _render, reports_failure=True)]
+    register = "the independence register as CSV, to answer and to give as an input"
+    return [
+        Exporter("csv", description, (".csv",), _render, reports_failure=True),
+        Exporter("register", register, (), _render_register, _is_register, True, explains=True),
+    ]

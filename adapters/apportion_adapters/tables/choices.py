@@ -18,13 +18,15 @@ _KINDS = (
     "elements",
     "constraints",
     "dependencies",
+    "independence",
     "baseline",
     SKIP,
 )
 _KIND_WORDS = {word_of(kind): kind for kind in _KINDS} | {"events": "elements", "mcs": "cut sets"}
 _FIELDS = (
     "hazard, level, severity, exposure, controllability, event, cut set, set, order, gate, type, "
-    "input, element, component, kind, weight, min, max, fixed, description, attribute, skip"
+    "input, element, component, kind, weight, min, max, fixed, host, contained, description, "
+    "attribute, skip"
 )
 
 

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from apportion import Constraint, Element, InputError
+import re
+from collections.abc import Sequence
+
+from apportion import Constraint, Element, Hosting, InputError
 from apportion.sdk import Place, some
-from apportion_adapters.cell_text import BLANKS, Row, for_people
+from apportion_adapters.cell_text import BLANKS, MARKS, Row, for_people
 from apportion_adapters.event_kinds import is_known_kind, kind_in
+from apportion_adapters.event_names import is_filler
 from apportion_adapters.tables.context import Context
 from apportion_adapters.tables.layouts import refuse_untitled
 from apportion_adapters.tables.leftovers import account_for_columns
@@ -16,6 +20,10 @@ from apportion_adapters.tables.targets import note_standard
 from apportion_adapters.tables.titles import cost_level, is_identifier, word_of
 
 LIMITS = {"min": ">=", "max": "<=", "fixed": "="}
+_CONTAINED = {
+    **dict.fromkeys((*MARKS, "yes", "y", "contained", "ja", "oui", "是"), True),
+    **dict.fromkeys(("no", "n", "false", "0", "nein", "non", "否"), False),
+}
 _KIND_ROLES = ("kind", "eventtype", "type", "category")
 
 
@@ -74,19 +82,22 @@ def add_elements(table: Table, context: Context) -> None:
     limits = {
         c: relation for role, relation in LIMITS.items() if (c := table.column(role)) is not None
     }
-    for use, columns in (
+    uses: tuple[tuple[str, Sequence[int | None]], ...] = (
         ("component", [component]),
         ("weight", [weight]),
         ("cost", priced),
         ("limit", [*limits]),
-    ):
+        ("host", [table.column("host")]),
+        ("contained", [table.column("contained")]),
+    )
+    for use, columns in uses:
         for column in columns:
             table.use(column, use)
     note_standard(table, [*priced, *limits], draft)
     refuse_untitled(table, "attribute")
     _leave_levels(table, context)
     numbers = Numbers(table, [*priced, *table.columns("weight")])
-    declares = bool(priced or limits) or (weight, component) != (None, None)
+    declares = bool(priced or limits) or (weight, component, table.column("host")) != (None,) * 3
     subjects = []
     for row, place in table:
         name = table.needed(row, own, place)
@@ -106,8 +117,23 @@ def add_elements(table: Table, context: Context) -> None:
                 where = table.cell_place(place, column)
                 draft.constraints.append(Constraint(name, relation, level, "", "level", where))
         _add_kind(table, name, row, place, context)
+        draft.hosts += _hostings(table, name, row, place)
     context.components |= set() if component is None else set(table.filled(component))
     account_for_columns(table, "element", subjects, context)
+
+
+def _hostings(table: Table, name: str, row: Row, place: Place) -> list[Hosting]:
+    """A record for each host that a row names, or one for its mark alone."""
+    hosts = [
+        own.strip() for own in re.split("[;,\n]", table.text(row, table.column("host"), place))
+    ]
+    mark = table.text(row, table.column("contained"), place)
+    if mark and mark.casefold() not in _CONTAINED:
+        message = f"'{mark}' does not say whether '{name}' is contained; write yes or no"
+        raise InputError(message, table.cell_place(place, table.column("contained") or 0))
+    contained = _CONTAINED.get(mark.casefold())
+    named = [host for host in hosts if host and not is_filler(host)] or [""] * bool(mark)
+    return [Hosting(name, host, contained, place) for host in named]
 
 
 def _leave_levels(table: Table, context: Context) -> None:
@@ -143,7 +169,9 @@ def listed_events(table: Table, context: Context) -> dict[str, str]:
     texts = [c for c, (use, _) in table.uses.items() if use == "description" and table.filled(c)]
     if own is None or table.roles[own] == "component":
         return {}
-    is_titled = table.roles[own] == "event" and not table.columns("weight", "cost", "kind", *LIMITS)
+    is_titled = table.roles[own] == "event" and not table.columns(
+        "weight", "cost", "kind", "host", *LIMITS
+    )
     if not (texts or is_titled or table.columns("probability", "rate")):
         return {}
     return {row[own]: "".join(for_people(row[column]) for column in texts) for row in table.rows}

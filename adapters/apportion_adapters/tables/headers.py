@@ -15,10 +15,13 @@ EXAMPLES = {
     "elements": "Element, Description, Kind, Component, Weight, Min, Max, Fixed",
     "constraints": "Element, Relation, Value",
     "dependencies": "Group, Element",
+    "independence": "Side 1, Side 2, Status",
     "GateInputs": "Gate, ObjectType, ObjectIndex",
     "PrimaryEvents": "Id, EventType",
 }
-BY_SHEET_NAME = {word_of(kind): kind for kind in EXAMPLES} | {"mcs": "cut sets"}
+BY_SHEET_NAME = {word_of(kind): kind for kind in EXAMPLES if kind != "independence"} | {
+    "mcs": "cut sets"
+}
 WEAK = ("levels", "list")
 """Kinds whose titles are common. Only their cells show if they belong to the study."""
 
@@ -56,6 +59,7 @@ def kind_of(titles: Sequence[str], roles: Sequence[str] | None = None) -> str | 
         for t, r in zip(titles, each, strict=True)
     )
     rules = (
+        ("independence", each.count("side") > 1 and "status" in words),
         ("GateInputs", {"gate", "objecttype", "objectindex"} <= has),
         ("gates", {"type", "inputs"} <= has and has & {"gate", "id", "name"}),
         ("constraints", subject and {"relation", "value"} <= has),
@@ -70,6 +74,7 @@ def kind_of(titles: Sequence[str], roles: Sequence[str] | None = None) -> str | 
         ("allocation", subject and "level" in has and "set" not in has and not has_risk),
         ("cut sets", single and "set" in has),
         ("elements", single and has & {"component", "kind"}),
+        ("elements", subject and has & {"host", "contained"}),
         ("hazards", "hazard" in has and (has & {"level", "severity", "gate"} or has_risk)),
         ("hazards", {"gate", "level"} <= has and "type" not in has),
         ("hazards", has_risk and has & {"id", "other id", "malfunction", "event"}),

@@ -22,7 +22,7 @@ _EXPECTED = {
     "cut sets": (("hazard", "level", "event", "cut set"), "event"),
     "gates": (("inputs", "level", "event"), "input"),
     "hazards": (("level", "severity", "gate", "event", "cut set"), "event"),
-    "elements": (("min", "max", "fixed", "weight", "component", "kind"), "component"),
+    "elements": (("min", "max", "fixed", "weight", "component", "kind", "contained"), "component"),
     "dependencies": (("element",), "event 2"),
     "constraints": ((), "value"),
 }

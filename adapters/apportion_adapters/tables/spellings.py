@@ -68,6 +68,8 @@ TITLES = {
     "min": "Min, Minimum, Min level, Minimum level, At least",
     "max": "Max, Maximum, Max level, Maximum level, At most",
     "fixed": "Fixed, Fixed level, Preferred, Preferred level, Festgelegt, Imposé, 固定",
+    "host": "Host, Hosted on, Runs on, Hôte, 宿主",
+    "contained": "Contained, Partitioned",
     "relation": "Relation, Operator, Op, 关系",
     "value": "Value, Wert, Valeur, 值",
     "reason": "Reason, Rationale, Justification, Begründung, Grund, Raison, 理由, 原因",
@@ -118,4 +120,5 @@ WITH_LABEL = {
 MEMBER_STEMS = """Event, Basic event, Member, Item, Element, Failure, Failure mode, Cause, BE, Ev,
     E, Ereignis, Basisereignis, Événement, Événement de base, 事件, 基本事件, 底事件"""
 INPUT_STEMS = "Input, Child, Eingang, Entrée, 输入"
-"""With a number after them, these title one member of a cut set, or one input of a gate."""
+SIDE_STEMS = "Side, Seite, Côté"
+"""With a number after them, these title a member of a cut set, an input of a gate, or a side."""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from apportion.sdk import Assignment, Draft, Source, shell_word
+from apportion import Result
+from apportion.sdk import Assignment, Draft, Output, Source, csv_bytes, shell_word
 from apportion_adapters.tables.choices import Choices
 from apportion_adapters.tables.csv_files import (
     commonest_delimiter,
@@ -13,11 +14,13 @@ from apportion_adapters.tables.csv_files import (
     first_lines,
     first_rows,
 )
+from apportion_adapters.tables.finding import find_tables
 from apportion_adapters.tables.grid import Grid
 from apportion_adapters.tables.headers import example, nearest_kind
 from apportion_adapters.tables.markdown import is_markdown, markdown_grids
 from apportion_adapters.tables.pasted import is_pasted, pasted_grid
 from apportion_adapters.tables.reading import add_grids, allocation_in
+from apportion_adapters.tables.register import refuse_loss, register_sheet
 from apportion_adapters.tables.titles import roles_of
 
 
@@ -59,6 +62,22 @@ def hint(source: Source) -> str:
         "your "
         f"own titles, say what each holds, as in --column {shell_word(f'{title}=FIELD')}."
     )
+
+
+def is_register(source: Source) -> bool:
+    """Whether a file is a CSV register and nothing else, so that rewriting it loses nothing."""
+    if not recognise(source) or is_markdown(source) or source.packed:
+        return False
+    tables = find_tables(csv_grid(source, Choices()), Choices())
+    return [(table.kind, table.aside) for table in tables] == [("independence", [])]
+
+
+def render_register(result: Result, output: Output) -> bytes:
+    """The register as CSV."""
+    sheet = register_sheet(result, output.budget)
+    if not output.replaces and output.path.is_file() and recognise(old := Source.read(output.path)):
+        refuse_loss(_grids(old, Choices()), result, old.place)
+    return csv_bytes([sheet.titles, *sheet.rows])
 
 
 def _grids(source: Source, choices: Choices) -> list[Grid]:

@@ -39,6 +39,7 @@ _ROLES = {word_of(t): role for role, titles in spellings.TITLES.items() for t in
 _NUMBERED = {
     **dict.fromkeys(map(word_of, _listed(spellings.MEMBER_STEMS)), "member"),
     **dict.fromkeys(map(word_of, _listed(spellings.INPUT_STEMS)), "input"),
+    **dict.fromkeys(map(word_of, _listed(spellings.SIDE_STEMS)), "side"),
 }
 
 

@@ -4,26 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from apportion import Gate, Kind, Result, Study
 from apportion.sdk import Place, amount, folded, hazards_with_logic, shown
 from apportion_adapters.event_kinds import written
 from apportion_adapters.event_names import is_plain
+from apportion_adapters.tables.register import stated_sheet
 from apportion_adapters.tables.settings import settings_rows
+from apportion_adapters.tables.sheets import Cell, Sheet
 from apportion_adapters.tables.titles import ATTRIBUTE, role_of
 
-Cell = str | int | Decimal | None
 _MOST_INPUTS = 16_000  # a sheet has 16,384 columns
-
-
-class Sheet(NamedTuple):
-    """A table to write. The `optional` columns are worth having only if they hold something."""
-
-    name: str
-    titles: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
-    optional: Sequence[str] = ()
 
 
 def result_rows(result: Result) -> Iterator[Sequence[Cell]]:
@@ -40,7 +32,7 @@ def result_rows(result: Result) -> Iterator[Sequence[Cell]]:
         return
     conditions = (f"{event} ({why})" for event, why in model.condition_reasons.items())
     notes = {
-        "Warning": "; ".join(model.caveats),
+        "Warning": "; ".join(result.caveats),
         "Conditions, with no level": "; ".join(conditions),
     }
     notes = {title: text for title, text in notes.items() if text}
@@ -75,7 +67,7 @@ class StudyTables:
         self._gate_names = self._distinct_gate_names()
 
     def sheets(self) -> list[Sheet]:
-        """Hazards, logic, elements, constraints and dependencies. Some may have no rows."""
+        """Hazards, logic, elements, constraints, dependencies and register. Some may be empty."""
         label = self._standard.label
         # A level may be named like another column, as "Min" or "E1" would be.
         levels = [t if role_of(t) == "cost" else f"Cost {t}" for t in self._standard.levels]
@@ -88,7 +80,7 @@ class StudyTables:
         limits = ("Min", "Max", "Fixed")
         hazards = Sheet("Hazards", ("Hazard", label, "Gate"), list(self._hazards()))
         gate_sheet = Sheet("Gates", ("Gate", "Type", *numbered("Input", gates, 2)), gates)
-        titles = ("Element", "Component", "Weight", *limits, *levels, "Kind")
+        titles = ("Element", "Component", "Weight", *limits, *levels, "Kind", "Host", "Contained")
         return [
             self._described(hazards, "hazard"),
             Sheet("Cut sets", ("Hazard", *numbered("Event", cut_sets, 1)), cut_sets),
@@ -98,6 +90,7 @@ class StudyTables:
                 "Constraints", ("Element", "Relation", "Value", "Reason"), list(self._constraints())
             ),
             Sheet("Dependencies", ("Group", "Element", "Reason"), list(self._dependencies())),
+            stated_sheet([row for row in self._study.register if self._new(row.place)]),
         ]
 
     def baseline(self) -> Sheet:
@@ -189,7 +182,7 @@ class StudyTables:
         )
 
     def _elements(self) -> list[list[Cell]]:
-        blank: list[Cell] = [None] * (6 + len(self._standard.levels))
+        blank: list[Cell] = [None] * (8 + len(self._standard.levels))
         rows: dict[str, list[Cell]] = {e: [e, *blank] for e in self._model.costs if not self._kept}
         for name, component, weight, costs, place in self._study.elements:
             if self._new(place):
@@ -202,8 +195,18 @@ class StudyTables:
             # Beside the user's sheets, a row with a name alone would say nothing.
             row[1] = row[1] if any(row[1:]) else self._model.component_of.get(name)
         for name, kind in self._kinds().items():
-            rows.setdefault(name, [name, *blank])[-1] = kind
-        for name in (*self._model.costs, *self._model.element_of):
+            rows.setdefault(name, [name, *blank])[-3] = kind
+        for name, host, contained, place in self._study.hosts:
+            if self._new(place):
+                row = rows.setdefault(name, [name, *blank])
+                row[-2] = "; ".join(str(own) for own in (row[-2], host) if own) or None
+                if contained is not None and row[-1] != "no":
+                    row[-1] = "yes" if contained else "no"
+        for name in (
+            *self._model.costs,
+            *self._model.element_of,
+            *self._model.component_of.values(),
+        ):
             if any(self._new_words.describe("element", name)[2:4]):
                 rows.setdefault(name, [name, *blank])
         return list(rows.values())

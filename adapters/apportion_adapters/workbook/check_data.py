@@ -5,11 +5,11 @@ from __future__ import annotations
 from apportion import Result
 from apportion.sdk import Demand, Standard
 from apportion_adapters.cell_text import letters
-from apportion_adapters.tables.writing import Sheet
+from apportion_adapters.tables.sheets import Sheet
+from apportion_adapters.tables.words import BESIDE, Words
 from apportion_adapters.workbook.layout import Placement, put_table
 from apportion_adapters.workbook.marks import CHECK_DATA
 from apportion_adapters.workbook.page import MOST_COLUMNS, Formula, Page
-from apportion_adapters.workbook.words import BESIDE, Words
 
 _HEADER = 2
 _RANK, _COST, _FIRST_PRICE = 1, 2, 3

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from apportion import Result
 from apportion.sdk import Budget, Demand, OutOfTimeError, UnsupportedError, as_listed, counted, some
-from apportion_adapters.tables.writing import Sheet
+from apportion_adapters.tables.sheets import Sheet, shortened
+from apportion_adapters.tables.words import Words
 from apportion_adapters.workbook.check_data import CheckData
 from apportion_adapters.workbook.layout import Placement, Upkeep, put_table
 from apportion_adapters.workbook.marks import CHECK
-from apportion_adapters.workbook.page import MOST_ARGUMENTS, TITLE, Formula, Page, Style, shortened
-from apportion_adapters.workbook.words import Words
+from apportion_adapters.workbook.page import MOST_ARGUMENTS, TITLE, Formula, Page, Style
 
 MOST_CUT_SETS = 20_000
 _LISTING_SECONDS = 3
@@ -24,6 +24,7 @@ _PARTIAL = "NO VERDICT: nothing fails among the rows below, but they are not all
 _MANUAL = "NO VERDICT: calculation is manual; make it automatic, under Formulas"
 _DISORDER = "NO VERDICT: rows of the check data have moved, or an element has two; solve again"
 _GREEN, _RED = "CFE8CF", "F2A09A"
+_Kind = tuple[str, frozenset[int]]
 
 
 class _Test(NamedTuple):
@@ -175,28 +176,43 @@ class _Tests:
     def _judged(self, cut_set: Sequence[str], demand: Demand) -> tuple[str, bool]:
         members = sorted({self._model.members[event] for event in cut_set})
         ranks, data = self._result.ranks, self._data
-        units: dict[str, list[str]] = {}
+        # Members of one unit that are in the same groups can stand in for each other.
+        alike: dict[_Kind, list[str]] = {}
         for member in members:
-            units.setdefault(member.unit, []).append(member.element)
-        groups = {member.unit: member.groups for member in members}
-        sums: Sequence[Sequence[str]] = [list(units)] if len(units) > 1 else []
-        if any(groups.values()):
-            pairs = [(a, b) for a, b in combinations(units, 2) if groups[a].isdisjoint(groups[b])]
-            sums = sums if 2 * len(pairs) == len(units) * (len(units) - 1) else pairs
+            alike.setdefault((member.unit, member.groups), []).append(member.element)
+        sums = _independent_sets(list(alike), max(2, demand.total))
         credit = {
-            unit: _call("MAX", [data.credit(element, demand) for element in elements])
-            for unit, elements in units.items()
+            kind: _call("MAX", [data.credit(element, demand) for element in elements])
+            for kind, elements in alike.items()
         }
         lowest = _call("MIN", [data.rank(member.element) for member in members])
         ways = [f"{'+'.join(map(credit.__getitem__, part))}>={demand.total}" for part in sums]
         least = min(ranks[member.element] for member in members)
-        earned = {u: max(demand.credit[ranks[e]] for e in own) for u, own in units.items()}
+        earned = {k: max(demand.credit[ranks[e]] for e in own) for k, own in alike.items()}
         holds = any(sum(map(earned.__getitem__, part)) >= demand.total for part in sums)
         if not ways:
             return f"{lowest}>={demand.target}", least >= demand.target
         formula = _call("OR", ways)
         floored = f"AND({lowest}>={demand.floor},{formula})" if demand.floor else formula
         return floored, holds and least >= demand.floor
+
+
+def _independent_sets(kinds: list[_Kind], most: int) -> list[Sequence[_Kind]]:
+    """All members if they are independent. Otherwise the largest such sets of two to `most`."""
+
+    def are_independent(chosen: Sequence[_Kind]) -> bool:
+        return all(a[0] != b[0] and a[1].isdisjoint(b[1]) for a, b in combinations(chosen, 2))
+
+    if not any(groups for _, groups in kinds) or are_independent(kinds):
+        return [kinds] if len(kinds) > 1 else []
+    found: list[Sequence[_Kind]] = []
+    for size in range(most, 1, -1):
+        for chosen in filter(are_independent, combinations(kinds, size)):
+            if not any({*chosen} <= {*larger} for larger in found):
+                found.append(chosen)
+            if len(found) > _LONGEST_FORMULA // 40:
+                return found  # too long for a formula already
+    return found
 
 
 def _call(function: str, arguments: list[str]) -> str:

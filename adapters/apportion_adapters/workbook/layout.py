@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from apportion.sdk import Standard
 from apportion_adapters.cell_text import letters
+from apportion_adapters.tables.register import STATUSES
+from apportion_adapters.tables.sheets import Cell, Sheet, shortened
 from apportion_adapters.tables.titles import role_of
-from apportion_adapters.tables.writing import Cell, Sheet
-from apportion_adapters.workbook.page import MOST_ROWS, TITLE, Page, Style, shortened
+from apportion_adapters.workbook.page import MOST_ROWS, TITLE, Page, Style
 
 HEADER = Style(bold=True, colour="FFFFFF", fill="1F3A5F")
 WRAPPED = Style(align="left", wraps=True)
@@ -19,6 +20,8 @@ _SPARE_ROWS = 1000
 _NUMBERS = ("Weight", "Key", "Cost as solved")
 _CHOICES = {
     "Kind": ("failure", "condition"),
+    "Contained": ("yes", "no"),
+    "Status": STATUSES,
     "Relation": ("<", "<=", "=", ">=", ">"),
     "Type": ("AND", "OR", "2 of 3", "NOT", "XOR", "TRUE", "FALSE", "BASIC"),
 }
@@ -152,7 +155,7 @@ def put_entry_table(
                 (cells, level, standard.colour(rank)) for rank, level in enumerate(standard.levels)
             )
         elif title in _CHOICES:
-            page.drop_downs.append((cells, _CHOICES[title], title == "Relation"))
+            page.drop_downs.append((cells, _CHOICES[title], title in ("Relation", "Status")))
         if title in _NUMBERS:
             page.column_styles[column] = Style(align="center")
         elif role_of(title) != "cost":

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from apportion_adapters.tables.grid import Grid
-from apportion_adapters.tables.writing import Cell
+from apportion_adapters.tables.sheets import Cell
 
 MOST_COLUMNS, MOST_ROWS, MOST_CHARACTERS, MOST_ARGUMENTS = 16_384, 1_048_576, 32_767, 255
 """Excel's limits: on a sheet, on the text of a cell, and on the arguments of a function."""
@@ -91,8 +91,3 @@ class Page:
     def put_row(self, line: int, values: Iterable[Cell | Formula], first: int = 0) -> None:
         """Set cells side by side."""
         self.cells.setdefault(line, {}).update(enumerate(values, first))
-
-
-def shortened(text: str) -> str:
-    """Words for people, cut to what a cell holds."""
-    return text if len(text) <= MOST_CHARACTERS // 2 else text[: MOST_CHARACTERS // 2] + " ..."

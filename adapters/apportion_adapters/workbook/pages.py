@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from apportion.sdk import some
 from apportion_adapters.cell_text import Row
+from apportion_adapters.tables.grid import Grid
+from apportion_adapters.tables.register import BEFORE_SIDES
 from apportion_adapters.tables.spellings import LEVEL_AS_SOLVED
 from apportion_adapters.workbook.cells import Cells
 from apportion_adapters.workbook.marks import BASELINE, own_kind
@@ -61,10 +63,20 @@ class Pages:
         return self.all[-1]
 
 
+def registers_in(package: Package) -> list[Grid]:
+    """The Independence sheets that apportion wrote."""
+    cells = Cells(package)
+    sheets = (own for own in package.sheets() if own.link.kind == "worksheet")
+    grids = (cells.grid(sheet, lambda first: _kind(first) == "register") for sheet in sheets)
+    return [grid for grid in grids if grid.rows and _kind(grid.rows[0]) == "register"]
+
+
 def _kind(first_row: Row) -> str | None:
     """Which of the sheets that apportion keeps up to date starts with this row, if any does."""
     if {"Element", LEVEL_AS_SOLVED} <= {*first_row}:
         return "elements"
+    if {*BEFORE_SIDES, "Side 1"} <= {*first_row}:
+        return "register"
     if {"Setting", "Value"} <= {*first_row}:
         return "settings"
     return "baseline" if first_row[:2] == BASELINE else own_kind(first_row)

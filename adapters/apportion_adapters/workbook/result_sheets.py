@@ -7,13 +7,13 @@ from decimal import Decimal
 
 from apportion import Result, __version__
 from apportion.sdk import Budget, standards
-from apportion_adapters.scope import NOT_ESTABLISHED
+from apportion_adapters.scope import NOT_ESTABLISHED, REASONS_SECONDS
+from apportion_adapters.tables.sheets import Cell, Sheet, shortened
 from apportion_adapters.tables.spellings import DESCRIPTION_AS_SOLVED
-from apportion_adapters.tables.writing import Cell, Sheet
+from apportion_adapters.tables.words import BESIDE, Words
 from apportion_adapters.workbook.layout import Placement, Upkeep, put_entry_table, put_paragraphs
 from apportion_adapters.workbook.marks import ALLOCATION_END, CLAIMS, GONE, SUMMARY
-from apportion_adapters.workbook.page import Page, shortened
-from apportion_adapters.workbook.words import BESIDE, Words
+from apportion_adapters.workbook.page import Page
 
 _MOST_FINDINGS = 100
 _Line = tuple[str, Cell]
@@ -22,7 +22,7 @@ _Line = tuple[str, Cell]
 def put_allocation(page: Page, result: Result, budget: Budget, words: Words) -> Placement:
     """Each element's level, cost and reason. Where there is no allocation, the levels are blank."""
     model, standard = result.study.model, result.study.model.standard
-    reasons = result.reasons(budget.part(budget.left / 2)).elements if result.ranks else {}
+    reasons = result.reasons(budget.part(REASONS_SECONDS)).elements if result.ranks else {}
     rows = []
     for key, (element, costs) in enumerate(model.costs.items(), 1):
         level = None
@@ -46,22 +46,15 @@ def put_allocation(page: Page, result: Result, budget: Budget, words: Words) -> 
     return put_entry_table(page, table, standard, upkeep)
 
 
-def put_claims(page: Page, result: Result, budget: Budget, words: Words) -> list[_Line]:
-    """The pairs that must be independent. Returns what the summary says of them."""
+def put_claims(page: Page, result: Result, budget: Budget, words: Words) -> None:
+    """The pairs behind the register."""
     rows: list[Sequence[Cell]] = [("NONE LISTED: there is no valid allocation", None, None, None)]
-    notes: list[_Line] = []
-    if result.valid:
+    if result.is_sound:
         claims = result.claims(budget)
         rows = [
             (*pair, shortened(", ".join(hazards)), words.of_all(pair))
             for pair, hazards in claims.hazards.items()
         ]
-        count = (
-            f"{len(rows):,}"
-            if claims.complete
-            else f"INCOMPLETE: more than the {len(rows):,} listed"
-        )
-        notes.append(("Independence claims", count))
         if not claims.complete:
             rows.insert(0, ("INCOMPLETE: more pairs are needed than these", None, None, None))
     table = Sheet(page.name, (*CLAIMS, DESCRIPTION_AS_SOLVED), rows, [DESCRIPTION_AS_SOLVED])
@@ -71,12 +64,9 @@ def put_claims(page: Page, result: Result, budget: Budget, words: Words) -> list
         gone={"Hazards": "no longer applies"},
     )
     put_entry_table(page, table, result.study.model.standard, upkeep)
-    return notes
 
 
-def put_summary(
-    page: Page, result: Result, notes: list[_Line], names: Mapping[str, str], words: Words
-) -> None:
+def put_summary(page: Page, result: Result, names: Mapping[str, str], words: Words) -> None:
     """The headline facts, and what to do next. `names` gives each sheet's name in this workbook."""
     study, standard = result.study, result.study.model.standard
 
@@ -88,7 +78,7 @@ def put_summary(
     lines: list[_Line] = [
         (name, Decimal(text) if name == "Cost" else text) for name, text in result.summary()
     ]
-    lines += [("Standard", f"{standard.title} ({standard.label}), by {study.by}"), *notes]
+    lines += [("Standard", f"{standard.title} ({standard.label}), by {study.by}")]
     lines += [(name.capitalize(), text) for name, text in header.items() if text]
     lines += [("Read", result.reading_summary())]
     lines += [("Conflict", str(cause)) for cause in result.conflict]
@@ -110,6 +100,14 @@ def put_summary(
                 "To try a level",
                 f"Change it on the sheet '{names['Allocation']}'. The sheet '{names['Check']}' "
                 f"follows at once.",
+            )
+        )
+    if "Independence" in names:
+        lines.append(
+            (
+                "To answer a claim",
+                f"Set its status on the sheet '{names['Independence']}', and solve this workbook. "
+                f"A rejected claim is then not relied on.",
             )
         )
     lines += [

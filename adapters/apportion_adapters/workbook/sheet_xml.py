@@ -10,7 +10,7 @@ from html import escape
 
 from apportion.sdk import UnsupportedError, shown
 from apportion_adapters.cell_text import letters
-from apportion_adapters.tables.writing import Cell
+from apportion_adapters.tables.sheets import Cell
 from apportion_adapters.workbook.page import (
     MOST_CHARACTERS,
     MOST_COLUMNS,

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from apportion import Result, Study
 from apportion.sdk import OPTIONS, Standard, UnsupportedError, scales, standards
+from apportion_adapters.tables.sheets import Cell, Sheet
 from apportion_adapters.tables.spellings import LEVEL_AS_SOLVED
-from apportion_adapters.tables.writing import Cell, Sheet, StudyTables
+from apportion_adapters.tables.words import BESIDE, Words
+from apportion_adapters.tables.writing import StudyTables
 from apportion_adapters.workbook.layout import WRAPPED, Upkeep, put_entry_table
 from apportion_adapters.workbook.marks import GONE, STANDARD
 from apportion_adapters.workbook.page import TITLE
 from apportion_adapters.workbook.pages import Pages
-from apportion_adapters.workbook.words import BESIDE, Words
 
 
 def add_study(pages: Pages, result: Result, kept: str | None, words: Words) -> dict[str, str]:
@@ -22,7 +23,7 @@ def add_study(pages: Pages, result: Result, kept: str | None, words: Words) -> d
     tables = StudyTables(study, kept)
     names: dict[str, str] = {}
     always = ("Dependencies",) if kept else ("Elements", "Constraints", "Dependencies")
-    for table in tables.sheets():
+    for table in (own for own in tables.sheets() if own.name != "Independence"):
         there = [name for name, first in pages.first_rows.items() if _can_hold(first, table)]
         if table.name == "Elements" and pages.has("elements"):
             # New rows go on another sheet, so that none replaces what the user has entered.

@@ -35,7 +35,8 @@ _HELP = (
         "Optional. Weight multiplies the cost scale. Min, Max and Fixed limit the level. "
         "The columns named after levels are the element's own costs; a "
         "level left blank there is not on offer. Give the Kind 'condition' to an event that is not "
-        "developed, such as the weather: it gets no level, and lends no credit.",
+        "developed, such as the weather: it gets no level, and lends no credit. An element is as "
+        "high as all others on its Host, unless it is Contained.",
     ),
     ("Constraints", "Optional. An element against a level or another element; > means stricter."),
     ("Dependencies", "Optional. One row for each member of a group that is not independent."),
@@ -59,7 +60,7 @@ def write_template(file: str, standard: str | None) -> None:
     )
     tables, pages = StudyTables(study), Pages(None, [])
     put_paragraphs(pages.page("Help"), HELP, _HELP)
-    for table in tables.sheets():
+    for table in (own for own in tables.sheets() if own.name != "Independence"):
         stem, _, number = table.titles[-1].partition(" ")
         more = [f"{stem} {n}" for n in range(3, 7)] if number else []
         more += ["Description"] if table.name in ("Hazards", "Elements") else []

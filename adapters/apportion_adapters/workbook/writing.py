@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from apportion import Result
+from apportion import InputError, Result
 from apportion.sdk import Output, Source, UnsupportedError
+from apportion_adapters.tables.register import refuse_loss
+from apportion_adapters.tables.words import Words
 from apportion_adapters.workbook.check_data import CheckData
 from apportion_adapters.workbook.check_sheet import put_check, put_no_check
 from apportion_adapters.workbook.editing import Editor, new_workbook
 from apportion_adapters.workbook.marks import CHECK, CHECK_DATA, SUMMARY
 from apportion_adapters.workbook.package import Package
 from apportion_adapters.workbook.page import Page
-from apportion_adapters.workbook.pages import Pages
+from apportion_adapters.workbook.pages import Pages, registers_in
 from apportion_adapters.workbook.recognition import is_editable
+from apportion_adapters.workbook.register_sheet import put_register
 from apportion_adapters.workbook.result_sheets import put_allocation, put_claims, put_summary
 from apportion_adapters.workbook.study_sheets import add_study
-from apportion_adapters.workbook.words import Words
 
 
 def render(result: Result, output: Output) -> bytes:
@@ -25,6 +27,8 @@ def render(result: Result, output: Output) -> bytes:
         original and original.name.lower().endswith(".xlsm")
     ):
         raise UnsupportedError(".xlsm is written only from an .xlsm input; write .xlsx")
+    if not output.replaces and output.path.is_file():
+        _keep_answers(result, output)
     if original is None:
         return new_workbook(_pages(Pages(None, output.warnings), result, output, None))
     package = Package(original)
@@ -41,14 +45,20 @@ def render(result: Result, output: Output) -> bytes:
 
 def _pages(pages: Pages, result: Result, output: Output, original: Source | None) -> list[Page]:
     """All of apportion's sheets. An earlier one is never removed, as formulas may refer to it."""
-    words, summary, notes = Words(result.study), pages.page("Summary", SUMMARY), []
+    words, summary = Words(result.study), pages.page("Summary", SUMMARY)
     has_levels = bool(result.ranks)
     allocation = (
         pages.page("Allocation", "allocation") if has_levels or pages.has("allocation") else None
     )
     check = pages.page("Check", CHECK) if has_levels or pages.has(CHECK) else None
-    claims = pages.page("Claims", "claims") if result.valid or pages.has("claims") else None
-    names = add_study(pages, result, original.name if original else None, words)
+    has_register = result.is_sound or result.study.register or pages.has("register")
+    register = pages.page("Independence", "register") if has_register else None
+    claims = pages.page("Claims", "claims") if result.is_sound or pages.has("claims") else None
+    kept = original.name if original else None
+    names = add_study(pages, result, kept, words)
+    if register:
+        put_register(register, result, kept, output.budget.part(output.budget.left * 0.8))
+        names["Independence"] = register.name
     if allocation:
         placed = put_allocation(allocation, result, output.budget, words)
     if allocation and check and has_levels:
@@ -58,9 +68,21 @@ def _pages(pages: Pages, result: Result, output: Output, original: Source | None
     elif check:
         put_no_check(check)
     if claims:
-        notes = put_claims(claims, result, output.budget, words)
-    put_summary(summary, result, notes, names, words)
+        put_claims(claims, result, output.budget, words)
+    put_summary(summary, result, names, words)
     return pages.all
+
+
+def _keep_answers(result: Result, output: Output) -> None:
+    """A workbook that is no input is overwritten, unless someone has answered claims in it."""
+    try:
+        old = Source.read(output.path)
+        grids = registers_in(Package(old)) if is_editable(old) else []
+    except InputError:
+        return
+    if grids:
+        result.register(output.budget.part(output.budget.left * 0.8))
+        refuse_loss(grids, result, old.place)
 
 
 def _refuse_protected(package: Package) -> None:

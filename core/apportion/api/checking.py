@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from apportion.api.solving import budget_for, solve
 from apportion.checker.violations import Violation, violations
-from apportion.explain.shared_components import shared_component_warning
+from apportion.explain.doubtful_pairs import doubtful_pair_warnings
 from apportion.hooks.standards import using
 from apportion.reading.allocations import Given, assignments
 from apportion.resolve.allocation import ranks_of
 from apportion.result.result import Result
 from apportion.study.study import Study
 from apportion.support.budget import Budget
-from apportion.support.errors import OutOfTimeError
+from apportion.support.errors import NOWHERE, OutOfTimeError
 from apportion.support.names import some
 
 _MOST_FROM_TREES = 1000
@@ -24,9 +26,11 @@ def check(
     *,
     time_limit: float | Budget | None = None,
     compare: bool = True,
+    require_confirmed: bool = False,
 ) -> Result:
     """Check levels by element, a result, or a file. With `compare`, also solve the study.
 
+    With `require_confirmed`, each independence claim that is not confirmed is a violation.
     Raises OutOfTimeError if a tree could be neither cleared nor faulted in the time allowed.
     """
     model, budget = study.model, budget_for(study, time_limit)
@@ -51,21 +55,39 @@ def check(
                 raise OutOfTimeError("time ran out before the check was complete") from None
             warnings.append("time ran out, so there may be more violations than those listed")
         if not found:
-            warnings += shared_component_warning(model, ranks, budget.grace(0.5))
-        best = (
-            solve(study, solver="maxsat", objective="cost", time_limit=budget) if compare else None
+            warnings += doubtful_pair_warnings(model, ranks, budget.grace(0.5))
+        result = Result(
+            study=study,
+            status="invalid" if found else "valid",
+            ranks=ranks,
+            cost=model.cost(ranks),
+            warnings=warnings,
+            violations=found,
+            source=source,
         )
-    return Result(
-        study=study,
-        status="invalid" if found else "valid",
-        ranks=ranks,
-        cost=model.cost(ranks),
-        lower_bound=best.lower_bound if best else None,
-        warnings=warnings,
-        violations=found,
-        optimum=best,
-        source=source,
-    )
+        if require_confirmed and not found and (found := _unconfirmed(result, budget)):
+            result = replace(result, status="invalid", violations=found)
+        if not compare:
+            return result
+        best = solve(study, solver="maxsat", objective="cost", time_limit=budget)
+    return replace(result, optimum=best, lower_bound=best.lower_bound)
+
+
+def _unconfirmed(result: Result, budget: Budget) -> list[Violation]:
+    register = result.register(budget.grace(1))
+    found = [
+        Violation(
+            "claim",
+            f"claim {claim.id}, {' against '.join(some(side, 3) for side in claim.sides)}",
+            "it is not confirmed" + f" ({claim.change})" * bool(claim.change),
+            tuple(name for side in claim.sides for name in side),
+            claim.place,
+        )
+        for claim in register.claims
+        if claim.status != "confirmed"
+    ]
+    more = Violation("claim", "the list of claims", "it is incomplete", (), NOWHERE)
+    return found if register.complete else [*found, more]
 
 
 def _levels(result: Result) -> dict[str, str]:

@@ -69,7 +69,7 @@ def export(
         _refuse_changed(file, replaces)
     write_file(file, data)
     if replaces:
-        _WRITTEN_OVER[replaces] = Source(file.name, data).sha256
+        _WRITTEN_OVER[replaces] = result.rewritten[replaces.name] = Source("", data).sha256
     return output.warnings
 
 

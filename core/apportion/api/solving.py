@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from apportion.checker.violations import violations
-from apportion.explain.claims import Claims, confirmed_claims, find_claims
+from apportion.explain.claims import ClaimSearch
+from apportion.explain.doubtful_pairs import doubtful_pair_warnings
 from apportion.explain.feasibility import conflict, highest, open_ranks
-from apportion.explain.shared_components import shared_component_warning
 from apportion.hooks.registry import registry
 from apportion.hooks.standards import using
 from apportion.reading.allocations import Given, assignments
@@ -97,7 +97,7 @@ def _solved(unknown: Result, search: Search, budget: Budget, reduced: bool) -> R
     claims = 0
     if pricing.claim_cost:
         found, explained["claims"] = _fewest_claims(search, found, searching, warnings)
-        ranks, claims = found.ranks or ranks, len(explained["claims"].hazards)
+        ranks, claims = found.ranks or ranks, len(explained["claims"].claims.hazards)
     checking = budget.grace(_GRACE_SECONDS)
     try:
         insist_valid(model, ranks, search.solver.name, checking)
@@ -105,7 +105,7 @@ def _solved(unknown: Result, search: Search, budget: Budget, reduced: bool) -> R
         ranks, claims, explained = _easier_to_check(model, ranks, search.solver.name), 0, {}
         warnings.append("time ran out while checking a cheaper allocation; raise --time-limit")
     proven = pricing.proves(found.bound, pricing.value(ranks, claims))
-    proven &= not pricing.claim_cost or (bool(explained) and explained["claims"].complete)
+    proven &= not pricing.claim_cost or (bool(explained) and explained["claims"].claims.complete)
     if not proven and searching.left < _CHECK_SECONDS / 10:
         cause = "the search was interrupted" if budget.interrupted else "the time limit was reached"
         warnings.append(f"{cause}; the allocation is valid, but there may be a better one")
@@ -115,7 +115,7 @@ def _solved(unknown: Result, search: Search, budget: Budget, reduced: bool) -> R
         ranks=ranks,
         cost=model.cost(ranks),
         lower_bound=pricing.cost_bound(found.bound),
-        warnings=[*warnings, *shared_component_warning(model, ranks, checking)],
+        warnings=[*warnings, *doubtful_pair_warnings(model, ranks, checking)],
         _explained=explained,
     )
 
@@ -139,25 +139,24 @@ def _easier_to_check(model: Model, ranks: dict[str, int], solver: str) -> dict[s
 
 def _fewest_claims(
     search: Search, start: Candidate, budget: Budget, warnings: list[str]
-) -> tuple[Candidate, Claims]:
+) -> tuple[Candidate, ClaimSearch]:
     """The better of the allocation that ignores claims and that of a search that prices them."""
 
     model, value, ranks = search.model, search.pricing.value, start.ranks or {}
-    claims = find_claims(model, ranks, budget.part(budget.left / 4))
+    first = ClaimSearch(model, ranks, budget.part(budget.left / 4))
+    claims = first.claims
     try:
         other = search.run_with_claims(budget)
     except (UnsupportedError, OutOfTimeError) as error:
         warnings.append(f"the claims are not minimised: {error}")
-        return start, claims
+        return start, first
     bound = max(start.bound, other.bound)
     if other.ranks is None or (
         claims.complete and value(other.ranks, len(other.claims)) >= value(ranks, len(claims[0]))
     ):
-        return Candidate(ranks, bound), claims
+        return Candidate(ranks, bound), first
     checking = budget.grace(_GRACE_SECONDS)
-    return Candidate(other.ranks, bound), confirmed_claims(
-        model, other.ranks, other.claims, checking
-    )
+    return Candidate(other.ranks, bound), ClaimSearch(model, other.ranks, checking, other.claims)
 
 
 def _with_baseline(study: Study, baseline: Given) -> Study:

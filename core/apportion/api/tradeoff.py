@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from apportion.api.solving import budget_for, insist_valid
-from apportion.explain.claims import Claims, confirmed_claims
+from apportion.explain.claims import Claims, ClaimSearch
 from apportion.explain.feasibility import conflict, no_allocation
 from apportion.hooks.registry import registry
 from apportion.reduction.objectives import Pricing
@@ -73,7 +73,7 @@ def tradeoff(study: Study, *, time_limit: float | Budget | None = None) -> Front
                     complete &= not step.spent
                     break
                 insist_valid(model, ranks, "maxsat", budget.grace(1))
-                claims = confirmed_claims(model, ranks, pairs, budget.grace(1))
+                claims = ClaimSearch(model, ranks, budget.grace(1), pairs).claims
                 if not claims.complete:
                     raise OutOfTimeError
             except OutOfTimeError:

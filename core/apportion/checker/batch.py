@@ -6,7 +6,7 @@ A set of allocations is an integer with a bit for each, so & and | work on all o
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from itertools import islice, permutations
+from itertools import combinations, islice, permutations
 
 from apportion.checker.judge import Judge, independent
 from apportion.checker.tree_sat import TreeSat
@@ -83,20 +83,25 @@ def _meeting(members: Collection[Member], rule: Rule, at_least: _Bits, everyone:
     for scheme in rule.schemes:
         if met == everyone:
             break
-        if any(member.groups for member in units):
-            met |= _by_a_pair(units, scheme, at_least)
+        if any(member.groups for member in members):
+            met |= _by_choosing(members, scheme, at_least, everyone)
         else:
             met |= _by_counting(units, scheme, at_least, everyone)
     return above_floor & met
 
 
-def _by_a_pair(units: Collection[Member], scheme: Scheme, at_least: _Bits) -> int:
-    """The allocations in which some independent pair meets a scheme of two members."""
-    first, second = scheme.ranks
+def _by_choosing(
+    members: Collection[Member], scheme: Scheme, at_least: _Bits, everyone: int
+) -> int:
+    """The allocations in which some choice of independent members meets a scheme."""
     met = 0
-    for a, b in permutations(units, 2):
-        if independent(a, b):
-            met |= at_least[a.element][first] & at_least[b.element][second]
+    for chosen in combinations(members, len(scheme.ranks)):
+        if all(independent(a, b) for a, b in combinations(chosen, 2)):
+            for ranks in set(permutations(scheme.ranks)):
+                fitting = everyone
+                for member, rank in zip(chosen, ranks, strict=True):
+                    fitting &= at_least[member.element][rank]
+                met |= fitting
     return met
 
 

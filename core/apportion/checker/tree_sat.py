@@ -16,7 +16,8 @@ from apportion.support.sat import Sat
 class TreeSat:
     """Every solution of `sat` is a set of failed events that reaches the top event.
 
-    `failed` has a literal for each event. `counted` leaves out the conditions.
+    `failed` has a literal for each event. `counted` leaves out the conditions. `latest` is the last
+    minimal cut set that was found, with its conditions.
     """
 
     def __init__(
@@ -28,6 +29,7 @@ class TreeSat:
         events = dict.fromkeys(event for gate in self._gates.values() for event in gate.events)
         self.failed = {event: self.sat.new() for event in events}
         self.counted = {e: literal for e, literal in self.failed.items() if e not in conditions}
+        self.latest: list[str] = []
         self._seen: set[tuple[str, ...]] = {()}
         self._encoded: dict[tuple[str, tuple[int, ...]], int] = {}
         self.gate_literals = self.copy(self.failed)
@@ -105,6 +107,7 @@ class TreeSat:
             struck = tuple(sorted(event for event in events if event in self.counted))
             if struck not in self._seen:
                 self._seen.add(struck)
+                self.latest = events
                 yield struck
 
     def _never_needless(self, solution: list[str], inside: list[str]) -> None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import chain, permutations
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 
 from apportion.checker.judge import Judge, independent
 from apportion.checker.tree_sat import TreeSat
+from apportion.study.model import Member
 
 
 def rejected_in_tree(tree: TreeSat, judge: Judge) -> Iterator[tuple[str, ...]]:
@@ -21,21 +22,26 @@ def _without_scheme(tree: TreeSat, judge: Judge) -> Iterator[tuple[str, ...]]:
 
     The solver is asked for any such set of failures that reaches the top, and that set is shrunk to
     a minimal one. Every minimal cut set of this kind is itself a solution, so none is missed.
+
+    At first it is told only of the schemes among members that are in no group. It learns of
+    a scheme among others when it brings a cut set that meets one.
     """
     sat, rule = tree.sat, judge.rule
     asked = sat.new()  # the clauses below hold only while this is assumed
     below_target = [x for event, x in tree.counted.items() if judge.rank(event) < rule.target]
     sat.add([-asked, *below_target])
 
-    units: dict[str, list[str]] = {}
-    for event in tree.counted:
-        units.setdefault(judge.members[event].unit, []).append(event)
-    ungrouped = [events for events in units.values() if not judge.members[events[0]].groups]
-    grouped = {judge.members[e[0]]: e for e in units.values() if judge.members[e[0]].groups}
-
-    def failed_at(events: list[str], rank: int) -> int:
+    def failed_at(events: Iterable[str], rank: int) -> int:
         """A literal for "one of these events has failed, and is at this rank or above"."""
         return tree.some([tree.failed[event] for event in events if judge.rank(event) >= rank])
+
+    units: dict[str, list[str]] = {}
+    events_of: dict[Member, list[str]] = {}
+    for event in tree.counted:
+        member = judge.members[event]
+        events_of.setdefault(member, []).append(event)
+        if not member.groups:
+            units.setdefault(member.unit, []).append(event)
 
     # A scheme such as (2, 1, 1) asks for one unit at rank 2 or above, and three at 1 or above.
     schemes = [sorted(scheme.ranks, reverse=True) for scheme in rule.schemes]
@@ -45,20 +51,18 @@ def _without_scheme(tree: TreeSat, judge: Judge) -> Iterator[tuple[str, ...]]:
             most_asked[rank] = max(count, most_asked.get(rank, 0))
     count_at = {}
     for rank, most in most_asked.items():
-        literals = [failed_at(events, rank) for events in ungrouped]
+        literals = [failed_at(events, rank) for events in units.values()]
         count_at[rank] = tree.counter([x for x in literals if x != sat.FALSE], most)
-    grouped_at = {(m, r): failed_at(events, r) for m, events in grouped.items() for r in most_asked}
-
     for ranks in schemes:
         sat.add([-asked, *(-count_at[rank][count] for count, rank in enumerate(ranks, 1))])
-        # Groups exist only under a pairwise standard, whose schemes have two members.
-        for first, second in permutations(ranks) if grouped else ():
-            for a in grouped:
-                sat.add([-asked, -grouped_at[a, first], -count_at[second][1]])
-                for b in grouped:
-                    if independent(a, b):
-                        sat.add([-asked, -grouped_at[a, first], -grouped_at[b, second]])
-    return tree.minimal_cut_sets([asked])
+
+    for cut_set in tree.minimal_cut_sets([asked]):
+        yield cut_set
+        for scheme, (*firsts, _) in islice(judge.ways(cut_set), 1):
+            # Any member that is independent of the first ones could take the place of the last.
+            lasts = (m for m in events_of if all(independent(m, first) for first in firsts))
+            last = failed_at((event for m in lasts for event in events_of[m]), min(scheme.ranks))
+            sat.add([-asked, -last, *(-failed_at(events_of[first], 0) for first in firsts)])
 
 
 def _below_floor(tree: TreeSat, judge: Judge) -> Iterator[tuple[str, ...]]:

@@ -26,7 +26,8 @@ COMPARE = {
 class Violation(NamedTuple):
     """One reason why an allocation is invalid.
 
-    `kind` is "cut set", "constraint", "dependency" or "offer".
+    `kind` is "cut set", "constraint", "dependency", "offer" or, where `check` is asked to
+    require confirmed claims, "claim".
     """
 
     kind: str
@@ -53,7 +54,7 @@ def violations(model: Model, ranks: Ranks, budget: Budget) -> Iterator[Violation
             yield Violation(
                 "cut set",
                 f"cut set {braces(cut_set)} of {title}",
-                judge.lacks(cut_set, standard),
+                "; ".join([judge.lacks(cut_set, standard), *model.dependence_in(cut_set)]),
                 tuple(dict.fromkeys(model.element_of[event] for event in cut_set)),
                 place,
                 goal.hazard.name,

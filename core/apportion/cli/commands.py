@@ -42,6 +42,8 @@ def _solve(parser: ArgumentParser) -> None:
 def _check(parser: ArgumentParser) -> None:
     _result(parser)
     add_flag(parser, "allocation")
+    confirmed = "fail while any independence claim is not confirmed"
+    parser.add_argument("--require-confirmed", action="store_true", help=confirmed)
     parser.add_argument("--no-optimum", action="store_true", help="do not compare with the optimum")
 
 
@@ -59,7 +61,7 @@ def _enumerate(parser: ArgumentParser) -> None:
 
 def _why(parser: ArgumentParser) -> None:
     _study(parser)
-    parser.add_argument("--element", required=True, metavar="NAME")
+    parser.add_argument("--element", required=True, metavar="NAME", help="an event or a component")
 
 
 def _tradeoff(parser: ArgumentParser) -> None:

@@ -27,7 +27,7 @@ def run_why(arguments: Namespace) -> int:
     if arguments.json:
         print_json(answer.to_json())
         return 0
-    standard, rank = study.model.standard, result.ranks[element]
+    standard, rank = study.model.standard, study.model.standard.levels.index(answer.level)
     say(
         f"{element} is at {standard.labelled(standard.levels[rank])} "
         f"in the {result.status} allocation, "
@@ -54,6 +54,8 @@ def run_why(arguments: Namespace) -> int:
                 f"  ... and {len(sets) - _MOST_SHOWN:,} "
                 f"{'' if answer.complete else 'or '}more of {hazard}"
             )
+    for text in answer.not_independent[:_MOST_SHOWN]:
+        say(f"  There, {text}")
     say()
     _show_lowered(f"At {below}", result, answer.one_lower)
     if answer.any_lower.cost != answer.one_lower.cost:

@@ -22,8 +22,11 @@ from apportion.study.costs import shown
 from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.errors import ApportionError, InputError, NoAllocationError, UnsupportedError
+from apportion.support.names import counted, some
 
 _EXPLAINING_SHARE, _EXPLAINING_SECONDS = 0.2, 30.0
+_CLAIM_KEYS = ("decompositions", "containments", "claims", "claims_complete")
+_CLAIMS_SHARE = 0.85
 _MOST_VIOLATIONS_SHOWN = 100
 
 
@@ -48,7 +51,13 @@ def run_check(arguments: Namespace) -> int:
     outputs = arguments.output or []
     working = _prepare(arguments, study, outputs, budget)
     given = study.settings["allocation"]
-    result = check(study, given, time_limit=working, compare=not arguments.no_optimum)
+    result = check(
+        study,
+        given,
+        time_limit=working,
+        compare=not arguments.no_optimum,
+        require_confirmed=arguments.require_confirmed,
+    )
     return _finish(arguments, result, outputs, budget)
 
 
@@ -70,21 +79,21 @@ def _deliver(
     arguments: Namespace, result: Result, outputs: Sequence[str], explaining: Budget
 ) -> int:
     wants_claims = arguments.claims or "claims" in result.options.get("objective", ())
-    claims = result.claims(explaining) if wants_claims and result.valid else None
+    plans = {output: plan_output(output, result.study) for output in outputs}
+    if result.is_sound and (wants_claims or any(plan[0].explains for plan in plans.values())):
+        # Before any output, so that all of them say if the claims are incomplete.
+        result.claims(explaining.part(explaining.left * _CLAIMS_SHARE))
     print_warnings(result.warnings)
     if arguments.json:
-        print_json(result.to_json())
+        unwanted = () if wants_claims else _CLAIM_KEYS
+        print_json({key: own for key, own in result.to_json().items() if key not in unwanted})
     else:
         _show(result)
-        if claims is not None:
-            say(
-                "\nIndependence claims: "
-                f"{len(claims.hazards)}{'' if claims.complete else ', incomplete'}"
-            )
-            rows = ((*pair, ", ".join(hazards)) for pair, hazards in claims.hazards.items())
-            print_table(("Element", "Independent of", "Hazards"), rows)
+        if wants_claims and result.is_sound:
+            _show_claims(result)
     code = 0 if result.valid else 3 if result.status == "unknown" else 1
-    for output in outputs:
+    # An input is updated first, so that a report can give the hash that it has from now on.
+    for output in sorted(outputs, key=lambda output: plans[output][2] is None):
         try:
             print_warnings(export(result, output, time_limit=explaining))
             say(f"wrote {output}", aside=True)
@@ -130,3 +139,21 @@ def _show(result: Result) -> None:
             (name, before or "(new)", after or "(gone)") for name, before, after in result.changes
         )
         print_table(("Element", "Before", "Now"), moves)
+
+
+def _show_claims(result: Result) -> None:
+    study, standard = result.study, result.study.model.standard
+    for claim in result.register().claims:
+        where = f"on the host {claim.host}" if claim.host else some(claim.hazards, 4)
+        if claim.gate:
+            text = study.describe("gate", claim.gate).text
+            where += f", at {claim.gate}" + f" ({text})" * bool(text)
+        state = claim.status + f", {claim.change}" * bool(claim.change and study.register)
+        say(f"\n{claim.id} [{state}] {where}: {some(claim.schemes, 1)}")
+        for number, side in enumerate(claim.sides, 1):
+            levels = [f"{name} {standard.levels[result.rank_of(name)]}" for name in side]
+            say(f"  side {number}: {some(levels, 12)}")
+        for text in claim.shared[:3]:
+            say(f"  they share the {text}")
+    pairs = counted(len(result.claims().hazards), "pair")
+    say(f"\nThese cover {pairs}. To answer them, write a workbook, or -o register:FILE.csv")

@@ -21,7 +21,7 @@ from apportion.support.errors import NoAllocationError, Place
 
 
 class Cause(NamedTuple):
-    """One part of a conflict. `kind` is as in a Violation."""
+    """One part of a conflict. `kind` is as in a Violation, or "coupling"."""
 
     kind: str
     text: str
@@ -123,6 +123,8 @@ def _statements(study: Study, model: Model) -> dict[Cause, object]:
             found[Cause("offer", text, places.get(element, Place()))] = element
     for _, group in model.dependences:
         found[Cause("dependency", str(group), group.place)] = group
+    for coupling in model.couplings:
+        found[Cause("coupling", coupling.text(), coupling.place)] = coupling
     for *_, stated in model.limits:
         found[Cause("constraint", f"constraint {stated}", stated.place)] = stated
     return found
@@ -137,5 +139,6 @@ def _restricted(model: Model, goals: list[Goal], kept: list[object]) -> Model:
         goals=goals,
         limits=[limit for limit in model.limits if id(limit.stated) in same],
         dependences=[d for d in model.dependences if id(d.stated) in same],
+        couplings=[coupling for coupling in model.couplings if id(coupling) in same],
         costs={e: costs if e in offers else anything for e, costs in model.costs.items()},
     )

@@ -40,9 +40,14 @@ class Reasons(NamedTuple):
 
 
 class OneLower:
-    """Finds what breaks when one element goes one level lower, with those tied to it."""
+    """Finds what breaks when one element goes one level lower, with those tied to it.
 
-    def __init__(self, model: Model, ranks: Ranks, budget: Budget) -> None:
+    The elements `together` count as tied.
+    """
+
+    def __init__(
+        self, model: Model, ranks: Ranks, budget: Budget, together: Sequence[str] = ()
+    ) -> None:
         self._model, self._ranks, self._budget = model, dict(ranks), budget
         ties: list[Sequence[str]] = [
             (limit.element, limit.value)
@@ -50,7 +55,7 @@ class OneLower:
             if limit.relation == "=" and isinstance(limit.value, str)
         ]
         ties += [] if model.standard.pairwise else [d.elements for d in model.dependences]
-        self._leader = merged(ties)
+        self._leader = merged([*ties, together])
         self._containing = [self._index(goal) for goal in model.goals]
         self._limits: dict[str | int, list[Limit]] = {}
         for limit in model.limits:
@@ -60,6 +65,7 @@ class OneLower:
         for index, elements in enumerate(self._containing):
             for name in elements:
                 self._goals.setdefault(name, []).append(index)
+        self._found: dict[tuple[int, str], list[tuple[str, ...]]] = {}
         self._broken = {str(v.subject) for v in broken_constraints(model, ranks)}
 
     def tied_to(self, element: str) -> list[str]:
@@ -97,7 +103,18 @@ class OneLower:
         judge = Judge(self._model.members, self._lowered(element), self._model.rule(goal))
         for cut_set, _ in short_cut_sets(self._model, goal, judge, self._budget):
             if any(self._model.element_of[event] in tied for event in cut_set):
+                for event in cut_set if goal.hazard.gate is not None else ():
+                    self._found.setdefault((index, self._model.element_of[event]), []).append(
+                        cut_set
+                    )
                 yield cut_set
+
+    def known_cut_sets(self, element: str, index: int) -> list[tuple[str, ...]]:
+        """Those of them that the search of a tree has brought up already, for other elements."""
+        judge = Judge(
+            self._model.members, self._lowered(element), self._model.rule(self._model.goals[index])
+        )
+        return [own for own in self._found.get((index, element), ()) if not judge.accepts(own)]
 
     def _lowered(self, element: str) -> Ranks:
         lower = {name: max(0, self._ranks[name] - 1) for name in self.tied_to(element)}
@@ -132,16 +149,20 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
             continue
         found = lower.constraints(element)
         try:
-            for index in lower.goals(element):
+            for index in sorted(lower.goals(element), key=lambda n: -model.goals[n].target):
                 goal, judge = model.goals[index], judges[index]
                 name, listed = goal.hazard.name, goal.hazard.gate is None
                 most = _MOST_TIGHT + 1 if listed else in_trees
-                sets = sorted(islice(lower.cut_sets(element, index), most), key=len)
-                partial.update([name] if len(sets) == most else [])
+                known = [] if listed or most > 2 else lower.known_cut_sets(element, index)
+                sets = known[:1] or sorted(islice(lower.cut_sets(element, index), most), key=len)
+                partial.update([name] if known or len(sets) == most else [])
                 tight[name].update(dict.fromkeys(sets, judge))
-                found += [
-                    f"cut set {braces(s)} of {name} ({levels[goal.target]})" for s in sets[:1]
-                ]
+                for cut_set in sets[:1]:
+                    title = f"cut set {braces(cut_set)} of {name} ({levels[goal.target]})"
+                    found.append("; ".join([title, *model.dependence_in(cut_set)[:2]]))
+                if sets and not listed and most == 2:  # in a large study, one reason must do
+                    partial.update(model.goals[n].hazard.name for n in lower.goals(element))
+                    break
         except OutOfTimeError:
             partial.update(model.goals[index].hazard.name for index in lower.goals(element))
             found.append("not worked out in the time allowed; ask `apportion why`")

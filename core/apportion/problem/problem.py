@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from itertools import combinations
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from apportion.circuits.circuit import Circuit
@@ -167,11 +166,24 @@ def undecomposed(variables: Iterable[int], demand: Demand) -> Need:
 
 def row_for(leaves: Iterable[Leaf], demand: Demand) -> Row:
     """What a cut set asks for, apart from the floor."""
-    members = {leaf.unit: leaf for leaf in leaves if not leaf.is_condition}
-    units = sorted(members.values(), key=lambda leaf: leaf[:2])
-    pairs = [(a, b) for a, b in combinations(units, 2) if a.independent_of(b)]
-    if not pairs:
-        return (undecomposed((leaf.variable for leaf in units), demand),)
-    sums = [tuple(units)] if 2 * len(pairs) == len(units) * (len(units) - 1) else pairs
-    needs = (tuple(leaf.variable for leaf in part) for part in sums)
+    members = sorted(
+        {leaf for leaf in leaves if not leaf.is_condition}, key=lambda m: (m[:2], sorted(m.groups))
+    )
+    teams = [team for team in _teams(members, max(2, demand.total)) if len(team) > 1]
+    if not teams:
+        return (undecomposed((leaf.variable for leaf in members), demand),)
+    needs = (tuple(sorted(leaf.variable for leaf in team)) for team in teams)
     return tuple(dict.fromkeys(Need(variables, demand.credit, demand.total) for variables in needs))
+
+
+def _teams(members: Sequence[Leaf], most: int) -> Iterator[list[Leaf]]:
+    """Sets of mutually independent members. Any such set of up to `most` lies in one of them."""
+    coupled = [a for a in members if any(a is not b and not a.independent_of(b) for b in members)]
+    free = [leaf for leaf in members if leaf not in coupled]
+    pending: list[tuple[list[Leaf], int]] = [([], 0)]
+    for team, start in pending:
+        fitting = [n for n, a in enumerate(coupled) if all(map(a.independent_of, team))]
+        if len(team) == most or not fitting:
+            yield free + team
+        else:
+            pending += (([*team, coupled[n]], n + 1) for n in fitting if n >= start)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import combinations
 from random import Random
 from typing import NamedTuple
 
 from apportion.circuits.circuit_sat import CircuitSat
-from apportion.problem.problem import Need, Row, Tree, row_for
+from apportion.problem.problem import Leaf, Need, Row, Tree, row_for
 from apportion.support.budget import Budget
 
 _LOW_ORDER, _ORDER_CONFLICTS = 12, 300
@@ -50,7 +49,7 @@ class Separator:
     def find(self, ranks: Sequence[int], most: int = 1) -> list[Shortfall]:
         """Up to `most` shortfalls, the worst first. None at all means that the tree is met."""
         found = self._short_sums(ranks, most)
-        return found if found or self.tree.additive else self._short_pairs(ranks, most)
+        return found if found or self.tree.additive else self._short_teams(ranks, most)
 
     def _short_sums(self, ranks: Sequence[int], most: int) -> list[Shortfall]:
         """Sets of leaves that reach the top with less credit than the total."""
@@ -94,36 +93,70 @@ class Separator:
     def _order(self) -> tuple[int, ...]:
         return self._search.counting.total([(x,) for x in self._search.failed.values()], _LOW_ORDER)
 
-    def _short_pairs(self, ranks: Sequence[int], most: int) -> list[Shortfall]:
-        """Minimal cut sets with a member below the target and no independent pair to excuse it."""
+    def _short_teams(self, ranks: Sequence[int], most: int) -> list[Shortfall]:
+        """Minimal cut sets with a member below the target, and no independent ones to excuse it."""
         tree, sat, search = self.tree, self.sat, self._search
-        this_round = self._without_good_pairs(ranks)
+        credit = {leaf: tree.demand.credit[ranks[leaf.variable]] for leaf in self._members}
+        this_round = self._without_plain_teams(ranks, credit)
         found: list[Shortfall] = []
         while len(found) < most and sat.solve([this_round]):
             leaves = sorted(search.minimal(search.solution()))
-            row = row_for([tree.leaves[leaf] for leaf in leaves], tree.demand)
+            members = [tree.leaves[leaf] for leaf in leaves if tree.leaves[leaf] in credit]
+            row = row_for(members, tree.demand)
             if all(need.lack(ranks) > 0 for need in row):
                 found.append(Shortfall(tuple(leaves), row, False))
+            elif team := _good_team(members, credit, tree.demand.total):
+                self._rule_out(team[:-1], credit, this_round)
             sat.add([-this_round, *(-search.failed[leaf] for leaf in leaves)])
         sat.add([-this_round])
         return found
 
-    def _without_good_pairs(self, ranks: Sequence[int]) -> int:
-        """A literal to assume: a failed unit is below the target, and no pair has the total."""
-        sat, (target, _, credit, total) = self.sat, self.tree.demand
-        this_round = sat.new()
-        members = [(leaf, failed) for leaf, failed, _ in self._units if not leaf.is_condition]
-        units = [(leaf, failed, credit[ranks[leaf.variable]]) for leaf, failed in members]
-        sat.add([-this_round, *(x for leaf, x, _ in units if ranks[leaf.variable] < target)])
-        grouped = [unit for unit in units if unit[0].groups]
-        for (a, x, first), (b, y, second) in combinations(grouped, 2):
-            if first + second >= total and a.independent_of(b):
-                sat.add([-this_round, -x, -y])
-        # A unit in no group pairs with any other; earlier[c] is "an earlier one has credit c".
-        earlier = [sat.FALSE] * (total + 1)
-        for leaf, failed, own in grouped + [unit for unit in units if not unit[0].groups]:
-            if not leaf.groups:
-                sat.add([-this_round, -failed, -earlier[max(0, total - own)]])
-            for step in range(min(own, total) + 1):
-                earlier[step] = self._search.counting.any_of([earlier[step], failed])
+    @cached_property
+    def _members(self) -> dict[Leaf, int]:
+        """A literal for the failure of each distinct leaf, but for conditions."""
+        alike: dict[Leaf, list[int]] = {}
+        for index, leaf in enumerate(self.tree.leaves):
+            if not leaf.is_condition:
+                alike.setdefault(leaf, []).append(self._search.failed[index])
+        return {leaf: self._search.counting.any_of(failed) for leaf, failed in alike.items()}
+
+    def _without_plain_teams(self, ranks: Sequence[int], credit: dict[Leaf, int]) -> int:
+        """A literal to assume: a failed member is below the target, and those in no group do not
+        excuse it."""
+        sat, counting, demand = self.sat, self._search.counting, self.tree.demand
+        this_round, members = sat.new(), self._members
+        sat.add(
+            [-this_round, *(x for m, x in members.items() if ranks[m.variable] < demand.target)]
+        )
+        free = [leaf for leaf in members if not leaf.groups]
+        partial = [
+            (members[leaf],) * credit[leaf] for leaf in free if 0 < credit[leaf] < demand.total
+        ]
+        sat.add([-this_round, -counting.total(partial, demand.total)[-1]])
+        whole = counting.any_of([members[leaf] for leaf in free if credit[leaf] >= demand.total])
+        sat.add([-this_round, -whole, -counting.total([(members[leaf],) for leaf in free], 2)[1]])
         return this_round
+
+    def _rule_out(self, firsts: Sequence[Leaf], credit: dict[Leaf, int], this_round: int) -> None:
+        """Forbid these independent members together with any that brings them to the total."""
+        lacking = self.tree.demand.total - sum(credit[leaf] for leaf in firsts)
+        lasts = [
+            failed
+            for leaf, failed in self._members.items()
+            if credit[leaf] >= lacking and all(map(leaf.independent_of, firsts))
+        ]
+        last = self._search.counting.any_of(lasts)
+        self.sat.add([-this_round, -last, *(-self._members[leaf] for leaf in firsts)])
+
+
+def _good_team(members: Sequence[Leaf], credit: dict[Leaf, int], total: int) -> list[Leaf]:
+    """Two or more independent members whose credit reaches the total, or none."""
+    ordered = sorted(members, key=lambda leaf: -credit[leaf])
+    pending: list[tuple[list[Leaf], int]] = [([], 0)]
+    for team, start in pending:
+        if len(team) > 1 and sum(credit[leaf] for leaf in team) >= total:
+            return team
+        for position, leaf in enumerate(ordered[start:], start):
+            if (credit[leaf] or len(team) == 1) and all(map(leaf.independent_of, team)):
+                pending.append(([*team, leaf], position + 1))
+    return []

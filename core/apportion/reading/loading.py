@@ -126,6 +126,8 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
         warnings=[*warnings, *draft.warnings],
         caveats=draft.caveats,
         kinds=kinds_of(draft),
+        hosts=draft.hosts,
+        register=draft.register,
         tables=draft.tables,
         overrides=draft.overrides,
         descriptions=draft.descriptions,

@@ -119,7 +119,8 @@ class OpenTrees:
         """Whether enough credit in every set of failures is all that the rule asks."""
         leaves = [self._leaves[leaf] for leaf in {literal // 2 for literal in circuit.literals()}]
         units = {leaf.unit: leaf for leaf in leaves}
-        groups = Counter(group for leaf in units.values() for group in leaf.groups)
+        in_groups = {(group, leaf.unit) for leaf in leaves for group in leaf.groups}
+        groups = Counter(group for group, _ in in_groups)
         if max(groups.values(), default=0) > 1 or (NO_UNIT in units and demand.credit[0]):
             return False
         # A cut set of several events may have one member, which needs the target.

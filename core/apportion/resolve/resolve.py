@@ -11,6 +11,7 @@ from apportion.hooks.standards import standard_called, using
 from apportion.resolve.allocation import baseline_of
 from apportion.resolve.conditions import inference_caveats
 from apportion.resolve.elements import Elements
+from apportion.resolve.independence import with_independence
 from apportion.resolve.levels import rank_of, standard_named_in
 from apportion.resolve.logic import Logic, read_logic
 from apportion.resolve.targets import (
@@ -78,6 +79,7 @@ def _resolved(study: Study) -> Model:
         targets=FrozenDict(targets),
         conditions=FrozenDict(logic.conditions),
     )
+    model = with_independence(model, study, elements)
     if study.baseline is None:
         return model
     return replace(model, baseline=baseline_of(model, study.baseline))

@@ -8,17 +8,22 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from apportion.checker.violations import Violation
-from apportion.explain.claims import Claims, confirmed_claims, find_claims
+from apportion.explain.claims import Claims, ClaimSearch, insist_sufficient
 from apportion.explain.feasibility import Cause, without_decomposition
 from apportion.explain.reasons import Reasons, find_reasons
+from apportion.explain.register import Register, make_register
 from apportion.study.costs import EXACT, for_json, shown
 from apportion.study.study import Study
 from apportion.support.budget import Budget
-from apportion.support.errors import OutOfTimeError, Place, SolverError
+from apportion.support.errors import Place, SolverError
 from apportion.support.names import counted
 from apportion.support.source import Source
 
 FORMAT_VERSION = 1
+INCOMPLETE = (
+    "the list of independence claims is incomplete: the allocation relies on more than were found "
+    "in the time allowed; raise --time-limit"
+)
 
 
 class Change(NamedTuple):
@@ -34,7 +39,8 @@ class Result:
     """An allocation that has been through the checker, or the reason why there is none.
 
     From `solve`, `status` is optimal, feasible, infeasible or unknown. From `check` it is valid or
-    invalid, and `optimum` is what `solve` gives for the same study.
+    invalid, and `optimum` is what `solve` gives for the same study. `rewritten` has the SHA-256 of
+    each input that an export has updated, by its name.
     """
 
     study: Study = field(repr=False)
@@ -48,12 +54,18 @@ class Result:
     optimum: Result | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
     source: Source | None = field(default=None, repr=False)
+    rewritten: dict[str, str] = field(default_factory=dict, repr=False)
     _explained: dict[str, Any] = field(default_factory=dict, repr=False)
 
     @property
     def valid(self) -> bool:
         """Whether there is an allocation and the checker accepted it."""
         return self.status in ("optimal", "feasible", "valid")
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether it is valid, or would be once its claims are confirmed."""
+        return self.valid or {violation.kind for violation in self.violations} == {"claim"}
 
     @property
     def checked(self) -> bool:
@@ -64,6 +76,10 @@ class Result:
     def allocation(self) -> dict[str, str]:
         """The level of each element. Empty if there is no allocation."""
         return self.study.model.levels(self.ranks) if self.ranks else {}
+
+    def rank_of(self, member: str) -> int:
+        """The rank of an element, or of the element that an event belongs to."""
+        return self.ranks[member if member in self.ranks else self.study.model.element_of[member]]
 
     @property
     def component_levels(self) -> dict[str, str]:
@@ -91,29 +107,61 @@ class Result:
         moves = (Change(name, before.get(name), now.get(name)) for name in {**now, **before})
         return [move for move in moves if move.before != move.after]
 
-    def claims(self, time_limit: float | Budget = 20) -> Claims:
-        """The pairs whose independence the allocation relies on. Worked out once."""
+    @property
+    def caveats(self) -> list[str]:
+        """Those of the warnings that every output must carry."""
+        return [*self.study.model.caveats, *({INCOMPLETE} & {*self.warnings})]
 
+    def claims(self, time_limit: float | Budget = 20) -> Claims:
+        """The pairs whose independence the allocation relies on. Worked out once.
+
+        If they are incomplete, `warnings` says so from then on.
+        """
         if "claims" not in self._explained:
-            self._explained["claims"] = find_claims(self.study.model, self.ranks, time_limit)
-        found: Claims = self._explained["claims"]
+            self._explained["claims"] = ClaimSearch(
+                self.study.model, self.ranks, Budget.of(time_limit)
+            )
+        search: ClaimSearch = self._explained["claims"]
+        if not search.claims.complete and INCOMPLETE not in self.warnings:
+            object.__setattr__(self, "warnings", [*self.warnings, INCOMPLETE])
+        return search.claims
+
+    def register(self, time_limit: float | Budget = 20) -> Register:
+        """The claims as engineers state them, with their status. Worked out once.
+
+        Where the allocation is not sound, it has only the rows that the study has.
+        """
+        if "register" not in self._explained:
+            if not self.is_sound:
+                return make_register(self.study, {}, (), complete=False)
+            complete, records = (
+                self.claims(time_limit).complete,
+                self._explained["claims"].records(),
+            )
+            self._explained["register"] = make_register(self.study, self.ranks, records, complete)
+        found: Register = self._explained["register"]
         return found
+
+    def relied_on(self, hazard: str, cut_set: Sequence[str]) -> tuple[str, Sequence[str]] | None:
+        """The scheme by which a cut set is met, and the members that are claimed for it, if any."""
+        if not self.is_sound:
+            return None
+        self.claims()
+        search: ClaimSearch = self._explained["claims"]
+        way = search.way_of(hazard, cut_set)
+        return way and (way.scheme.name, way.names)
 
     def served_by(self, pairs: Iterable[Sequence[str]], time_limit: float | Budget = 20) -> bool:
         """Whether the allocation stays valid if only these pairs are independent."""
-
         claimed = {(min(pair), max(pair)) for pair in pairs}
         try:
-            claims = confirmed_claims(self.study.model, self.ranks, claimed, Budget.of(time_limit))
+            insist_sufficient(self.study.model, self.ranks, claimed, Budget.of(time_limit))
         except SolverError:
             return False
-        if not claims.complete:
-            raise OutOfTimeError
         return self.valid
 
     def reasons(self, time_limit: float | Budget = 20) -> Reasons:
         """What holds each element at its level. Worked out once."""
-
         if "reasons" not in self._explained:
             self._explained["reasons"] = find_reasons(self.study.model, self.ranks, time_limit)
         found: Reasons = self._explained["reasons"]
@@ -136,6 +184,8 @@ class Result:
             if plain is not None:
                 saving = f"{shown(plain)} (the saving is {_difference(plain, self.cost)})"
             lines.append(("No decomposition", saving))
+        if "claims" in self._explained:
+            lines.append(("Independence claims", self.register().summary()))
         return lines
 
     def reading_summary(self) -> str:
@@ -187,7 +237,10 @@ class Result:
             data["conflict"] = [
                 {"kind": c.kind, "text": c.text} | _located(c.place) for c in causes
             ]
-        if claims := self._explained.get("claims"):
+        if "claims" in self._explained:
+            claims, register = self.claims(), self.register()
+            data["decompositions"] = [claim.to_json() for claim in register.decompositions]
+            data["containments"] = [claim.to_json() for claim in register.containments]
             data["claims"] = [{"pair": list(p), "hazards": h} for p, h in claims.hazards.items()]
             data["claims_complete"] = claims.complete
         if self.study.baseline is not None:

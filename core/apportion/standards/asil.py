@@ -40,6 +40,15 @@ def _risk_rank(classes: Sequence[int]) -> int:
     return max(0, sum(classes) - 6) if all(classes) else 0
 
 
+_COUPLING_FACTORS = (
+    "Shared resource",
+    "Shared information input",
+    "Insufficient environmental immunity",
+    "Systematic coupling",
+    "Components of identical type",
+    "Communication",
+    "Unintended interface",
+)
 _FACTORS = (
     RiskFactor("S", "severity", 3),
     RiskFactor("E", "exposure", 4),
@@ -62,6 +71,7 @@ def register_standards() -> list[Standard]:
             numbered=True,
             marks_decomposition=True,
             independence_analysis="dependent failure analysis",
+            coupling_factors=_COUPLING_FACTORS,
             scales={"experiential-1": (0, 10, 20, 40, 50), "experiential-2": (0, 5, 30, 35, 50)},
             risk_graph=RiskGraph(_FACTORS, _risk_rank, (((3, 1, 3), "ISO 26262-3, 6.4.3.11"),)),
         )

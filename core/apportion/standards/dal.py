@@ -15,6 +15,14 @@ _CLASSES = (
     "dangereuse, gefährlich, 危险, 危险的, 危险性",
     "catastrophic, cat, catastrophique, katastrophal, 灾难, 灾难的, 灾难性, 灾难性的",
 )
+_COMMON_MODES = (
+    "requirements",
+    "design",
+    "manufacture",
+    "installation",
+    "operation",
+    "environment",
+)
 _SEVERITY = {name: rank for rank, names in enumerate(_CLASSES) for name in names.split(", ")}
 
 
@@ -60,6 +68,7 @@ def register_standards() -> list[Standard]:
             variants=("combined", "option1", "option2"),
             classes=_SEVERITY,
             independence_analysis="common mode analysis",
+            coupling_factors=tuple(f"Common modes in {topic}" for topic in _COMMON_MODES),
             other_labels=("FDAL", "IDAL"),
             scales={"dal-effort": (100, 105, 137, 157, 165)},
         )

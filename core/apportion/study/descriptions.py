@@ -1,4 +1,4 @@
-"""What a study says for people alone. No level depends on it, and no solver sees it."""
+"""What a study says for people. No level depends on it, unless --coupled names an attribute."""
 
 from __future__ import annotations
 

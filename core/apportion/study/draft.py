@@ -16,8 +16,10 @@ from apportion.study.records import (
     Gate,
     Group,
     Hazard,
+    Hosting,
     Kind,
     Override,
+    Review,
 )
 from apportion.support.errors import InputError, Place
 from apportion.support.names import folded, suggestion
@@ -48,6 +50,8 @@ class Draft:
         self.independent: list[Group] = []
         self.baseline: list[Assignment] = []
         self.kinds: list[Kind] = []
+        self.hosts: list[Hosting] = []
+        self.register: list[Review] = []
         self.certain: dict[str, Place] = {}
         self.negated: dict[str, Place] = {}
         self.inhibits: list[Inhibit] = []
@@ -80,7 +84,7 @@ class Draft:
                 self.says_standard(setting, place)
             elif isinstance(setting, Mapping):
                 self.settings[option] = {**self.settings.get(option, {}), **setting}
-            elif option in ("condition", "failure"):
+            elif option in ("condition", "failure", "coupled"):
                 self.settings[option] = [*self.settings.get(option, ()), *setting]
             elif force:
                 self.settings[option] = setting

@@ -61,21 +61,21 @@ def true_gates(ordered: Mapping[str, Gate], failed: Container[str] = ()) -> set[
     """The gates that are true when these events have failed. Inputs must come first."""
     true: set[str] = set()
     for name, gate in ordered.items():
-        size = len(gate.gates) + len(gate.events)
         count = sum([c in true for c in gate.gates]) + sum([e in failed for e in gate.events])
-        if gate.kind in ("and", "true"):
-            holds = count == size
-        elif gate.kind == "atleast":
-            holds = count >= max(1, gate.k)
-        elif gate.kind == "not":
-            holds = count == 0
-        elif gate.kind == "xor":
-            holds = count % 2 == 1
-        else:
-            holds = count > 0
-        if holds:
+        if is_true(gate, count):
             true.add(name)
     return true
+
+
+def is_true(gate: Gate, count: int) -> bool:
+    """Whether a gate is true when so many of its inputs are."""
+    if gate.kind in ("and", "true"):
+        return count == len(gate.gates) + len(gate.events)
+    if gate.kind == "atleast":
+        return count >= max(1, gate.k)
+    if gate.kind == "not":
+        return count == 0
+    return count % 2 == 1 if gate.kind == "xor" else count > 0
 
 
 def _check(name: str, gate: Gate) -> None:

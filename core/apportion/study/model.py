@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from itertools import chain
+from itertools import chain, combinations
 from typing import NamedTuple
 
 from apportion.study.costs import Costs, total
 from apportion.study.gates import events_under
-from apportion.study.records import Constraint, Gate, Group, Hazard, Kind
+from apportion.study.records import Constraint, Gate, Group, Hazard, Kind, Review
 from apportion.study.standard import Demand, Rule, Standard
 from apportion.support.errors import Place
+from apportion.support.names import some
 from apportion.support.partition import merged
 
 Ranks = Mapping[str, int]
 """An allocation, as the rank of each element."""
+
+DECOMPOSITION, CONTAINMENT = "DEC-", "FFI-"
+"""How the IDs of the two kinds of claim start."""
 
 
 class Member(NamedTuple):
@@ -64,6 +68,34 @@ class Dependence(NamedTuple):
     stated: Group
 
 
+class Coupling(NamedTuple):
+    """Members on different `sides` are not independent, but need not share a level."""
+
+    sides: tuple[tuple[str, ...], ...]
+    cause: str
+    place: Place
+
+    def among(self, names: Container[str]) -> list[str]:
+        """Those of these members that it couples with each other."""
+        present = [own for side in self.sides if (own := [name for name in side if name in names])]
+        return list(dict.fromkeys(chain(*present))) if len(present) > 1 else []
+
+    def text(self, names: Container[str] | None = None) -> str:
+        """The coupling in words, as far as it bears on some members."""
+        sides = [[name for name in side if names is None or name in names] for side in self.sides]
+        parts = [some(side, 3) for side in sides if side]
+        joined = " and ".join(parts) if len(parts) < 4 else some(parts)
+        return f"{joined} are not independent ({self.cause})"
+
+    def cliques(self) -> Iterator[tuple[str, ...]]:
+        """Sets of members that are all coupled with each other. Each coupled pair is in one."""
+        if all(len(side) == 1 for side in self.sides):
+            yield tuple(chain(*self.sides))
+        else:
+            for one, other in combinations(self.sides, 2):
+                yield from ((a, b) for a in one for b in other if a != b)
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """A study with every name and level resolved. `Study.model` gives it.
@@ -79,6 +111,9 @@ class Model:
     caveats       those of the `warnings` that every output must carry
     baseline      the agreed ranks, if there are any
     conditions    the events that get no level. They are in `gates`, but in no listed cut set
+    couplings     the pairs that are not independent, apart from those of dependent groups
+    hosts         for each host, its elements, and whether each is contained
+    register      the study's register, with members on its sides
     """
 
     standard: Standard
@@ -96,6 +131,9 @@ class Model:
     baseline: Ranks | None = None
     targets: Mapping[str, Target] = field(default_factory=dict)
     conditions: Mapping[str, Kind] = field(default_factory=dict)
+    couplings: Sequence[Coupling] = ()
+    hosts: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)
+    register: Sequence[Review] = ()
 
     @property
     def elements(self) -> list[str]:
@@ -125,12 +163,28 @@ class Model:
             for element in elements:
                 groups.setdefault(element, set()).add(index)
         shared = {} if self.standard.pairwise else merged(dependent)
+        cliques = {tuple(sorted(own)) for coupling in self.couplings for own in coupling.cliques()}
+        coupled: dict[str, set[int]] = {}
+        for index, names in enumerate(sorted(cliques), len(dependent)):
+            for name in names:
+                coupled.setdefault(name, set()).add(index)
         members = {}
         for event, element in self.element_of.items():
             name = event if self.count_modes else element
             own = frozenset(groups.get(element, ()) if self.standard.pairwise else ())
+            own = own.union(coupled.get(name, ()))
             members[event] = Member(name, element, shared.get(element, name), own)
         return members
+
+    def dependence_in(self, cut_set: Iterable[str]) -> list[str]:
+        """What the study says of members of a cut set that are not independent, with the places."""
+        if not self.couplings and not self.dependences:
+            return []
+        members = [self.members[event] for event in cut_set]
+        names, elements = {m.name for m in members}, {m.element for m in members}
+        found = [(c.text(names), c.place) for c in self.couplings if c.among(names)]
+        found += [(str(g), g.place) for own, g in self.dependences if len(elements & {*own}) > 1]
+        return [f"{text} [{place}]" if str(place) else text for text, place in found]
 
     @cached_property
     def inherited(self) -> Mapping[str, int]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from apportion.support.errors import NOWHERE, Place
+from apportion.support.frozen import FrozenDict
 
 Level = str | int
 """A level as engineers write it ("B", "ASIL B", "B(D)"), or a rank, where 0 is the lowest."""
@@ -86,6 +87,34 @@ class Group(NamedTuple):
     def __str__(self) -> str:
         reason = f" ({self.reason})" if self.reason else ""
         return f"group {self.name}: {', '.join(self.members)} are dependent{reason}"
+
+
+class Hosting(NamedTuple):
+    """Where an event or a component runs, and whether it is kept from disturbing others there.
+
+    Either may be left out, and be stated in another record.
+    """
+
+    name: str
+    host: str = ""
+    contained: bool | None = None
+    place: Place = NOWHERE
+
+
+Status = Literal["open", "confirmed", "rejected"]
+
+
+class Review(NamedTuple):
+    """A row of the independence register: are the elements of different `sides` independent?
+
+    Once it is rejected, they are not. `cells` holds the row's other cells, by their titles.
+    """
+
+    sides: Sequence[Sequence[str]]
+    status: Status = "open"
+    id: str = ""
+    cells: Mapping[str, str] = FrozenDict()
+    place: Place = NOWHERE
 
 
 class Kind(NamedTuple):

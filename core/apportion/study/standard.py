@@ -77,6 +77,7 @@ class Standard:
     scales         cost scales by name, for --costs
     colours        one for each level, as RRGGBB
     definition     the text of the file that defines it, if one does
+    coupling_factors  what the independence analysis looks at; each has a column in the register
     """
 
     name: str
@@ -97,6 +98,7 @@ class Standard:
     colours: tuple[str, ...] = ()
     risk_graph: RiskGraph | None = None
     definition: str = field(default="", repr=False)
+    coupling_factors: tuple[str, ...] = ("Common causes",)
 
     @property
     def ranks(self) -> range:

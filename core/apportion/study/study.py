@@ -18,10 +18,12 @@ from apportion.study.records import (
     Gate,
     Group,
     Hazard,
+    Hosting,
     Kind,
     Level,
     Number,
     Override,
+    Review,
 )
 from apportion.study.standard import Standard
 from apportion.support.frozen import frozen
@@ -47,7 +49,8 @@ class Study:
     `targets` overrides the hazards' own; its key "" serves every hazard that no other key names.
     `independent` holds groups stated to be independent, which must not contradict `dependencies`.
     `settings` holds defaults for `solve`. `caveats` are warnings that every output must carry.
-    `descriptions` and `header` are for people; read the former through `describe`.
+    `descriptions` and `header` are for people; read the former through `describe`. But elements
+    with one value of an attribute that `coupled` names are not independent.
     `tables` records how the files were read, and `overrides` where each of `targets` was stored.
     """
 
@@ -70,6 +73,9 @@ class Study:
     warnings: Sequence[str] = ()
     caveats: Sequence[str] = ()
     kinds: Sequence[Kind] = ()
+    hosts: Sequence[Hosting] = ()
+    register: Sequence[Review] = ()
+    coupled: Sequence[str] = ()
     descriptions: Sequence[Description] = ()
     tables: Sequence[TableUse] = field(default=(), repr=False)
     overrides: Mapping[str, Override] = field(default_factory=dict, repr=False)
@@ -90,7 +96,7 @@ class Study:
         """The options that have a value, under the names that `load` takes."""
         found = {**self.settings, **self.header._asdict(), "target": self.targets}
         found |= {o.name: getattr(self, o.name) for o in OPTIONS if o.stage == "study"}
-        return {name: value for name, value in found.items() if value not in (None, "", {})}
+        return {name: value for name, value in found.items() if value not in (None, "", {}, [], ())}
 
     @cached_property
     def _described(self) -> dict[tuple[str, str], Description]:

@@ -28,8 +28,8 @@ def all_exact(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:
     if not all(_adds_ranks(row, problem) for row in problem.rows):
         labels = ", ".join(own.label for own in standards() if _is_sum_of_ranks(own))
         raise UnsupportedError(
-            f"exact allocations need ranks that add up to the target, as under {labels} only; "
-            "use --kind minimal, or the solver maxsat"
+            f"exact allocations need ranks that add up to the target, as under {labels} only, "
+            "and no pairs that are not independent; use --kind minimal, or the solver maxsat"
         )
     if not problem.rows and not problem.relations:
         yield tuple(problem.allowed(variable)[0] for variable in range(len(problem.costs)))

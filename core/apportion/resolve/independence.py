@@ -1,0 +1,141 @@
+"""What a study says of independence: the register, coupled attributes, and hosts."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import get_args
+
+from apportion.resolve.elements import Elements
+from apportion.study.attributes import Values, attribute_values, pieces
+from apportion.study.model import CONTAINMENT, DECOMPOSITION, Coupling, Limit, Model
+from apportion.study.records import Constraint, Review, Status
+from apportion.study.study import Study
+from apportion.support.errors import InputError, Place
+from apportion.support.frozen import FrozenList, frozen
+from apportion.support.names import folded, natural, some, suggestion
+
+
+def with_independence(model: Model, study: Study, elements: Elements) -> Model:
+    """The model with its register, couplings and hosts."""
+    if not (study.register or study.coupled or study.hosts):
+        return model
+    caveats: list[str] = []
+    names = _Names(model, elements)
+    register = [names.resolved(row, caveats) for row in study.register]
+    rejected = [row for row in register if row.status == "rejected"]
+    hosts, limits = _hosts(study, model, elements, rejected)
+    model = replace(model, hosts=frozen(hosts), register=frozen(register))
+    couplings = [
+        Coupling(tuple(map(tuple, row.sides)), f"{row.id or 'the claim'} is rejected", row.place)
+        for row in rejected
+    ]
+    return replace(
+        model,
+        couplings=FrozenList([*couplings, *_coupled(study, model, caveats)]),
+        limits=FrozenList([*model.limits, *limits]),
+        caveats=[*model.caveats, *caveats],
+        warnings=[*caveats, *model.warnings],
+    )
+
+
+class _Names:
+    """Turns the names on a row of the register into members."""
+
+    def __init__(self, model: Model, elements: Elements) -> None:
+        self._model, self._elements = model, elements
+        self._members: dict[str, dict[str, None]] = {}
+        for event, member in model.members.items():
+            for name in (event, model.component_of[event]):
+                self._members.setdefault(name, {})[member.name] = None
+        self._spellings = set(map(folded, self._members))
+
+    def resolved(self, row: Review, caveats: list[str]) -> Review:
+        """The row with members on its sides. Names that the study has lost stay as they are."""
+        if row.status not in get_args(Status):
+            choices = ", ".join(get_args(Status))
+            raise InputError(f"the status is '{row.status}'; choose from {choices}", row.place)
+        if any(isinstance(side, str) for side in row.sides):
+            raise InputError("each side must be a list of names, not one text", row.place)
+        if row.status == "rejected" and sum(map(bool, row.sides)) < 2:
+            raise InputError("a rejected claim needs two sides", row.place)
+        unknown = [name for side in row.sides for name in side if name not in self._members]
+        if unknown and row.status == "rejected":
+            for name in unknown:
+                # On a row of apportion's own, it is an element that has left the study since.
+                if folded(name) in self._spellings or not row.id.startswith(
+                    (CONTAINMENT, DECOMPOSITION)
+                ):
+                    self._elements.in_group(name, row.place)
+            message = (
+                f"a rejected claim names {some(unknown)}, which the study does not have"
+                f"{suggestion(unknown[0], self._members, 0.8)}; after a change of name, correct "
+                f"the row"
+            )
+            caveats += [row.place.says(message)] * (not self._model.conditions.keys() >= {*unknown})
+        sides = (
+            [m for name in side for m in self._members.get(name, [name])] for side in row.sides
+        )
+        return row._replace(sides=[list(dict.fromkeys(side)) for side in sides if side])
+
+
+def _coupled(study: Study, model: Model, caveats: list[str]) -> Iterator[Coupling]:
+    attributes = attribute_values(study, model) if study.coupled else {}
+    titles = {folded(title): title for title in attributes}
+    for given in [study.coupled] if isinstance(study.coupled, str) else study.coupled:
+        if (title := titles.get(folded(given))) is None:
+            message = f"no element has a value in a column '{given}'{suggestion(given, attributes)}"
+            raise InputError(message, Place(detail="--coupled"))
+        for value, names in attributes[title].items():
+            if len(names) > 1:
+                sides = tuple((name,) for name in sorted(names, key=natural))
+                yield Coupling(
+                    sides, f"they share the {title} '{value}'", Place(detail="--coupled")
+                )
+        caveats += _doubtful_lists(title, attributes[title])
+
+
+def _doubtful_lists(title: str, values: Values) -> list[str]:
+    whole = set(map(folded, values))
+    counts = Counter(piece for value in values for piece in {*pieces(value)})
+    shared = sorted(own for own, count in counts.items() if count > 1 and folded(own) not in whole)
+    message = (
+        f"several values of {title} hold '{some(shared, 3)}', which couples nothing; "
+        "if those cells are lists, part them with semicolons"
+    )
+    return [message] if shared else []
+
+
+def _hosts(
+    study: Study, model: Model, elements: Elements, rejected: list[Review]
+) -> tuple[dict[str, dict[str, bool]], list[Limit]]:
+    """The elements on each host, and the limits that put each as high as those it could disturb."""
+    marks: dict[str, bool] = {}
+    for name, _, contained, place in study.hosts:
+        elements.in_group(name, place)
+        if contained is not None:
+            marks[name] = contained and marks.get(name, True)
+    refuted = {name for row in rejected if row.id.startswith(CONTAINMENT) for name in row.sides[0]}
+    hosts: dict[str, dict[str, bool]] = {}
+    spelling: dict[str, str] = {}
+    places: dict[tuple[str, str], Place] = {}
+    for name, given, _, place in (own for own in study.hosts if own.host):
+        host = spelling.setdefault(folded(given), given)
+        for element in elements.in_group(name, place):
+            owners = (element, name, model.component_of.get(element), model.component_of.get(name))
+            stated = [marks[own] for own in owners if own is not None and own in marks]
+            is_contained = bool(stated) and all(stated) and element not in refuted
+            on_host = hosts.setdefault(host, {})
+            on_host[element] = is_contained and on_host.get(element, True)
+            places[host, element] = place
+    limits = []
+    for host, on_host in hosts.items():
+        names = sorted(on_host, key=natural)
+        first = next((name for name in names if not on_host[name]), None)
+        for other in names if first is not None else ():
+            relation, loose = (">=", f"{first} is not") if on_host[other] else ("=", "neither is")
+            reason = f"both are on the host {host}, and {loose} contained"
+            own = Constraint(first or "", relation, other, reason, "element", places[host, other])
+            limits += [Limit(own.element, relation, other, own)] * (other != first)
+    return hosts, limits
