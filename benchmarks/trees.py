@@ -114,7 +114,13 @@ def outputs(folder):
     for name, (files, options) in studies.items():
         result = apportion.solve(apportion.load(*files, **options))
         start = time.perf_counter()
-        for output in ("register:{}/out.csv", "{}/out.xlsx", "{}/out.html", "{}/out.zip", "{}/out.json"):
+        for output in (
+            "register:{}/out.csv",
+            "{}/out.xlsx",
+            "{}/out.html",
+            "{}/out.zip",
+            "{}/out.json",
+        ):
             apportion.export(result, output.format(folder))
         seconds[name] = time.perf_counter() - start
         complete += result.register().complete

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from itertools import combinations
+from itertools import chain, combinations, product
 
 import pytest
 from hypothesis import given, settings
@@ -256,17 +256,35 @@ def test_a_conflict_is_infeasible_and_minimal(random):
         assert all(map(feasible, combinations(result.conflict, len(result.conflict) - 1)))
 
 
-@given(studies(most=7))
-def test_claims_serve_every_cut_set(study):
+@pytest.mark.parametrize("exact_steps", [0, 3000])
+@given(study=studies(most=9))
+def test_claims_serve_every_cut_set_and_decompositions_cover_them(study, exact_steps, monkeypatch):
+    monkeypatch.setattr("apportion.explain.tree_claims._MOST_EXACT_STEPS", exact_steps)
     result = apportion.solve(study)
     assert result.valid or result.conflict
-    if result.valid:
-        claims, oracle = result.claims(), Oracle(study)
-        assert claims.complete
-        assert oracle.served(result.ranks, claims.hazards)
-        for name, target, cut_set in oracle.cut_sets:
-            own = [pair for pair, hazards in claims.hazards.items() if name in hazards]
-            assert oracle.meets(result.ranks, target, cut_set, own)
+    if not result.valid:
+        return
+    claims, oracle = result.claims(), Oracle(study)
+    assert claims.complete and result.served_by(claims.hazards)
+    for name, target, cut_set in oracle.cut_sets:
+        own = [pair for pair, hazards in claims.hazards.items() if name in hazards]
+        assert oracle.meets(result.ranks, target, cut_set, own)
+    for pair in list(claims.hazards)[:2]:
+        fewer = claims.hazards.keys() - {pair}
+        assert result.served_by(fewer) == oracle.served(result.ranks, fewer)
+    covered = set()
+    for record in result.register().decompositions:
+        across = {tuple(sorted(p)) for s in combinations(record.sides, 2) for p in product(*s)}
+        relied_on = {name for pair in across & claims.hazards.keys() for name in pair}
+        assert sorted(relied_on) == sorted(chain(*record.sides))
+        assert all(oracle.independent(*(oracle.element.get(n, n) for n in p)) for p in across)
+        if record.gate:
+            under = oracle.members(events_of(study.gates, record.gate) - oracle.conditions)
+            assert relied_on <= under.keys()
+            has_negation = any(gate.kind in ("not", "xor") for gate in study.gates.values())
+            assert has_negation or study.gates[record.gate].kind in ("and", "atleast")
+        covered |= across
+    assert covered >= claims.hazards.keys()
 
 
 @FEW

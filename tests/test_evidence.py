@@ -9,6 +9,7 @@ import zipfile
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import given
 from lxml import html
@@ -16,7 +17,7 @@ from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
 import apportion
-from apportion.explain import claims
+from apportion import sdk
 from brute_force import Oracle
 from conftest import SAMPLES, program
 from random_studies import studies
@@ -144,7 +145,7 @@ def test_what_the_report_says(solved):
         hashlib.sha256(HBSM1.read_bytes()).hexdigest(),
         "Bus1.OB(D)20cut set {Bus1.O, Bus2.O} of NoBraking (D)",
         "D = B(D) + B(D)",
-        "Bus1.OBus2.ONoBraking",
+        "Side 1B Bus1.O Side 2B Bus2.O",
         "With no slack: 19.",
         "two events of one component",
         "random hardware failures",
@@ -155,10 +156,23 @@ def test_what_the_report_says(solved):
     assert "option 2: both of an independent pair at C" in page_text("r.html")
 
 
-def test_an_incomplete_list_of_claims_says_so(solved, monkeypatch):
-    monkeypatch.setattr(claims, "_MOST_TREE_STEPS", 3)
-    assert not solved(HBSM1, "--claims", "-o", "r.html")["claims_complete"]
+def test_an_incomplete_list_of_claims_is_a_warning_in_every_output(cli, monkeypatch):
+    def out_of_time(*_):
+        raise sdk.OutOfTimeError
+
+    with monkeypatch.context() as patch:
+        patch.setattr("apportion.explain.tree_claims.TreeClaims.serve", out_of_time)
+        outputs = ["a.csv", "a.json", "register:r.csv", "r.html", "a.xlsx", "e.zip"]
+        run = cli("solve", HBSM1, "--claims", "--json", *(f"-o{name}" for name in outputs))
+        assert cli("check", HBSM1, "--allocation=a.json", "--require-confirmed").code == 1
+    assert not run.json["claims_complete"] and "incomplete" in run.json["warnings"][-1]
+    for name in ("a.csv", "a.json", "r.csv"):
+        assert "incomplete" in Path(name).read_text("utf-8").lower()
+    assert f"Warnings: {len(run.json['warnings'])}" in page_text("r.html")
     assert "This list is incomplete" in page_text("r.html")
+    assert "incomplete" in str([*openpyxl.load_workbook("a.xlsx")["Summary"].values])
+    assert "incomplete" in cli("verify", "e.zip").err
+    assert cli("solve", "a.xlsx", "r.csv").code == 0
 
 
 def test_the_report_in_a_browser(solved, write, tmp_path):

@@ -22,6 +22,7 @@ VALUES = {
     "cost_per": "event",
     "count_modes": "true",
     "dal_rule": "option1",
+    "coupled": "Component",
     "max_order": "3",
     "objective": "levels",
     "solver": "tabu",

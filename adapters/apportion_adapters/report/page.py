@@ -20,7 +20,7 @@ from apportion_adapters.versions import FORMAT_VERSION
 _MOST_ROWS = 500
 _MOST_TIGHT = 50
 _MOST_ON_SIDE = 40
-_MOST_FIGURES, _MOST_FIGURES_OF_ONE = 600, 60
+_MOST_FIGURES, _MOST_FIGURES_OF_ONE = 1000, 60
 
 
 class Bar(NamedTuple):

@@ -16,7 +16,7 @@ from apportion_adapters.workbook.marks import CHECK
 from apportion_adapters.workbook.page import MOST_ARGUMENTS, TITLE, Formula, Page, Style
 
 MOST_CUT_SETS = 20_000
-_LISTING_SECONDS = 3
+_LISTING_SECONDS = 2
 _LONGEST_FORMULA = 8000  # Excel takes 8,192 characters
 _HEADER = 8
 _TITLES = ("Result", "Hazard", "Cut set or constraint", "Elements in words", "Hazard in words")

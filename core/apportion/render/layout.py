@@ -16,11 +16,13 @@ class Layout(NamedTuple, Generic[N]):
     """The centre of each node, with y running down, and the size of the whole.
 
     `curves` has, for each edge, the control points of cubic Bezier curves that end at its head.
+    `frames` has the top left and the bottom right corner of each group.
     """
 
     centres: dict[N, Point]
     curves: list[list[Point]]
     size: Point
+    frames: list[tuple[Point, Point]]
 
 
 def layered(
@@ -29,10 +31,12 @@ def layered(
     gaps: Point = (24, 30),
     *,
     in_order: bool = False,
+    groups: Sequence[Sequence[N]] = (),
 ) -> Layout[N]:
     """Lay out boxes of these sizes, so that edges run down and few of them cross.
 
-    With `in_order`, the edges that leave a node keep their order from left to right.
+    With `in_order`, the edges that leave a node keep their order from left to right. Each of the
+    `groups`, which must not overlap, stays together.
     """
     import pygraphviz
 
@@ -51,6 +55,10 @@ def layered(
             graph.add_node(numbers[node], width=inches(width), height=inches(height))
         for key, (tail, head) in enumerate(edges):
             graph.add_edge(numbers[tail], numbers[head], str(key))
+        clusters = [
+            graph.add_subgraph([numbers[node] for node in group], f"cluster{number}")
+            for number, group in enumerate(groups)
+        ]
         graph.layout("dot")
         _, _, right, top = map(float, graph.graph_attr["bb"].split(","))
 
@@ -63,4 +71,6 @@ def layered(
             points(graph.get_edge(numbers[tail], numbers[head], str(key)))
             for key, (tail, head) in enumerate(edges)
         ]
-    return Layout(centres, curves, (right, top))
+        boxes = [[*map(float, cluster.graph_attr["bb"].split(","))] for cluster in clusters]
+    frames = [((x1, top - y2), (x2, top - y1)) for x1, y1, x2, y2 in boxes]
+    return Layout(centres, curves, (right, top), frames)

@@ -28,7 +28,7 @@ _SYMBOLS = {
 
 
 class Drawing(NamedTuple):
-    """One figure. Transfer symbols link to "#T" and the number of another."""
+    """One figure, as SVG for an HTML page. A transfer symbol links to another, as "#T2"."""
 
     number: int
     gate: str
@@ -67,7 +67,7 @@ class TreeDrawer:
             rows.append(below)
         edges = [(shape, own) for row in rows for shape in row for own in shape.inputs]
         sizes = {shape: (_WIDTH, 10) for row in rows for shape in row}
-        centres, _, (width, _) = layered(sizes, edges, (_GAP, 10), in_order=True)
+        centres, _, (width, _), _ = layered(sizes, edges, (_GAP, 10), in_order=True)
         parts, start = [], dict.fromkeys([top], 0)
         bottom = 0
         for row in rows:
@@ -88,7 +88,7 @@ class TreeDrawer:
                 start |= dict.fromkeys(shape.inputs, bar + 9)
         width, height = round(width) + 2 * _MARGIN, bottom + 2 * _MARGIN
         svg = (
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+            f'<svg width="{width}" height="{height}" '
             f'viewBox="-{_MARGIN} -{_MARGIN} {width} {height}" font-family="sans-serif" '
             f'font-size="9.5" text-anchor="middle" role="img" aria-label="Fault tree under '
             f'{escape(top.names[0])}">{"".join(parts)}</svg>'

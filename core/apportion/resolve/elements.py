@@ -168,10 +168,14 @@ class Elements:
         """Keep the listed elements that no hazard names, unless they look like slips."""
         known = {*self.component_of, *self.component_of.values()}
         by_fold = {folded(name): name for name in known}
-        limited = {(c.element, c.place[:3]) for c in self._study.constraints}
+        hosted = {own.name for own in self._study.hosts if own.host}
+        limited = {
+            (c.element, c.place[:3]) for c in self._study.constraints if c.element not in hosted
+        }
         stated_conditions = {kind.name for kind in self._study.kinds if kind.kind == "condition"}
         others: list[str] = []
-        for name, _, weight, costs, place in self._study.elements:
+        on_hosts = (Element(own.name, place=own.place) for own in self._study.hosts if own.host)
+        for name, _, weight, costs, place in (*self._study.elements, *on_hosts):
             if name in known or name in self._conditions or name in stated_conditions:
                 continue
             if folded(name) in by_fold:
@@ -179,9 +183,10 @@ class Elements:
                 raise InputError(f"'{name}' differs from '{other}' only by case or spacing", place)
             if place.line and (name, place[:3]) in limited:
                 raise InputError(f"unknown element '{name}'{suggestion(name, known)}", place)
+            is_new = name not in self.component_of
             self.component_of[name] = stated.get(name) or name.rpartition(".")[0] or name
             # A tool's own list of events has no row, and says nothing that could get lost.
-            if weight is not None or costs is not None or place.line:
+            if is_new and (weight is not None or costs is not None or place.line):
                 others.append(name + suggestion(name, known) if len(others) < 8 else name)
         if self._study.by == "component":
             # A row for the component of such events is not one more event to charge for.
