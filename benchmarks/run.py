@@ -11,6 +11,7 @@ from pathlib import Path
 import harness
 import lists
 import methods
+import outside
 import trees
 
 PARTS = {
@@ -26,6 +27,9 @@ PARTS = {
     "own-costs": trees.own_costs,
     "time-limit": trees.time_limit,
     "outputs": trees.outputs,
+    "witness": outside.witness,
+    "stand-alone": outside.stand_alone,
+    "bound": outside.bound,
     "pipeline": trees.pipeline,
 }
 

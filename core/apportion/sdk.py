@@ -12,6 +12,7 @@ from apportion.problem.problem import Leaf, Need, Outcome, Problem, Relation, Ro
 from apportion.problem.separator import Separator, Shortfall
 from apportion.reading.loading import read_sources
 from apportion.reading.own_standard import find_standard
+from apportion.reduction.whole import whole_tree
 from apportion.render.layout import layered
 from apportion.render.plot import Dot, scatter
 from apportion.render.terminal import print_json, print_table, progress, say
@@ -24,7 +25,7 @@ from apportion.study.costs import amount, for_json, scales, shown
 from apportion.study.draft import Draft
 from apportion.study.gates import bottom_up, top_gates, true_gates
 from apportion.study.loops import without_loops
-from apportion.study.model import Model
+from apportion.study.model import Goal, Model
 from apportion.study.options import OPTIONS
 from apportion.study.records import Assignment
 from apportion.study.standard import Demand, RiskFactor, RiskGraph, Rule, Scheme, Standard
@@ -56,6 +57,7 @@ __all__ = [
     "Draft",
     "Enumerator",
     "Exporter",
+    "Goal",
     "Importer",
     "Leaf",
     "Model",
@@ -113,6 +115,7 @@ __all__ = [
     "true_gates",
     "unguarded",
     "unreduced",
+    "whole_tree",
     "without_loops",
     "write_file",
 ]

@@ -5,17 +5,30 @@ from __future__ import annotations
 import hashlib
 import io
 import zipfile
+from importlib.resources import files
 from typing import Any
 
 from apportion import Result, inspect
 from apportion.sdk import Budget, Source, csv_bytes
-from apportion_adapters.evidence.contents import MANIFEST, OPTIONS_FILE, READING, REPORT, RESULT
+from apportion_adapters.evidence.contents import (
+    BOUND,
+    CHECKER,
+    MANIFEST,
+    OPTIONS_FILE,
+    READING,
+    REPORT,
+    RESULT,
+)
+from apportion_adapters.evidence.plain_tables import plain_tables
 from apportion_adapters.json_result import as_bytes
+from apportion_adapters.pseudo_boolean.bound import bound_of
 from apportion_adapters.report.page import render as render_report
 from apportion_adapters.report.page import versions
 from apportion_adapters.tables.sheets import Sheet
 from apportion_adapters.tables.writing import StudyTables
 from apportion_adapters.versions import FORMAT_VERSION
+
+_MOST_ELEMENTS, _MOST_LISTED, _MOST_BYTES, _BOUND_SECONDS = 1000, 50_000, 2**21, 2
 
 
 def render(result: Result, budget: Budget) -> bytes:
@@ -37,6 +50,7 @@ def render(result: Result, budget: Budget) -> bytes:
         if source:
             roles[role] = f"{role}/{source.name}"
             given[roles[role]] = source.packed or source.data
+    bound = _bound(result, budget)
     report = render_report(result, budget, as_read=True).encode()
     stated = {"format_version": FORMAT_VERSION, **roles, "study": options, "solve": result.options}
     hashes = {"sha256": {name: sha256(data) for name, data in given.items()}}
@@ -46,10 +60,29 @@ def render(result: Result, budget: Budget) -> bytes:
         RESULT: as_bytes(result.to_json() | hashes),
         READING: as_bytes(inspect(study).to_json()),
         REPORT: report,
+        CHECKER: checker_source(),
+        **plain_tables(result),
+        **bound,
     }
-    files = {name: sha256(data) for name, data in parts.items()}
-    manifest = {"format_version": FORMAT_VERSION, "versions": versions(), "files": files}
+    digests = {name: sha256(data) for name, data in parts.items()}
+    manifest = {"format_version": FORMAT_VERSION, "versions": versions(), "files": digests}
     return _zipped({MANIFEST: as_bytes(manifest), **parts})
+
+
+def _bound(result: Result, budget: Budget) -> dict[str, bytes]:
+    """The bound file, if it is small and soon seen to be tight."""
+    model = result.study.model
+    listed = sum(len(goal.hazard.cut_sets or ()) for goal in model.goals)
+    if not result.valid or len(model.costs) > _MOST_ELEMENTS or listed > _MOST_LISTED:
+        return {}
+    result.claims(budget.part(budget.left * 0.8))  # these matter more
+    text, is_tight = bound_of(result, budget.part(_BOUND_SECONDS))
+    return {BOUND: text.encode()} if is_tight and len(text) <= _MOST_BYTES else {}
+
+
+def checker_source() -> bytes:
+    """The stand-alone checker, as this installation has it."""
+    return files(__package__).joinpath(CHECKER).read_bytes()
 
 
 def sha256(data: bytes) -> str:

@@ -6,4 +6,4 @@ MANIFEST, OPTIONS_FILE, RESULT, REPORT = (
     "result.json",
     "report.html",
 )
-READING = "reading.json"
+READING, CHECKER, BOUND = "reading.json", "check.py", "bound.opb"

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+import time
 import zipfile
 import zlib
 from argparse import Namespace
 from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -24,9 +26,11 @@ from apportion.sdk import (
     say,
 )
 from apportion_adapters.archives import open_archive
-from apportion_adapters.evidence.bundle import sha256
-from apportion_adapters.evidence.contents import MANIFEST, OPTIONS_FILE, RESULT
-from apportion_adapters.json_result import assignments_in, parse
+from apportion_adapters.evidence import check as stand_alone
+from apportion_adapters.evidence.bundle import checker_source, sha256
+from apportion_adapters.evidence.contents import CHECKER, MANIFEST, OPTIONS_FILE, RESULT
+from apportion_adapters.evidence.plain_tables import plain_tables
+from apportion_adapters.json_result import as_bytes, assignments_in, parse
 from apportion_adapters.versions import FORMAT_VERSION
 
 _MOST_VIOLATIONS = 10
@@ -134,6 +138,7 @@ class Verification:
                 self.problems.append(
                     f"the stored {label} {values if 'cost' in field else 'is wrong'}"
                 )
+        self._stand_alone(checked, stored)
         if not checked.valid:
             return
         if stored.get("claims_complete") and not checked.served_by(
@@ -145,8 +150,31 @@ class Verification:
                 "the stored list of independence claims is incomplete: the allocation relies on "
                 "more"
             )
-        self.problems += _uncovered(stored)
         self._optimum(study, stored, options["solve"].get("objective", ["cost"]), checked)
+
+    def _stand_alone(self, checked: Result, stored: dict[str, Any]) -> None:
+        """Run this installation's check.py on the tables. The one in the evidence is never run."""
+        files, tables = self._evidence.files, plain_tables(checked)
+        if CHECKER not in files and tables.keys().isdisjoint(files):
+            # Older evidence has no tables and no decompositions, so it gets tables, and no claims.
+            bare = {"claims": [], "decompositions": [], "claims_complete": False}
+            files = {**tables, RESULT: as_bytes(stored | bare)}
+        elif files.get(CHECKER) != checker_source():
+            self.warnings.append(
+                f"its {CHECKER} is not this version's; compare them before you run it"
+            )
+        self.problems += (
+            f"{name} is not what the inputs give"
+            for name, data in tables.items()
+            if sorted(files.get(name, b"").splitlines()) != sorted(data.splitlines())
+        )
+        try:
+            faults = stand_alone.faults(files, time.monotonic() + self._budget.left / 2)
+            self.problems += (f"{CHECKER}: {own}" for own in islice(faults, _MOST_VIOLATIONS))
+        except TimeoutError:
+            self.warnings.append(
+                f"{CHECKER} could not decide in the time allowed; run it by itself"
+            )
 
     def _optimum(
         self, study: Study, stored: dict[str, Any], objective: list[str], own: Result
@@ -170,20 +198,6 @@ class Verification:
             )
         if (stored["lower_bound"] or 0) > (for_json(best.cost) or 0):
             self.problems.append("the stored lower bound is above the cost of a valid allocation")
-
-
-def _uncovered(stored: dict[str, Any]) -> Iterator[str]:
-    """Format version 1 began with pairs alone."""
-    sides_of: dict[str, dict[int, int]] = {}
-    for record, own in enumerate(stored.get("decompositions", ())):
-        for number, side in enumerate(own["sides"]):
-            for name in side:
-                sides_of.setdefault(name, {})[record] = number
-    for a, b in (claim["pair"] for claim in stored["claims"]) if "decompositions" in stored else ():
-        first, second = sides_of.get(a, {}), sides_of.get(b, {})
-        if all(second.get(record, number) == number for record, number in first.items()):
-            yield f"no stored decomposition has {a} and {b} on different sides"
-            return
 
 
 def _scores(result: Result, objective: list[str], claims: int) -> list[Any]:

@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from apportion import Result
-from apportion.sdk import Budget, Need, unreduced
+from apportion.sdk import Budget, Need, UnsupportedError, unreduced
+from apportion_adapters.pseudo_boolean.opb import Inequality, opb_text
 
 
 class Formula:
@@ -56,22 +57,24 @@ class Formula:
                 if (step := credit - below)
             ]
             rules.append(_inequality(terms + [(need.total, -switch)] * bool(switch), need.total))
-        costs = " ".join(f"+{cost} x{literal}" for literal, cost in self._costs.items())
-        header = f"* #variable= {self._top} #constraint= {len(rules)}"
-        comments = (f"* {comment}" for comment in self._comments)
-        return "\n".join([header, *comments, f"min: {costs or '+0 x1'} ;", *rules, ""])
+        return opb_text(self._top, self._comments, self._costs, rules)
 
-    def wcnf(self) -> str:
-        """The weighted DIMACS format, with a top weight."""
+    def wcnf(self, *, has_header: bool) -> str:
+        """The weighted DIMACS format: with a header and a top weight, or as it is since 2022."""
         hard = self._clauses + [
             clause + [-switch] * bool(switch)
             for switch, need in self._sums
             for clause in self._sum_clauses(need)
         ]
         top = sum(self._costs.values()) + 1
+        if top >= 2**63:
+            raise UnsupportedError(
+                "as whole numbers, the costs add up to more than the 2^63 that WCNF allows; "
+                "give them fewer digits, or write .opb"
+            )
         lines = [f"c {comment}" for comment in self._comments]
-        lines.append(f"p wcnf {self._top} {len(hard) + len(self._costs)} {top}")
-        lines += (f"{top} {' '.join(map(str, clause))} 0" for clause in hard)
+        lines += [f"p wcnf {self._top} {len(hard) + len(self._costs)} {top}"] * has_header
+        lines += (f"{top if has_header else 'h'} {' '.join(map(str, own))} 0" for own in hard)
         lines += (f"{cost} {-literal} 0" for literal, cost in self._costs.items())
         return "\n".join([*lines, ""])
 
@@ -113,9 +116,9 @@ class Formula:
                         yield [-self._at(variable, 0)]
 
 
-def _inequality(terms: list[tuple[int, int]], total: int) -> str:
+def _inequality(terms: list[tuple[int, int]], total: int) -> Inequality:
     weights: dict[int, int] = {}
     for weight, literal in terms:
         weights[abs(literal)] = weights.get(abs(literal), 0) + (weight if literal > 0 else -weight)
         total -= weight * (literal < 0)
-    return f"{' '.join(f'{w:+d} x{variable}' for variable, w in weights.items())} >= {total} ;"
+    return Inequality(weights, total)

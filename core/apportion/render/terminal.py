@@ -83,11 +83,11 @@ def print_error(message: str) -> None:
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
-    """Print each warning once."""
+    """Print each warning once. One that starts with "note: " is mere information."""
     for warning in warnings:
         if warning not in _State.warned:
             _State.warned |= {warning}
-            say(f"warning: {warning}", aside=True)
+            say(warning if warning.startswith("note: ") else f"warning: {warning}", aside=True)
 
 
 def print_json(data: object) -> None:

@@ -41,6 +41,14 @@ class Demand(NamedTuple):
     credit: tuple[int, ...]
     total: int
 
+    @property
+    def least_credit(self) -> tuple[int, ...]:
+        """Credits whose sum reaches the total in every valid cut set, independent or not."""
+        credits = enumerate(self.credit)
+        return tuple(
+            self.total if rank >= self.target else min(own, self.total) for rank, own in credits
+        )
+
 
 class RiskFactor(NamedTuple):
     """One axis of a risk graph. Its classes run from 0 to `highest`, written as S0, S1, ..."""
