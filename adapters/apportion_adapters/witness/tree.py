@@ -35,12 +35,13 @@ class Witness:
         self._gaps: dict[str, dict[str, None]] = {}
         totals = (standard.demand(rank, model.variant).total for rank in standard.ranks)
         self.order = max(2, *totals) - 1
-        for goal in model.goals:
-            self._add_hazard(goal)
+        tops = [self._add_hazard(goal) for goal in model.goals]
+        # A gate that a vote has dropped would pass for one more top event.
+        self.gates = {name: self.gates[name] for name in bottom_up(self.gates, tops)}
         self.uncovered = [f"{gap} ({some(list(names), 5)})" for gap, names in self._gaps.items()]
         self.uncovered += self._beyond_cut_sets()
 
-    def _add_hazard(self, goal: Goal) -> None:
+    def _add_hazard(self, goal: Goal) -> str:
         model, hazard, demand = self._model, goal.hazard, self._model.demand(goal)
         credit = demand.least_credit
         title = f"{hazard.name}, at {model.standard.labelled(model.standard.levels[goal.target])}"
@@ -61,6 +62,7 @@ class Witness:
             self._name(("pad", n), f"padding-{n}", "makes up for a lower target") for n in missing
         ]
         self.gates[top] = Gate("and", padding, [logic])
+        return top
 
     def _note_gaps(self, goal: Goal, credit: _Credit) -> None:
         model, demand, name = self._model, self._model.demand(goal), goal.hazard.name

@@ -57,8 +57,7 @@ def _open_psa(witness: Witness, notes: list[str]) -> bytes:
     gates = (defined("define-gate", name, _formula(gate)) for name, gate in witness.gates.items())
     events = (
         defined("define-basic-event", name, E.float(value="0.1"))
-        for name in witness.labels
-        if name not in witness.gates
+        for name in dict.fromkeys(name for gate in witness.gates.values() for name in gate.events)
     )
     houses = (
         E("define-house-event", E.constant(value=state), name=f"_{state}")
