@@ -27,12 +27,12 @@ def witness(folder):
     right, longest = 0, 0
     for result in map(apportion.solve, plain):
         raised = [element for element, rank in result.ranks.items() if rank]
-        chosen = random.Random(1).sample(raised, 3)
+        chosen = random.Random(1).sample(raised, min(3, len(raised)))
         lowered = [replace(result, ranks={**result.ranks, e: result.ranks[e] - 1}) for e in chosen]
         found, seconds = zip(
             *(_scram_finds(own, folder) for own in (result, *lowered)), strict=True
         )
-        right, longest = right + (found == (False, True, True, True)), max(longest, seconds[0])
+        right, longest = right + (not found[0] and all(found[1:])), max(longest, seconds[0])
     detail = f"the longest confirmation took {longest:.1f} s"
     report("studies on which SCRAM tells valid from lowered", right, len(plain), detail=detail)
 

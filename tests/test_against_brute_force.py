@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 import apportion
 from apportion import Constraint, Hazard, Study
 from apportion.checker.batch import BatchChecker
-from apportion.sdk import Budget, csv_bytes
+from apportion.sdk import Budget, csv_bytes, unreduced
 from apportion_adapters.tables.writing import StudyTables
+from apportion_plugins.maxsat.repair import Repair
 from brute_force import LEVELS, Oracle, events_of, minimal_cut_sets
 from random_studies import random_standard, random_study, random_tree, randoms, studies
 
@@ -41,6 +42,60 @@ def test_the_optimum(random, trees, reduce, direct_nodes, monkeypatch):
     monkeypatch.setattr("apportion_plugins.maxsat.direct._MOST_NODES", direct_nodes)
     study = random_study(random, trees=trees)
     assert_best(study, apportion.solve(study, reduce=reduce))
+
+
+@pytest.mark.parametrize("wide_from", [1, 1000])
+@given(random=randoms)
+def test_the_optimum_by_the_way_for_many_trees(random, wide_from, monkeypatch):
+    monkeypatch.setattr("apportion_plugins.maxsat.direct._MOST_NODES", 0)
+    monkeypatch.setattr("apportion_plugins.maxsat._MANY_TREES", 0)
+    monkeypatch.setattr("apportion_plugins.maxsat._MANY_VARIABLES", 0)
+    monkeypatch.setattr("apportion_plugins.maxsat.short_sets._MOST_CHOICES", wide_from)
+    monkeypatch.setattr("apportion.reduction.trees._MANY", random.choice([0, 60]))
+    for name in ("_FIRST", "_FEW", "_MANY"):
+        monkeypatch.setattr(f"apportion_plugins.maxsat.many_trees.{name}", random.choice([1, 40]))
+    standard = random_standard(random) if random.random() < 0.2 else None
+    study = random_study(random, most=4 if standard else 5, standard=standard)
+    assert_best(study, apportion.solve(study))
+
+
+@given(randoms)
+def test_a_repair_is_valid_from_any_start(random):
+    study = random_study(random, most=9)
+    if apportion.solve(study).valid:
+        problem, _ = unreduced(study.model, Budget(60))
+        repair = Repair(problem, [random.randrange(5) for _ in problem.costs])
+        for rows in (problem.rows[::2], problem.rows[1::2]):
+            repair.meet(rows)
+            repair.lower()
+        ranks = repair.ranks
+        assert all(rank in problem.allowed(variable) for variable, rank in enumerate(ranks))
+        assert all(any(need.lack(ranks) <= 0 for need in row) for row in problem.rows)
+        assert all(ranks[high] >= ranks[low] + gap for high, low, gap in problem.relations)
+
+
+@given(random=randoms)
+def test_the_checker_on_wide_votes(random, monkeypatch):
+    monkeypatch.setattr("apportion.checker.wide_votes._WIDE", 1)
+    study = random_study(random, most=11, trees=True, plain=random.random() < 0.5)
+    cells = [f"c{number}" for number in range(random.randint(2, 4))]
+    first = study.hazards[0]
+    gates = {
+        "pair": apportion.Gate("or", ["m1", "m2"]),
+        "vote": apportion.Gate(
+            "atleast", cells, ["pair", first.gate], random.randint(2, len(cells) + 1)
+        ),
+    }
+    hazards = [first._replace(gate="vote"), *study.hazards[1:]]
+    study = replace(study, hazards=hazards, gates={**study.gates, **gates})
+    oracle = Oracle(study)
+    for _ in range(4):
+        ranks = {element: random.choice([0, 1, 2, 2, 3, 4, 4]) for element in oracle.elements}
+        result = apportion.check(study, ranks, compare=False)
+        assert result.valid == oracle.valid(ranks)
+        if oracle.keeps_constraints(ranks):
+            found = {(v.hazard, frozenset(v.cut_set)) for v in result.violations}
+            assert found <= oracle.broken(ranks)
 
 
 @given(random=randoms, own=st.booleans())

@@ -98,14 +98,12 @@ def add_elements(table: Table, context: Context) -> None:
     _leave_levels(table, context)
     numbers = Numbers(table, [*priced, *table.columns("weight")])
     declares = bool(priced or limits) or (weight, component, table.column("host")) != (None,) * 3
-    subjects = []
+    subjects, levels = [], {column: cost_level(table.read_as[column]) or "" for column in priced}
     for row, place in table:
         name = table.needed(row, own, place)
         subjects.append([name])
         costs: dict[str | int, str] = {
-            cost_level(table.read_as[c]) or "": text
-            for c in priced
-            if (text := numbers.at(row, c, place))
+            level: text for c, level in levels.items() if (text := numbers.at(row, c, place))
         }
         owner, factor = table.text(row, component, place), numbers.at(row, weight, place)
         if declares and name not in draft.negated.keys() - context.events:

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 
 _CHECK_SHARE, _CHECK_SECONDS, _GRACE_SECONDS = 0.05, 2.0, 0.6
+_CHECK_SECONDS_A_TREE = 0.003
 
 
 def solve(
@@ -88,7 +89,7 @@ def insist_valid(model: Model, ranks: dict[str, int], solver: str, budget: Budge
 
 def _solved(unknown: Result, search: Search, budget: Budget, reduced: bool) -> Result:
     model, pricing, warnings = search.model, search.pricing, list(unknown.warnings)
-    searching = budget.part(budget.left - min(_CHECK_SHARE * budget.left, _CHECK_SECONDS))
+    searching = budget.part(budget.left - _time_for_checking(model, budget))
     first = searching.part(searching.left / 2) if pricing.claim_cost else searching
     found = search.run(first, search.solver.depth if reduced else "none")
     ranks, explained = found.ranks, dict[str, Any]()
@@ -106,7 +107,8 @@ def _solved(unknown: Result, search: Search, budget: Budget, reduced: bool) -> R
         warnings.append("time ran out while checking a cheaper allocation; raise --time-limit")
     proven = pricing.proves(found.bound, pricing.value(ranks, claims))
     proven &= not pricing.claim_cost or (bool(explained) and explained["claims"].claims.complete)
-    if not proven and searching.left < _CHECK_SECONDS / 10:
+    is_cut_short = search.solver.proves and not pricing.claim_cost
+    if not proven and (searching.left < _CHECK_SECONDS / 10 or is_cut_short):
         cause = "the search was interrupted" if budget.interrupted else "the time limit was reached"
         warnings.append(f"{cause}; the allocation is valid, but there may be a better one")
     return replace(
@@ -118,6 +120,13 @@ def _solved(unknown: Result, search: Search, budget: Budget, reduced: bool) -> R
         warnings=[*warnings, *doubtful_pair_warnings(model, ranks, checking)],
         _explained=explained,
     )
+
+
+def _time_for_checking(model: Model, budget: Budget) -> float:
+    """A small share of the time, or more where there are many trees."""
+    trees = sum(goal.hazard.gate is not None for goal in model.goals)
+    usual = min(_CHECK_SHARE * budget.left, _CHECK_SECONDS)
+    return max(usual, min(_CHECK_SECONDS_A_TREE * trees, budget.left / 3))
 
 
 def _easier_to_check(model: Model, ranks: dict[str, int], solver: str) -> dict[str, int]:

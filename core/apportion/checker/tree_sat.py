@@ -78,6 +78,8 @@ class TreeSat:
         """Literals for "at least n of these are true", for n from 0 to `most`."""
         reached = [Sat.TRUE] + [Sat.FALSE] * most
         for seen, literal in enumerate(literals, 1):
+            if most > 10:
+                self.sat.budget.check()
             for n in range(min(seen, most), 0, -1):
                 own, had, one_less = self.sat.new(), reached[n], reached[n - 1]
                 self.sat.add([own, -had])

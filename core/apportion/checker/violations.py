@@ -9,6 +9,7 @@ from typing import NamedTuple
 from apportion.checker.judge import Judge
 from apportion.checker.tree_sat import TreeSat
 from apportion.checker.trees import rejected_in_tree
+from apportion.checker.wide_votes import worst_case
 from apportion.study.model import Goal, Model, Ranks
 from apportion.support.budget import Budget
 from apportion.support.errors import Place
@@ -65,12 +66,16 @@ def violations(model: Model, ranks: Ranks, budget: Budget) -> Iterator[Violation
 def short_cut_sets(
     model: Model, goal: Goal, judge: Judge, budget: Budget
 ) -> Iterator[tuple[tuple[str, ...], Place]]:
-    """The cut sets of one goal that the judge rejects."""
+    """The cut sets of one goal that the judge rejects. Of a wide vote, only the worst."""
     hazard = goal.hazard
     if hazard.gate is None:
         for index in judge.rejected(hazard.cut_sets or ()):
             yield tuple((hazard.cut_sets or ())[index]), hazard.place_of(index)
     elif any(judge.rank(event) < goal.target for event in model.events_of(goal)):
+        if worst := worst_case(model.gates, hazard.gate, judge):
+            found = rejected_in_tree(TreeSat(worst, hazard.gate, budget, model.conditions), judge)
+            yield from ((cut_set, hazard.place) for cut_set in found)
+            return
         tree = TreeSat(model.gates, hazard.gate, budget, model.conditions)
         for cut_set in rejected_in_tree(tree, judge):
             yield cut_set, hazard.place

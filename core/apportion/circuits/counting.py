@@ -79,6 +79,8 @@ class Counting:
         add = self._sat.add
         out = [self._sat.new() for _ in range(size)]
         for i in range(min(len(a), size) + 1):
+            if i > 10:
+                self._sat.budget.check()
             for j in range(min(len(b), size - i) + 1):
                 if i + j < size:
                     add([*a[i : i + 1], *b[j : j + 1], -out[i + j]])

@@ -16,16 +16,19 @@ _CHEAP_TURNS = 6
 def relevant(circuit: Circuit, budget: Budget) -> tuple[set[int], set[int]]:
     """The leaves that are in a minimal cut set, and those still undecided when time ran out."""
     stands_for = {literal // 2: [literal // 2] for literal in circuit.literals()}
+    nodes = [node for _, inputs in circuit.under(*circuit.tops).gates for node in inputs]
+    if len(nodes) == len(set(nodes)) and not any(node > 0 and node & 1 for node in nodes):
+        return set(stands_for), set()  # nothing is used twice, so nothing can be absorbed
 
     def merge(_how: str, a: int, b: int) -> int:
         stands_for[a] += stands_for.pop(b)
         return a
 
-    search = CircuitSat(condensed(circuit, lambda _how, _leaf: True, merge, budget), budget)
+    small = condensed(circuit, lambda _how, _leaf: True, merge, budget)
     found: set[int] = set()
-    undecided = set(search.failed)
+    undecided = {literal // 2 for literal in small.literals()}
     with suppress(OutOfTimeError):
-        _decide(search, found, undecided)
+        _decide(CircuitSat(small, budget), found, undecided)
     return (
         {leaf for merged in found for leaf in stands_for[merged]},
         {leaf for merged in undecided for leaf in stands_for[merged]},

@@ -25,8 +25,9 @@ def options_in(arguments: Namespace) -> dict[str, Any]:
 def study_and_budget(arguments: Namespace) -> tuple[Study, Budget]:
     """The study, and what is left of the time limit after reading it."""
     study = read_files(arguments.inputs, options_in(arguments))
-    seconds = study.settings.get("time_limit", DEFAULT_TIME_LIMIT) - terminal.elapsed()
-    return study, Budget(max(0.0, seconds), terminal.progress)
+    limit = study.settings.get("time_limit", DEFAULT_TIME_LIMIT)
+    terminal.expect(limit)
+    return study, Budget(max(0.0, limit - terminal.elapsed()), terminal.progress)
 
 
 def own_outputs(

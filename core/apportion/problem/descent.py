@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache, cached_property
 
 from apportion.problem.problem import Problem, Relation, Row
 from apportion.problem.separator import Separator
@@ -13,23 +14,28 @@ from apportion.support.errors import OutOfTimeError
 class Descent:
     """Lowers valid ranks of one problem as far as that costs nothing.
 
-    `separators` has one for each of the problem's trees. The cut sets that they find are kept.
+    The cut sets that it finds on the way are kept.
     """
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._budget = problem, budget
-        self.separators = [Separator(tree, budget) for tree in problem.trees]
+        self._separator = cache(lambda number: Separator(problem.trees[number], budget))
         self._rows: list[list[Row]] = [[] for _ in problem.costs]
         self._relations: list[list[Relation]] = [[] for _ in problem.costs]
-        self._trees: list[list[Separator]] = [[] for _ in problem.costs]
+        self._trees: list[list[int]] = [[] for _ in problem.costs]
         for row in problem.rows:
             self._learn(row)
         for relation in problem.relations:
             self._relations[relation.low].append(relation)
             self._relations[relation.high].append(relation)
-        for separator in self.separators:
-            for variable in {leaf.variable for leaf in separator.tree.leaves}:
-                self._trees[variable].append(separator)
+        for number, tree in enumerate(problem.trees):
+            for variable in {leaf.variable for leaf in tree.leaves}:
+                self._trees[variable].append(number)
+
+    @cached_property
+    def separators(self) -> list[Separator]:
+        """One for each of the problem's trees."""
+        return list(map(self._separator, range(len(self._problem.trees))))
 
     def lowered(self, start: Sequence[int], order: Sequence[int] = ()) -> tuple[int, ...]:
         """Lower the variables, in `order` or dearest first. Stays valid when time runs out."""
@@ -57,7 +63,7 @@ class Descent:
             return False
         if any(all(need.lack(trial) > 0 for need in row) for row in self._rows[variable]):
             return False
-        for separator in self._trees[variable]:
+        for separator in map(self._separator, self._trees[variable]):
             for shortfall in separator.find(trial):
                 self._learn(shortfall.row)
                 return False

@@ -30,7 +30,7 @@ from apportion.support.budget import Budget
 from apportion.support.partition import merged
 
 _SHARE_FOR_FLOORS = 0.35
-_SMALL = 500
+_SMALL, _MANY = 500, 60
 
 
 class OpenTrees:
@@ -68,6 +68,8 @@ class OpenTrees:
 
     def simplify(self, elsewhere: set[int]) -> None:
         """Drop what the lowest ranks already meet, and merge variables not used `elsewhere`."""
+        if len(self._trees) > _MANY:  # they share their events, so that next to none would merge
+            return
         for _ in range(2 if self._trees else 0):
             self._trees = [(self._open_part(c, d, a), d, a) for c, d, a in self._trees]
             self._condense(elsewhere)

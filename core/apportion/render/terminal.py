@@ -11,13 +11,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import TextIO
 
-_QUIET_SECONDS = 2.0
+_QUIET_SECONDS, _BAR = 2.0, 20
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 class _State:
     started = time.monotonic()
     reported = 0.0
+    limit = 0.0
     width = 0
     warned: frozenset[str] = frozenset()
     failure: OSError | None = None
@@ -25,7 +26,7 @@ class _State:
 
 def start() -> None:
     """Start the clock, and let any name be printed. A file or a pipe always gets UTF-8."""
-    _State.failure = None
+    _State.failure, _State.limit = None, 0.0
     _State.started, _State.reported, _State.warned = time.monotonic(), 0.0, frozenset()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -55,13 +56,20 @@ def elapsed() -> float:
     return time.monotonic() - _State.started
 
 
+def expect(seconds: float) -> None:
+    """Give progress a bar, which is full at this time limit."""
+    _State.limit = seconds
+
+
 def progress(message: str) -> None:
     """Show how long work is going: on one line in a terminal, else a line now and then."""
     now = elapsed()
     if now < _QUIET_SECONDS or now < _State.reported + 0.2:
         return
     if sys.stderr.isatty():
-        line = f"{now:3.0f} s  {message}"[:78]
+        done = min(_BAR, round(_BAR * now / _State.limit)) if _State.limit else None
+        bar = "" if done is None else f"[{'#' * done}{'.' * (_BAR - done)}] "
+        line = f"{bar}{now:3.0f} s  {message}"[:78]
         _write(sys.stderr, line.ljust(_State.width) + "\r", flush=True)
         _State.reported, _State.width = now, len(line)
     else:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import signal
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from apportion.problem.problem import Outcome, Problem
@@ -28,8 +29,9 @@ def solve_all(
     seed: int,
     jobs: int = 1,
     executor: Executor | None = None,
+    note: Callable[[Problem, int | None, int], None] = lambda *_: None,
 ) -> dict[Problem, Outcome]:
-    """An outcome for each distinct problem."""
+    """An outcome for each distinct problem. `note` is told of costs and bounds on the way."""
     pending = sorted(dict.fromkeys(problems), key=lambda problem: len(problem.costs))
     if executor is not None:
         return _through(executor, solve, pending, budget, seed, budget.left)
@@ -46,7 +48,11 @@ def solve_all(
     retries = []
     for position, problem in enumerate(pending):
         share = budget.left / (len(pending) - position)
-        outcomes[problem], finished = _run(solve, problem, budget, share, seed)
+        watched = budget.part(budget.left)
+        watched.on_bounds = partial(note, problem)
+        outcomes[problem], finished = _run(solve, problem, watched, share, seed)
+        if finished and (bound := getattr(outcomes[problem], "bound", None)):
+            note(problem, bound, bound)
         retries += [] if finished else [(problem, share)]
     for position, (problem, had) in enumerate(retries):
         if (share := budget.left / (len(retries) - position)) > 1.5 * had:

@@ -10,6 +10,7 @@ from apportion.problem.problem import Depth, Outcome, Pair, Problem
 from apportion.reduction.objectives import Pricing
 from apportion.reduction.reduce import reduce
 from apportion.search.scheduling import solve_all
+from apportion.search.standing import Standing
 from apportion.study.model import Model
 from apportion.support.budget import Budget
 from apportion.support.errors import SolverError
@@ -58,7 +59,10 @@ class Search(NamedTuple):
         hard = [
             problem for problem in problems if problem.rows or problem.relations or problem.trees
         ]
-        outcomes = solve_all(self.solver.solve, hard, budget, self.seed, self.jobs, self.executor)
+        note = Standing(problems, self.pricing, budget).note
+        outcomes = solve_all(
+            self.solver.solve, hard, budget, self.seed, self.jobs, self.executor, note
+        )
         polishing = budget.grace(_POLISH_SECONDS)
         outcomes = {p: self._polished(p, outcome, polishing) for p, outcome in outcomes.items()}
         parts = [outcomes.get(problem) or _unconstrained(problem) for problem in problems]

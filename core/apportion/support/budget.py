@@ -24,6 +24,7 @@ class Budget:
         self._deadline = time.monotonic() + seconds
         self._stop = threading.Event()
         self._progress = progress
+        self.on_bounds: Callable[[int | None, int], None] | None = None
 
     @classmethod
     def of(cls, limit: float | Budget) -> Budget:
@@ -61,7 +62,7 @@ class Budget:
     def part(self, seconds: float) -> Budget:
         """A budget that ends after `seconds`, or with this one."""
         part = Budget(min(seconds, self.left), self._progress)
-        part._stop = self._stop
+        part._stop, part.on_bounds = self._stop, self.on_bounds
         return part
 
     def grace(self, seconds: float) -> Budget:
@@ -72,6 +73,11 @@ class Budget:
         """Say how the work is going."""
         if self._progress:
             self._progress(message)
+
+    def report_bounds(self, best: int | None, bound: int) -> None:
+        """For a solver: say what its best ranks cost, if it has any, and what it has proven."""
+        if self.on_bounds:
+            self.on_bounds(best, bound)
 
     def waiting_for(self, work: Callable[[], T]) -> T:
         """Run work that can be stuck in a library for long, and give it up when time runs out."""

@@ -1,4 +1,7 @@
-"""The exact solver: core-guided MaxSAT, joined by branch and cut when a proof takes long."""
+"""The exact solver: core-guided MaxSAT, joined by branch and cut when a proof takes long.
+
+A small problem is searched directly, and one with many trees goes to CP-SAT.
+"""
 
 from __future__ import annotations
 
@@ -7,15 +10,35 @@ from collections.abc import Iterator
 from apportion import hookimpl
 from apportion.sdk import Budget, Enumerator, Outcome, Problem, Solver
 
+_MANY_TREES, _MANY_VARIABLES = 10, 100
+
 
 def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:
     from apportion_plugins.maxsat.direct import searched
 
     if not budget.spent and (outcome := searched(problem)):
         return outcome
+    if not budget.spent and _has_many_trees(problem):
+        from apportion_plugins.maxsat import many_trees
+
+        return many_trees.solve(problem, budget)
     from apportion_plugins.maxsat.solver import best_allocation
 
     return best_allocation(problem, budget, seed)
+
+
+def _has_many_trees(problem: Problem) -> bool:
+    """Whether it has many trees or a wide vote, no negation, and costs that CP-SAT can hold."""
+    from apportion_plugins.maxsat.short_sets import has_wide_vote, is_monotone
+
+    trees = problem.trees
+    is_large = len(trees) >= _MANY_TREES and len(problem.costs) >= _MANY_VARIABLES
+    dearest = sum(max(price or 0 for price in prices) for prices in problem.costs)
+    return (
+        (is_large or any(map(has_wide_vote, trees)))
+        and all(map(is_monotone, trees))
+        and dearest < 2**40
+    )
 
 
 def minimal(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:

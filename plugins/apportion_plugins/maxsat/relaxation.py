@@ -77,8 +77,8 @@ class Relaxation:
             lp.setOptionValue(name, value)
         lp.addVars(self.whole.size, self._zeros, self._zeros + 1)
         lp.changeColsCost(self.whole.size, self._columns, self._tilted_costs())
-        for columns in self._columns.reshape(self.whole.shape):
-            lp.addRow(1, 1, len(columns), columns, np.ones(len(columns)))
+        ones, starts = np.ones(len(self.whole)), self._columns[:: self.whole.shape[1]].copy()
+        lp.addRows(len(ones), ones, ones, self.whole.size, starts, self._columns, self._zeros + 1)
         self._first = len(problem.costs)
         self._rows: dict[Inequality, int] = {}  # and for how many solves each has been idle
         self._dropped_at = -1.0
@@ -161,6 +161,15 @@ class Relaxation:
         if self._lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
         return np.array(self._lp.getSolution().col_value).reshape(self.whole.shape)
+
+    @property
+    def rows(self) -> list[Inequality]:
+        """The inequalities that it holds now."""
+        return list(self._rows)
+
+    def bound(self) -> int:
+        """What the last solution proves of the whole problem."""
+        return self.narrowed(self.whole, 0)[0] if self.point() is not None else 0
 
     def narrowed(self, box: Box, best: int) -> tuple[int, Box]:
         """A proven bound for a box, and the ranks in it that could still cost less than `best`."""

@@ -45,8 +45,7 @@ def best_allocation(problem: Problem, budget: Budget, seed: int) -> Outcome:
     team = _Team(problem, budget, seed)
     with suppress(OutOfTimeError):
         for _ in team.steps():
-            gap = team.best and 1 - team.bound / max(1, team.best.value)
-            budget.report(f"solving: at most {gap:.1%} left to save" if gap else "solving")
+            budget.report_bounds(team.best.value if team.best else None, team.bound)
     if best := team.best:
         return Outcome(best.ranks, team.bound, best.claims)
     return Outcome(None if problem.claim_cost else problem.ceiling, team.bound)
