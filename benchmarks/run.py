@@ -13,6 +13,7 @@ import lists
 import methods
 import outside
 import trees
+import vehicles
 
 PARTS = {
     "start": lists.start,
@@ -26,6 +27,9 @@ PARTS = {
     "aralia": trees.aralia,
     "own-costs": trees.own_costs,
     "time-limit": trees.time_limit,
+    "vehicles": vehicles.asil,
+    "dal-vehicles": vehicles.dal,
+    "votes": vehicles.votes,
     "outputs": trees.outputs,
     "witness": outside.witness,
     "stand-alone": outside.stand_alone,

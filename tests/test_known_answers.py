@@ -1,4 +1,6 @@
 import csv
+import subprocess
+import sys
 
 import pytest
 
@@ -148,3 +150,14 @@ def test_aralia(cli, solved, data):
             assert cli("cutsets", tree, "--count", "--json").json["count"] == int(
                 row["minimal cut sets"]
             )
+
+
+def test_a_vehicle_of_100_goals(data, tmp_path):
+    subprocess.run(
+        [sys.executable, data.parent / "tools" / "vehicle.py", "100", "1", tmp_path], check=True
+    )
+    messages = []
+    budget = apportion.sdk.Budget(60, messages.append)
+    result = apportion.solve(apportion.load(tmp_path, by="component"), time_limit=budget)
+    assert (result.status, result.cost) == ("optimal", 6191)
+    assert "solving: cost 6191, bound 6191" in messages

@@ -95,3 +95,28 @@ def test_an_event_that_the_last_simplification_takes_out_of_a_tree(solved, write
     flags = ["--target=DAL C", "--target=H1=A", "--dal-rule=option2", "--costs=experiential-2"]
     # Two of q, r and each of t, s are at B, the others at C; p and s are at D or above.
     assert solved(write("t.csv", HEADER + rows), *flags)["cost"] == 35 + 35 + 30 + 30 + 5
+
+
+@pytest.mark.parametrize(("target", "cost"), [("ASIL D", 1040), ("DAL A", 29440)])
+def test_a_wide_vote_is_proven(solved, write, target, cost):
+    inputs = ";".join(f"c{number}" for number in range(200))
+    result = solved(
+        write("t.csv", f"Gate,Type,Inputs\nTop,100 of 200,{inputs}\n"), "--target", target
+    )
+    # 104 at A, so that any 100 hold four of them; or 102 at B and 98 at C.
+    assert (result["status"], result["cost"]) == ("optimal", cost)
+
+
+def test_counts_that_are_ready_when_time_runs_out_are_given(cli, write, monkeypatch):
+    real = apportion.sdk.Diagram
+
+    def diagram(gates, top, *others):
+        if top == "Large":
+            raise apportion.sdk.OutOfTimeError
+        return real(gates, top, *others)
+
+    monkeypatch.setattr("apportion.api.listing.Diagram", diagram)
+    gates = write("t.csv", "Gate,Type,Inputs\nLarge,AND,a;b\nSmall,OR,a;b\n")
+    run = cli("cutsets", gates, "--count", "--json")
+    assert (run.code, run.json["counts"], run.json["complete"]) == (3, {"Small": 2}, False)
+    assert "leaves out Large" in run.err

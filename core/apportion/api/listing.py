@@ -10,9 +10,13 @@ from apportion.circuits.listing import as_listed
 from apportion.resolve.logic import read_logic
 from apportion.resolve.resolve import caveats_of
 from apportion.result.result import FORMAT_VERSION
+from apportion.study.gates import bottom_up
+from apportion.study.records import Hazard
 from apportion.study.study import Study
 from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
+from apportion.support.errors import OutOfTimeError
 from apportion.support.frozen import FrozenDict
+from apportion.support.names import some
 
 CutSet = tuple[str, ...]
 
@@ -27,11 +31,13 @@ class _Fields(NamedTuple):
 class CutSets(_Fields):
     """The number of minimal cut sets of each hazard and, unless only counted, the sets.
 
-    `conditions` are the events that were struck from them, each with the reason. It is no field,
-    since programs unpack the four that there are.
+    `conditions` are the events that were struck from them, each with the reason. Unless `complete`,
+    time ran out, and some hazards have no count. These are no fields, since programs unpack the
+    four that there are.
     """
 
     conditions: Mapping[str, str] = FrozenDict()
+    complete: bool = True
 
     def to_json(self) -> dict[str, Any]:
         """The object that --json prints."""
@@ -39,6 +45,7 @@ class CutSets(_Fields):
             "format_version": FORMAT_VERSION,
             "count": sum(self.counts.values()),
             "counts": self.counts,
+            "complete": self.complete,
             "conditions": dict(self.conditions),
             "warnings": self.warnings,
         }
@@ -56,10 +63,20 @@ def cut_sets(
     conditions = logic.conditions
     counts = dict.fromkeys((hazard.name for hazard in logic.hazards), 0)
     found: dict[str, list[CutSet]] = {name: [] for name in counts}
-    for hazard in logic.hazards:
+    uncounted: list[str] = []
+
+    def size(hazard: Hazard) -> int:
+        return len(bottom_up(study.gates, [hazard.gate])) if hazard.gate is not None else 0
+
+    # Small trees are counted first, so that one large tree does not leave all uncounted.
+    for hazard in sorted(logic.hazards, key=size) if count_only else logic.hazards:
         if count_only and hazard.gate is not None:
-            diagram = Diagram(study.gates, hazard.gate, budget, study.max_order, conditions)
-            counts[hazard.name] += diagram.minimal_cut_sets().count
+            try:
+                budget.check()
+                diagram = Diagram(study.gates, hazard.gate, budget, study.max_order, conditions)
+                counts[hazard.name] += diagram.minimal_cut_sets().count
+            except OutOfTimeError:
+                uncounted.append(hazard.name)
         else:
             listed = (
                 as_listed(
@@ -70,7 +87,14 @@ def cut_sets(
             counts[hazard.name] += len(listed)
             found[hazard.name] += (tuple(dict.fromkeys(events)) for events in listed)
     caveats = list(caveats_of(study, logic))
+    if uncounted:
+        if not (counts := {name: own for name, own in counts.items() if name not in uncounted}):
+            raise OutOfTimeError
+        caveats.append(
+            f"time ran out, so the count leaves out {some(uncounted)}; raise --time-limit"
+        )
     warnings = dict.fromkeys([*caveats, *study.warnings, *logic.warnings])
     answer = CutSets(counts, None if count_only else found, list(warnings), caveats)
     answer.conditions = {event: kind.reason for event, kind in conditions.items()}
+    answer.complete = not uncounted
     return answer

@@ -33,7 +33,7 @@ def run_cutsets(arguments: Namespace) -> int:
     found = cut_sets(study, count_only=arguments.count, time_limit=budget)
     counts, hazards, warnings, _ = found
     print_warnings(warnings)
-    total = sum(counts.values())
+    total, code = sum(counts.values()), 0 if found.complete else 3
     for kind, path in outputs:
         with writing(path) as file:
             file.write(
@@ -43,13 +43,13 @@ def run_cutsets(arguments: Namespace) -> int:
             )
     if arguments.json:
         print_json(found.to_json()) if total < 10_000 else say(json.dumps(found.to_json()))
-        return 0
+        return code
     for name, sets in ({} if outputs else hazards or {}).items():
         say("\n  ".join([f"{name}:", *map(braces, sets)]) + "\n")
     print_conditions(found.conditions)
     total_row = [("total", total)] if len(counts) > 1 else []
     print_table(("Hazard", "Cut sets"), [*counts.items(), *total_row], 1)
-    return 0
+    return code
 
 
 def _table(study: Study, found: CutSets) -> Iterator[Sequence[str]]:

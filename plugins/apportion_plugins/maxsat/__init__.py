@@ -28,17 +28,13 @@ def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:
 
 
 def _has_many_trees(problem: Problem) -> bool:
-    """Whether it has many trees or a wide vote, no negation, and costs that CP-SAT can hold."""
+    """Whether it has many trees or a wide vote, and costs that CP-SAT can hold."""
     from apportion_plugins.maxsat.short_sets import has_wide_vote, is_monotone
 
-    trees = problem.trees
-    is_large = len(trees) >= _MANY_TREES and len(problem.costs) >= _MANY_VARIABLES
+    wide = list(filter(has_wide_vote, problem.trees))
+    is_large = len(problem.trees) >= _MANY_TREES and len(problem.costs) >= _MANY_VARIABLES
     dearest = sum(max(price or 0 for price in prices) for prices in problem.costs)
-    return (
-        (is_large or any(map(has_wide_vote, trees)))
-        and all(map(is_monotone, trees))
-        and dearest < 2**40
-    )
+    return bool(is_large or wide) and all(map(is_monotone, wide)) and dearest < 2**40
 
 
 def minimal(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:

@@ -72,13 +72,21 @@ class _Search:
         for tree in self._wide:
             program.add_worths(tree)
         new = [*self._choices, *self._tight(point, slack)]
-        while not searching.spent:
+        given: set[Row] = set()
+        while not searching.spent and self.bound < problem.cost(self.best):
             program.add_rows(new)
+            given.update(new)
             ranks, bound = program.solve(searching, self._report)
             self.bound, latest = max(self.bound, bound), ranks or latest
-            if ranks is None or not (new := self._broken(ranks)):
+            if ranks is None or not self._broken(ranks):
                 self.best = min(ranks or self.best, self.best, key=problem.cost)
                 break
+            # The next answer will be much like this one, so what it barely meets is given too.
+            point = np.eye(problem.level_count)[list(ranks)]
+            self._sums.update(dict.fromkeys(self._short(point, _SOME_SLACK, _MANY)[0]))
+            if not self._wide:
+                self._keep_repaired(ranks)
+            new = [row for row in (*self._choices, *self._tight(point, slack)) if row not in given]
         if self.bound < problem.cost(self.best) and not self._wide:
             self._keep_repaired(latest)
 

@@ -23,7 +23,10 @@ def has_wide_vote(tree: Tree) -> bool:
 
 
 class ShortSets:
-    """For a monotone tree. Each gate keeps only its sets with the least credit."""
+    """Each gate keeps only its sets with the least credit.
+
+    An event that must be working is taken to be so, and each set is tried on the tree at the end.
+    """
 
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
@@ -31,6 +34,7 @@ class ShortSets:
         self._variables = list(units.values())
         bits = {unit: 1 << position for position, unit in enumerate(units)}
         self._bits = [bits[leaf.unit] for leaf in tree.leaves]
+        self._is_monotone = is_monotone(tree)
         self._credits: list[float] = []
         self._most, self.is_complete = 0, True
 
@@ -45,12 +49,30 @@ class ShortSets:
         for position, (leaf, bit) in enumerate(zip(tree.leaves, self._bits, strict=True)):
             credit = credit_of[leaf.variable]
             found[2 * position] = {bit: credit} if credit < limit else {}
+            found[2 * position + 1] = {0: 0}
         for position, (vote, inputs) in enumerate(tree.circuit.gates):
             found[~position] = self._gate(vote, [own for n in inputs if (own := found[n])], limit)
-        members = (
-            sorted(self._variables[n] for n in _ones(own)) for own in found[tree.circuit.tops[0]]
-        )
+        sets = list(found[tree.circuit.tops[0]])
+        if sets and not self._is_monotone:
+            sets, self.is_complete = self._reaching(sets), False
+        members = (sorted(self._variables[n] for n in _ones(own)) for own in sets)
         return [(Need(tuple(own), tree.credit, tree.demand.total),) for own in members]
+
+    def _reaching(self, sets: list[int]) -> list[int]:
+        """Those that reach the top when all events of their units fail. Each has a lane."""
+        full, lanes = (1 << len(sets)) - 1, dict[int, int]()
+        for position, bit in enumerate(self._bits):
+            lanes[2 * position] = sum(1 << lane for lane, own in enumerate(sets) if own & bit)
+            lanes[2 * position + 1] = full ^ lanes[2 * position]
+        for position, (vote, inputs) in enumerate(self._tree.circuit.gates):
+            reached = [full] + [0] * vote
+            for node in inputs:
+                for count in range(vote, 0, -1):
+                    reached[count] |= reached[count - 1] & lanes[node]
+            lanes[~position] = reached[vote]
+        return [
+            own for lane, own in enumerate(sets) if lanes[self._tree.circuit.tops[0]] >> lane & 1
+        ]
 
     def _gate(self, vote: int, inputs: list[_Sets], limit: float) -> _Sets:
         if len(inputs) < vote:
