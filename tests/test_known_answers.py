@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+import apportion.sdk
 from conftest import SAMPLES
 
 BRAKING = SAMPLES / "braking"

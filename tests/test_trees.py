@@ -1,5 +1,7 @@
 import pytest
 
+import apportion.sdk
+
 HEADER = "Gate,Type,Inputs\n"
 
 

@@ -53,7 +53,9 @@ def set_notes_aside(
     footer = _start_of_footer(table)
     aside = set()
     for index in looked_at:
-        row, place = table.rows[index], table.place.at(table.lines[index])
+        if _is_plainly_data(row := table.rows[index], names):
+            continue
+        place = table.place.at(table.lines[index])
         if any(cell in known or (unreadable(cell) and not is_date(cell)) for cell in row):
             continue
         if why := _why_no_data(table, index, names, index >= footer):
@@ -69,6 +71,15 @@ def set_notes_aside(
     if aside:
         table.rows = [row for index, row in enumerate(table.rows) if index not in aside]
         table.lines = [line for index, line in enumerate(table.lines) if index not in aside]
+
+
+def _is_plainly_data(row: Row, names: Collection[int]) -> bool:
+    """Several texts, none with a space or a colon, and a name after the first: no note or total."""
+    first, whole = next(iter(names), 0), "".join(row)
+    is_named = first > 0 and bool(row[0]) and row[first][:1].isalpha() and row[first] != row[0]
+    return (
+        is_named and len(set(row)) > 3 and " " not in whole and ":" not in whole and whole.isascii()
+    )
 
 
 def _start_of_footer(table: Table) -> int:

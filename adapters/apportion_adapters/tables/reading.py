@@ -29,7 +29,6 @@ from apportion_adapters.tables.grid import Grid
 from apportion_adapters.tables.hazards import add_hazards
 from apportion_adapters.tables.lookalikes import check_against_list, warn_of_lookalikes
 from apportion_adapters.tables.notes import refuse_data_above, set_notes_aside
-from apportion_adapters.tables.register import add_register
 from apportion_adapters.tables.relations import add_constraints, add_dependencies
 from apportion_adapters.tables.settings import add_settings, holds_settings, is_product_settings
 from apportion_adapters.tables.struck import settle_struck, warn_of_dropped
@@ -122,6 +121,8 @@ def _read_the_rest(tables: list[Table], context: Context) -> None:
         add_constraints(table, context)
     add_dependencies(_of_kind(tables, "dependencies"), context)
     for table in _of_kind(tables, "independence"):
+        from apportion_adapters.tables.register import add_register  # most studies have none
+
         add_register(table, context)
     for table in _of_kind(tables, "baseline"):
         draft.baseline += _levels(table, table.use(table.column("baseline"), "baseline"))

@@ -20,7 +20,6 @@ from apportion_adapters.tables.headers import example, nearest_kind
 from apportion_adapters.tables.markdown import is_markdown, markdown_grids
 from apportion_adapters.tables.pasted import is_pasted, pasted_grid
 from apportion_adapters.tables.reading import add_grids, allocation_in
-from apportion_adapters.tables.register import refuse_loss, register_sheet
 from apportion_adapters.tables.titles import roles_of
 
 
@@ -74,6 +73,8 @@ def is_register(source: Source) -> bool:
 
 def render_register(result: Result, output: Output) -> bytes:
     """The register as CSV."""
+    from apportion_adapters.tables.register import refuse_loss, register_sheet
+
     sheet = register_sheet(result, output.budget)
     if not output.replaces and output.path.is_file() and recognise(old := Source.read(output.path)):
         refuse_loss(_grids(old, Choices()), result, old.place)

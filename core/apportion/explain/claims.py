@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from apportion.checker.judge import Judge, independent
-from apportion.explain.listed_claims import ListedClaims
-from apportion.explain.sides import Sides
-from apportion.explain.tree_claims import TreeClaims, insist_served
 from apportion.explain.ways import Chooser, Way
 from apportion.problem.problem import Pair
 from apportion.study.model import Model, Ranks
 from apportion.support.budget import Budget
 from apportion.support.errors import OutOfTimeError
 from apportion.support.names import natural
+
+# The searches are imported where they are used, since most commands need no claims.
+if TYPE_CHECKING:
+    from apportion.explain.sides import Sides
 
 
 class Claims(NamedTuple):
@@ -33,6 +34,9 @@ class ClaimSearch:
     def __init__(
         self, model: Model, ranks: Ranks, budget: Budget, given: Collection[Pair] | None = None
     ) -> None:
+        from apportion.explain.listed_claims import ListedClaims
+        from apportion.explain.tree_claims import TreeClaims
+
         self._members = {member.name: member for member in model.members.values()}
         self._judges: dict[str, Judge] = {}
         chooser = Chooser(given)
@@ -75,6 +79,9 @@ class ClaimSearch:
 
 def insist_sufficient(model: Model, ranks: Ranks, pairs: Collection[Pair], budget: Budget) -> None:
     """Raise SolverError unless these pairs serve every cut set."""
+    from apportion.explain.listed_claims import ListedClaims
+    from apportion.explain.tree_claims import insist_served
+
     chooser = Chooser(pairs)
     for goal in model.goals:
         judge = Judge(model.members, ranks, model.rule(goal))

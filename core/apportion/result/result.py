@@ -11,7 +11,7 @@ from apportion.checker.violations import Violation
 from apportion.explain.claims import Claims, ClaimSearch, insist_sufficient
 from apportion.explain.feasibility import Cause, without_decomposition
 from apportion.explain.reasons import Reasons, find_reasons
-from apportion.explain.register import Register, make_register
+from apportion.explain.register import Register
 from apportion.study.costs import EXACT, for_json, shown
 from apportion.study.study import Study
 from apportion.support.budget import Budget
@@ -131,6 +131,8 @@ class Result:
 
         Where the allocation is not sound, it has only the rows that the study has.
         """
+        from apportion.explain.reviewing import make_register  # most commands need no register
+
         if "register" not in self._explained:
             if not self.is_sound:
                 return make_register(self.study, {}, (), complete=False)

@@ -49,10 +49,13 @@ class Search(NamedTuple):
 
     def _run(self, budget: Budget, depth: Depth, claim_cost: int, most: int | None) -> Candidate:
         budget.report("reducing")
-        costs = self.pricing.costs
+        costs, before = self.pricing.costs, budget.left
         reduction = reduce(
             self.model, costs, budget, depth, claim_cost=claim_cost, split=most is None
         )
+        if any(self.model.demand(goal).floor for goal in self.model.goals if goal.hazard.gate):
+            # The checker must prove again which events need no floor, and that takes as long.
+            budget = budget.part(budget.left - min(1.5 * (before - budget.left), budget.left * 0.7))
         if claim_cost:
             budget.check()  # rows with claims are many, and the caller has an allocation already
         problems = [problem._replace(claim_limit=most) for problem in reduction.problems]
