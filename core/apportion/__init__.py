@@ -25,14 +25,11 @@ Each folder imports only from those above it in this map.
 docs/contributing.md has a glossary.
 """
 
+from typing import TYPE_CHECKING
+
 from apportion.api.checking import check
-from apportion.api.enumeration import Enumeration
 from apportion.api.exporting import export
-from apportion.api.inspection import inspect
-from apportion.api.listing import cut_sets
 from apportion.api.solving import solve
-from apportion.api.tradeoff import tradeoff
-from apportion.api.why import why
 from apportion.hooks.specs import hookimpl
 from apportion.reading.loading import load
 from apportion.result.result import Result
@@ -40,6 +37,25 @@ from apportion.study.descriptions import Description, Header
 from apportion.study.records import Constraint, Element, Gate, Group, Hazard, Hosting, Kind, Review
 from apportion.study.study import Study
 from apportion.support.errors import ApportionError, InputError
+from apportion.support.lazy import on_first_use
+
+if TYPE_CHECKING:
+    from apportion.api.enumeration import Enumeration
+    from apportion.api.inspection import inspect
+    from apportion.api.listing import cut_sets
+    from apportion.api.tradeoff import tradeoff
+    from apportion.api.why import why
+else:
+    __getattr__ = on_first_use(
+        __name__,
+        {
+            "Enumeration": "apportion.api.enumeration",
+            "inspect": "apportion.api.inspection",
+            "cut_sets": "apportion.api.listing",
+            "tradeoff": "apportion.api.tradeoff",
+            "why": "apportion.api.why",
+        },
+    )
 
 __version__ = "0.1.0"
 __all__ = [

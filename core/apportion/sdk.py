@@ -1,9 +1,10 @@
 """What plugins may use, beside the names in `apportion`. docs/plugins.md describes them."""
 
+from typing import TYPE_CHECKING
+
 from apportion.circuits.counting import Counting
 from apportion.circuits.diagram import Diagram
 from apportion.circuits.listing import as_listed
-from apportion.explain.register import Claim, Register
 from apportion.hooks.registry import register
 from apportion.hooks.standards import standards
 from apportion.hooks.values import Command, Enumerator, Exporter, Importer, Output, Solver
@@ -12,11 +13,7 @@ from apportion.problem.problem import Leaf, Need, Outcome, Problem, Relation, Ro
 from apportion.problem.separator import Separator, Shortfall
 from apportion.reading.loading import read_sources
 from apportion.reading.own_standard import find_standard
-from apportion.reduction.whole import whole_tree
-from apportion.render.layout import layered
-from apportion.render.plot import Dot, scatter
 from apportion.render.terminal import print_json, print_table, progress, say
-from apportion.render.tree_drawing import TreeDrawer
 from apportion.resolve.logic import hazards_with_logic
 from apportion.search.search import unreduced
 from apportion.study.account import CellUse, ColumnUse, TableUse
@@ -34,10 +31,31 @@ from apportion.support.colours import LEVEL_COLOURS
 from apportion.support.csv_text import csv_bytes, unguarded
 from apportion.support.errors import NoAllocationError, OutOfTimeError, Place, UnsupportedError
 from apportion.support.files import check_writable, write_file
+from apportion.support.lazy import on_first_use
 from apportion.support.limits import LIMITS
 from apportion.support.names import counted, folded, shell_word, some, suggestion, tidy
 from apportion.support.sat import Sat
 from apportion.support.source import Source
+
+if TYPE_CHECKING:
+    from apportion.explain.register import Claim, Register
+    from apportion.reduction.whole import whole_tree
+    from apportion.render.layout import layered
+    from apportion.render.plot import Dot, scatter
+    from apportion.render.tree_drawing import TreeDrawer
+else:
+    __getattr__ = on_first_use(
+        __name__,
+        {
+            "layered": "apportion.render.layout",
+            "Dot": "apportion.render.plot",
+            "scatter": "apportion.render.plot",
+            "TreeDrawer": "apportion.render.tree_drawing",
+            "whole_tree": "apportion.reduction.whole",
+            "Claim": "apportion.explain.register",
+            "Register": "apportion.explain.register",
+        },
+    )
 
 __all__ = [
     "LEVEL_COLOURS",

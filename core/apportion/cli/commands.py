@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from importlib import import_module
 
-from apportion.cli.explanations import run_tradeoff, run_why
 from apportion.cli.flags import add_flag, add_stages
-from apportion.cli.inspection import run_inspect
-from apportion.cli.lists import run_cutsets, run_enumerate
 from apportion.cli.plugins import run_plugins
 from apportion.cli.results import run_check, run_solve
 from apportion.hooks.registry import registry
@@ -69,15 +68,36 @@ def _tradeoff(parser: ArgumentParser) -> None:
     add_flag(parser, "output", "a plot (.svg, .html) or a table (.csv, .json)")
 
 
+def _later(module: str, function: str) -> Callable[[Namespace], int]:
+    """A command whose module is imported only if it is run."""
+    return lambda arguments: int(
+        getattr(import_module(f"apportion.cli.{module}"), function)(arguments)
+    )
+
+
 @hookimpl
 def register_commands() -> list[Command]:
     return [
-        Command("inspect", "show what is read, and what it is taken for", _study, run_inspect),
+        Command(
+            "inspect",
+            "show what is read, and what it is taken for",
+            _study,
+            _later("inspection", "run_inspect"),
+        ),
         Command("solve", "find the cheapest valid allocation", _solve, run_solve),
         Command("check", "check an allocation", _check, run_check),
-        Command("enumerate", "list or count allocations", _enumerate, run_enumerate),
-        Command("cutsets", "list or count minimal cut sets", _cutsets, run_cutsets),
-        Command("why", "explain one element's level", _why, run_why),
-        Command("tradeoff", "weigh cost against independence claims", _tradeoff, run_tradeoff),
+        Command(
+            "enumerate", "list or count allocations", _enumerate, _later("lists", "run_enumerate")
+        ),
+        Command(
+            "cutsets", "list or count minimal cut sets", _cutsets, _later("lists", "run_cutsets")
+        ),
+        Command("why", "explain one element's level", _why, _later("explanations", "run_why")),
+        Command(
+            "tradeoff",
+            "weigh cost against independence claims",
+            _tradeoff,
+            _later("explanations", "run_tradeoff"),
+        ),
         Command("plugins", "list what is installed", lambda _parser: None, run_plugins),
     ]

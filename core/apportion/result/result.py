@@ -5,19 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from apportion.checker.violations import Violation
 from apportion.explain.claims import Claims, ClaimSearch, insist_sufficient
 from apportion.explain.feasibility import Cause, without_decomposition
 from apportion.explain.reasons import Reasons, find_reasons
-from apportion.explain.register import Register
 from apportion.study.costs import EXACT, for_json, shown
 from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.errors import Place, SolverError
 from apportion.support.names import counted
 from apportion.support.source import Source
+
+if TYPE_CHECKING:
+    from apportion.explain.register import Register
 
 FORMAT_VERSION = 1
 INCOMPLETE = (
