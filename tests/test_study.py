@@ -91,4 +91,4 @@ def test_the_header_comes_back_from_what_was_stored(cli, write, tmp_path):
     )
     assert cli("solve", "study.toml", "--author=Safety team", "-oa.xlsx", "-oa.html").code == 0
     assert apportion.load("a.xlsx").header == Header("Brakes <2>", "007", "3", "Safety team")
-    assert "Project: <b>Brakes &lt;2&gt;</b>" in (tmp_path / "a.html").read_text("utf-8")
+    assert "<td>Brakes &lt;2&gt;</td><td>007</td>" in (tmp_path / "a.html").read_text("utf-8")
