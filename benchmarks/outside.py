@@ -57,7 +57,9 @@ def bound(folder):
     left = []
     for tree in TREES:
         result = apportion.solve(apportion.load(tree, target="ASIL D"))
-        apportion.export(result, f"bound:{folder}/b.opb")
+        if apportion.export(result, f"bound:{folder}/b.opb"):
+            left.append(f"{tree.stem} (not tight in 20 s)")
+            continue
         theirs = run(sys.executable, HERE / "solve_opb.py", folder / "b.opb", limit=60)
         left += [] if theirs.out.strip() == str(result.cost) else [tree.stem]
     solved = len(TREES) - len(left)

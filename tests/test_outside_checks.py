@@ -297,6 +297,16 @@ def test_the_bound_has_the_optimum_and_follows_from_the_study(random, cli):
         assert list(bound.faults(text)) == []
 
 
+def test_the_bound_after_highs_has_run_for_something_else(cli):
+    code = "import highspy, sys, apportion.cli\nhighs = highspy.Highs()\nhighs.silent()\n"
+    code += (
+        "highs.setOptionValue('threads', 3)\nhighs.addVar(0, 1)\nhighs.run()\napportion.cli.run()"
+    )
+    subprocess.run([sys.executable, "-c", code, "solve", HBSM1, "-o", "bound:b.opb"], check=True)
+    assert optimum_of(Path("b.opb").read_text()) == 390
+    assert "its optimum is the least cost" in Path("b.opb").read_text()
+
+
 def test_both_wcnf_formats_and_their_limit(cli, solved):
     solved(HBSM1, "-o", "old.wcnf", "-o", "wcnf2022:new.wcnf")
     old, new = (Path(name).read_text().splitlines() for name in ("old.wcnf", "new.wcnf"))
