@@ -164,9 +164,14 @@ def test_coupled_columns(cli, solved, steering, write):
     assert solved(write("g.csv", GATES), parts, "--coupled=Zone")["cost"] == 140
 
 
+def test_punctuation_does_not_hide_a_shared_value(solved, write):
+    parts = write("p.csv", "Element,Zone\na,Bay-1\nx,bay 1.\nb,1.1\ny,11\n")
+    assert solved(write("g.csv", GATES), parts, "--coupled=Zone")["cost"] == 140
+
+
 def test_hosts(cli, solved, write):
     gates = write("g.csv", GATES)
-    hosts = write("h.csv", "Element,Host,Contained\na,ECU,\nradio,ecu,\nlogger,ECU,yes\n")
+    hosts = write("h.csv", "Element,Host,Contained\na,ECU,\nradio,e.c.u.,\nlogger,ECU,yes\n")
     result = solved(gates, hosts, "--claims", "-o", "register:r.csv", "--costs=0,9,10,40,50")
     assert [result["allocation"][name] for name in ("a", "radio", "logger")] == ["B", "B", "QM"]
     assert [own["sides"] for own in result["containments"]] == [[["logger"], ["a", "radio"]]]

@@ -124,7 +124,7 @@ class _Program:
         self._relaxation, self._elements, self._budget = relaxation, elements, budget
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
         self._unit = gcd(*relaxation.costs.values()) or 1
-        # HiGHS refuses to run with another number of threads than it first ran with, so none is set.
+        # HiGHS refuses another number of threads than it first ran with, so none is set.
         for name, value in {"output_flag": False, "mip_rel_gap": 0.0}.items():
             self._highs.setOptionValue(name, value)
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import get_args
 
 from apportion.resolve.elements import Elements
-from apportion.study.attributes import Values, attribute_values, pieces
+from apportion.study.attributes import Values, attribute_values, pieces, value_key
 from apportion.study.model import CONTAINMENT, DECOMPOSITION, Coupling, Limit, Model
 from apportion.study.records import Constraint, Review, Status
 from apportion.study.study import Study
@@ -97,9 +97,11 @@ def _coupled(study: Study, model: Model, caveats: list[str]) -> Iterator[Couplin
 
 
 def _doubtful_lists(title: str, values: Values) -> list[str]:
-    whole = set(map(folded, values))
+    whole = set(map(value_key, values))
     counts = Counter(piece for value in values for piece in {*pieces(value)})
-    shared = sorted(own for own, count in counts.items() if count > 1 and folded(own) not in whole)
+    shared = sorted(
+        own for own, count in counts.items() if count > 1 and value_key(own) not in whole
+    )
     message = (
         f"several values of {title} hold '{some(shared, 3)}', which couples nothing; "
         "if those cells are lists, part them with semicolons"
@@ -121,7 +123,7 @@ def _hosts(
     spelling: dict[str, str] = {}
     places: dict[tuple[str, str], Place] = {}
     for name, given, _, place in (own for own in study.hosts if own.host):
-        host = spelling.setdefault(folded(given), given)
+        host = spelling.setdefault(value_key(given), given)
         for element in elements.in_group(name, place):
             owners = (element, name, model.component_of.get(element), model.component_of.get(name))
             stated = [marks[own] for own in owners if own is not None and own in marks]

@@ -35,16 +35,21 @@ def attribute_values(study: Study, model: Model) -> dict[str, Values]:
     return {title: _values(listed) for title, listed in cells.items()}
 
 
+def value_key(value: str) -> str:
+    """What two spellings of one host or supplier have in common. Only digits need their signs."""
+    return re.sub(r"(?<!\d)[\W_]+|[\W_]+(?!\d)", "", folded(value)) or value
+
+
 def pieces(value: str) -> list[str]:
     """What a value would list, if its commas and slashes part a list."""
     return [piece.strip() for piece in re.split(r"[,/&+]", value) if piece.strip()]
 
 
 def _values(cells: list[tuple[str, str]]) -> Values:
-    spelling = {folded(value): value for value, _ in reversed(cells)}
+    spelling = {value_key(value): value for value, _ in reversed(cells)}
     found: dict[str, dict[str, None]] = {}
     for value, name in cells:
-        for key in map(folded, (value, *pieces(value))):
+        for key in map(value_key, (value, *pieces(value))):
             if key in spelling:
                 found.setdefault(spelling[key], {})[name] = None
     return {value: list(names) for value, names in found.items()}
