@@ -1,6 +1,6 @@
 """What workbooks and reports have in common."""
 
-REASONS_SECONDS = 3
+REASONS_SECONDS = 2.5
 """How long they look for the reasons behind the levels. `why` has more time for one."""
 
 NOT_ESTABLISHED = (

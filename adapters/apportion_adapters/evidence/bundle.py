@@ -28,7 +28,7 @@ from apportion_adapters.tables.sheets import Sheet
 from apportion_adapters.tables.writing import StudyTables
 from apportion_adapters.versions import FORMAT_VERSION
 
-_MOST_ELEMENTS, _MOST_LISTED, _MOST_BYTES, _BOUND_SECONDS = 1000, 50_000, 2**21, 2
+_MOST_ELEMENTS, _MOST_LISTED, _MOST_BYTES, _BOUND_SECONDS = 1000, 50_000, 2**21, 1.5
 
 
 def render(result: Result, budget: Budget) -> bytes:

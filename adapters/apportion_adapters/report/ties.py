@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 from apportion import ApportionError, Enumeration, Result
 from apportion.sdk import Budget, some
 
-_SECONDS = 1.5
+_SECONDS = 1
 _FOUND: WeakKeyDictionary[Result, str] = WeakKeyDictionary()
 
 
