@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 from apportion.checker.judge import Judge
 from apportion.explain.sides import Apart, Sides, covering, pairs_across
@@ -31,17 +31,19 @@ class ListedClaims:
     def __init__(self, chooser: Chooser, budget: Budget) -> None:
         self._chooser, self._budget = chooser, budget
         self._served: list[_Served] = []
-        self._beside: dict[str, set[str]] = {}  # the members that share a cut set with each
+        self._beside: dict[str, set[str]] = defaultdict(set)  # who shares a cut set with each
 
     def serve(self, goal: Goal, judge: Judge) -> None:
         """Take in one hazard's cut sets, the shortest first, as they have the least choice."""
         cut_sets = [s for s in goal.hazard.cut_sets or () if not judge.undecomposed(s)]
-        common = Counter(judge.members[event].name for events in cut_sets for event in events)
+        common: Counter[str] = Counter()
+        for event, count in Counter(chain.from_iterable(cut_sets)).items():
+            common[judge.members[event].name] += count
         recent: dict[frozenset[str], Way] = {}  # most cut sets are served like an earlier one
         for cut_set in sorted(sorted(map(sorted, cut_sets)), key=len):
             names = {judge.members[event].name for event in cut_set}
-            latest = islice(reversed(recent.items()), MOST_WAYS)
-            way = next((own for members, own in latest if members <= names), None)
+            fitting = filter(names.issuperset, islice(reversed(recent), MOST_WAYS))
+            way = recent.get(next(fitting, frozenset()))
             if way is None:
                 self._budget.check()
                 if (way := self._chooser.way(judge, cut_set, common)) is None:
@@ -49,7 +51,7 @@ class ListedClaims:
                 recent[frozenset(way.names)] = way
             self._served.append(_Served(goal.hazard.name, judge, cut_set, way))
             for name in names:
-                self._beside.setdefault(name, set()).update(names)
+                self._beside[name] |= names
 
     def prune(self, needed: Collection[Pair]) -> None:
         """Give up each pair, but those `needed`, whose cut sets can all be served by the others."""
