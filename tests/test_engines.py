@@ -1,5 +1,6 @@
 """The engines of the exact solver, each on problems small enough to know."""
 
+import time
 from dataclasses import replace
 from itertools import combinations, islice, product
 from random import Random
@@ -13,7 +14,7 @@ from hypothesis import given, settings
 import apportion
 from apportion import Element, Gate, Hazard, Study
 from apportion.sdk import Budget, Descent, Need, Outcome, Problem, Relation
-from apportion_plugins.maxsat import direct, solver
+from apportion_plugins.maxsat import direct, integer_program, solver
 from apportion_plugins.maxsat.branching import BranchSearch
 from apportion_plugins.maxsat.covers import Covers
 from apportion_plugins.maxsat.cuts import Cuts
@@ -208,3 +209,24 @@ def test_a_negative_multiplier_is_not_used(monkeypatch):
     wrong = SimpleNamespace(row_dual=[0, 0, -250])
     monkeypatch.setattr(highspy.Highs, "getSolution", lambda _: wrong)
     assert lp.narrowed(lp.whole, 4)[0] == 0
+
+
+def test_the_second_core_gives_valid_ranks_but_no_bound(monkeypatch):
+    problem = random_sums(Random(3), 5)
+    best = min(map(problem.cost, all_valid(problem)))
+    real = integer_program.cp_model.CpSolver.solve
+
+    def solve(self, model):
+        if self.parameters.use_lns_only:
+            return real(self, model)
+        time.sleep(self.parameters.max_time_in_seconds + 0.2)
+        return integer_program.cp_model.UNKNOWN
+
+    monkeypatch.setattr(integer_program.cp_model.CpSolver, "solve", solve)
+    monkeypatch.setattr(integer_program, "_SECONDS_ALONE", 0)
+    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    program = integer_program.IntegerProgram(problem)
+    program.add_rows(problem.rows)
+    ranks, bound = program.solve(Budget(2), problem.ceiling, lambda _: None)
+    assert ranks in all_valid(problem)
+    assert (problem.cost(ranks), bound) == (best, problem.least_cost)

@@ -1,12 +1,14 @@
 """A problem in CP-SAT, which reasons in whole numbers, so that its bounds are proofs.
 
-It runs on one core, since several would settle ties differently from run to run.
+The proof runs on one core, since several would settle ties differently from run to run. When it
+takes long, a second core looks for good allocations, which count only if no proof comes.
 """
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
@@ -16,10 +18,10 @@ from ortools.sat.python import cp_model
 from apportion.sdk import Budget, Need, Problem, Row, Tree
 from apportion_plugins.maxsat.relaxation import Inequality
 
-_PARAMETERS = """
-    num_workers: 1  catch_sigint_signal: false
-    linearization_level: 2  root_lp_iterations: 1000000  symmetry_level: 0
-"""
+_COMMON = "num_workers: 1  catch_sigint_signal: false  symmetry_level: 0"
+_PROVING = "linearization_level: 2  root_lp_iterations: 1000000"
+_IMPROVING = "use_lns_only: true  interleave_search: true"
+_SECONDS_ALONE = 4
 _Terms = list[tuple[int, int]]  # the numbers of Booleans, with their weights
 _TRUE, _FALSE = 0, 1  # the first two Booleans
 
@@ -99,28 +101,44 @@ class IntegerProgram:
                 self._require(terms, 0)
         self._require([(worth[tree.circuit.tops[0]][-1], 1)], 1)
 
-    def solve(self, budget: Budget, on_bound: Callable[[int], None]) -> Answer:
-        """Search until the optimum is proven, or the budget is spent."""
-        solver, bounds = cp_model.CpSolver(), [self._problem.least_cost]
-        solver.parameters.merge_text_format(f"{_PARAMETERS} max_time_in_seconds: {budget.left}")
-        solver.best_bound_callback = lambda own: bounds.append(ceil(own - 0.01) + self._offset)
-        with ThreadPoolExecutor(1) as pool:  # the main thread must stay free to notice Ctrl-C
-            running = pool.submit(solver.solve, self._model)
+    def solve(
+        self, budget: Budget, start: Sequence[int], on_bound: Callable[[int], None]
+    ) -> Answer:
+        """Search until the optimum is proven, or the budget is spent. `start` must be valid."""
+        prover, bounds = _solver(_PROVING, budget), [self._problem.least_cost]
+        prover.best_bound_callback = lambda own: bounds.append(ceil(own - 0.01) + self._offset)
+        alone = budget.part(_SECONDS_ALONE)
+        with ThreadPoolExecutor(2) as pool:  # the main thread must stay free to notice Ctrl-C
+            runs = {prover: pool.submit(prover.solve, self._model)}
             try:
-                while not budget.spent and wait([running], 0.1).not_done:
+                while not budget.spent and wait([runs[prover]], 0.1).not_done:
                     on_bound(bounds[-1])
+                    if alone.spent and len(runs) == 1 and (os.cpu_count() or 1) > 1:
+                        improver = _solver(_IMPROVING, budget)
+                        runs[improver] = pool.submit(improver.solve, self._starting_at(start))
             finally:
-                while wait([running], 0).not_done:
-                    solver.stop_search()
-                    wait([running], 0.02)
-        if running.result() not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return Answer(None, bounds[-1])
-        response = solver.response_proto
-        values = list(response.solution)
-        ranks = tuple(sum(values[step] for step in steps) - 1 for steps in self._at_least)
-        if running.result() == cp_model.OPTIMAL:
+                _stop(runs)
+        if runs[prover].result() == cp_model.OPTIMAL:
+            ranks = self._ranks(prover)
             return Answer(ranks, self._problem.cost(ranks))
-        return Answer(ranks, response.inner_objective_lower_bound + self._offset)
+        if runs[prover].result() == cp_model.FEASIBLE:
+            bounds.append(prover.response_proto.inner_objective_lower_bound + self._offset)
+        succeeded = (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        found = (self._ranks(own) for own, run in runs.items() if run.result() in succeeded)
+        return Answer(min(found, key=self._problem.cost, default=None), bounds[-1])
+
+    def _starting_at(self, ranks: Sequence[int]) -> cp_model.CpModel:
+        model = self._model.clone()
+        values = {_TRUE: 1, _FALSE: 0}
+        for steps, own in zip(self._at_least, ranks, strict=True):
+            values |= {step: int(rank <= own) for rank, step in enumerate(steps) if step > _FALSE}
+        model.proto.solution_hint.vars.extend(list(values))
+        model.proto.solution_hint.values.extend(list(values.values()))
+        return model
+
+    def _ranks(self, solver: cp_model.CpSolver) -> tuple[int, ...]:
+        values = list(solver.response_proto.solution)
+        return tuple(sum(values[step] for step in steps) - 1 for steps in self._at_least)
 
     def _new(self, low: int = 0, high: int = 1) -> int:
         self._proto.variables.add().domain.extend([low, high])
@@ -159,3 +177,18 @@ class IntegerProgram:
             linear.vars.extend(list(weights))
             linear.coeffs.extend(list(weights.values()))
             linear.domain.extend([least, cp_model.INT_MAX])
+
+
+def _solver(parameters: str, budget: Budget) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    limit = f"max_time_in_seconds: {budget.left}"
+    solver.parameters.merge_text_format(f"{_COMMON} {parameters} {limit}")
+    return solver
+
+
+def _stop(runs: Mapping[cp_model.CpSolver, Future[cp_model.CpSolverStatus]]) -> None:
+    """A solver that has not quite started misses the request, so it is repeated."""
+    while wait(runs.values(), 0).not_done:
+        for solver in runs:
+            solver.stop_search()
+        wait(runs.values(), 0.02)

@@ -76,7 +76,7 @@ class _Search:
         while not searching.spent and self.bound < problem.cost(self.best):
             program.add_rows(new)
             given.update(new)
-            ranks, bound = program.solve(searching, self._report)
+            ranks, bound = program.solve(searching, self.best, self._report)
             self.bound, latest = max(self.bound, bound), ranks or latest
             if ranks is None or not self._broken(ranks):
                 self.best = min(ranks or self.best, self.best, key=problem.cost)
