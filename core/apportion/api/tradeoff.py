@@ -5,7 +5,7 @@ from __future__ import annotations
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from apportion.api.solving import budget_for, insist_valid
+from apportion.api.solving import budget_for, insist_valid, solve
 from apportion.explain.claims import Claims, ClaimSearch
 from apportion.explain.feasibility import conflict, no_allocation
 from apportion.hooks.registry import registry
@@ -15,7 +15,7 @@ from apportion.search.search import Search
 from apportion.study.costs import for_json
 from apportion.study.study import Study
 from apportion.support.budget import Budget
-from apportion.support.errors import OutOfTimeError
+from apportion.support.errors import OutOfTimeError, UnsupportedError
 
 
 class Point(NamedTuple):
@@ -62,7 +62,7 @@ def tradeoff(study: Study, *, time_limit: float | Budget | None = None) -> Front
     pricing = Pricing(model, ("cost", "claims"))
     search = Search(model, pricing, registry().solvers.get("maxsat"))
     points: list[Point] = []
-    most, complete = None, True
+    most, complete, cause = None, True, "time ran out"
     with budget.catching_interrupt():
         while most is None or most >= 0:
             budget.report(f"tracing the front: {len(points)} points so far")
@@ -76,15 +76,25 @@ def tradeoff(study: Study, *, time_limit: float | Budget | None = None) -> Front
                 claims = ClaimSearch(model, ranks, budget.grace(1), pairs).claims
                 if not claims.complete:
                     raise OutOfTimeError
-            except OutOfTimeError:
+            except (OutOfTimeError, UnsupportedError) as error:
                 complete = False
+                cause = str(error) if isinstance(error, UnsupportedError) else cause
                 break
             cost, most = model.cost(ranks) or Decimal(0), len(claims.hazards) - 1
             proven = pricing.proves(bound, pricing.value(ranks, most + 1))
             complete &= proven
             points = [point for point in points if point.cost < cost]
             points.append(Point(cost, claims, model.levels(ranks), proven))
-    if not points:
-        raise OutOfTimeError
-    cut_short = "time ran out: every point is valid, but the front is not proven or not complete"
+    points = points or [_cheapest(study, budget)]
+    cut_short = f"{cause}: every point is valid, but the front is not proven or not complete"
     return Front(points, complete, [*model.warnings, *([] if complete else [cut_short])])
+
+
+def _cheapest(study: Study, budget: Budget) -> Point:
+    """One end of the front, which can be found without weighing claims."""
+    result = solve(
+        study, solver="maxsat", objective="cost", time_limit=budget.part(budget.left / 2)
+    )
+    if result.cost is None or not result.claims(budget.grace(1)).complete:
+        raise OutOfTimeError
+    return Point(result.cost, result.claims(), result.allocation, proven=False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping
 from itertools import combinations
 
 from apportion.circuits.listing import as_listed
@@ -11,9 +11,11 @@ from apportion.reduction.variables import Variables
 from apportion.study.model import Model
 from apportion.study.standard import Demand
 from apportion.support.budget import Budget
+from apportion.support.errors import UnsupportedError
 from apportion.support.names import braces
 
 MOST_CUT_SETS = 200_000
+_MOST_WAYS = 2_000_000
 
 
 def unmerged_rows(
@@ -21,8 +23,10 @@ def unmerged_rows(
 ) -> dict[Row, str]:
     """Each distinct row, with the name of a cut set that asks for it. Applies the floors."""
     rows: dict[Row, str] = {}
+    way_count = 0
     for goal in model.goals:
         demand = model.demand(goal)
+        ways = _Ways(demand, model.standard.pairwise)
         hazard = as_listed(
             goal.hazard, model.gates, None, budget, MOST_CUT_SETS, conditions=model.conditions
         )
@@ -32,22 +36,39 @@ def unmerged_rows(
             leaves = {model.members[event].name: variables.leaf[event] for event in cut_set}
             for leaf in leaves.values() if demand.floor else ():
                 variables.restrict(leaf.variable, low=demand.floor)
-            if claims:
-                row = tuple(_ways(sorted(leaves.items()), demand, model.standard.pairwise))
-            else:
-                row = row_for(leaves.values(), demand)
+            row = ways.row(leaves) if claims else row_for(leaves.values(), demand)
             if row not in rows:
+                if (way_count := way_count + len(row)) > _MOST_WAYS and claims:
+                    raise UnsupportedError(
+                        f"the cut sets can be met in over {_MOST_WAYS:,} ways, which is too many "
+                        "to weigh their claims"
+                    )
                 rows[row] = hazard.place_of(index).says(f"{braces(cut_set)} {title}")
     return rows
 
 
-def _ways(members: Sequence[tuple[str, Leaf]], demand: Demand, pairwise: bool) -> Iterator[Need]:
-    yield undecomposed((leaf.variable for _, leaf in members), demand)
-    # Beyond a pair, a member is only worth claiming if it brings credit.
-    for size in range(2, (2 if pairwise else max(2, demand.total)) + 1):
-        for chosen in combinations(members, size):
-            pairs = list(combinations(chosen, 2))
-            if all(a.independent_of(b) for (_, a), (_, b) in pairs):
-                claims = tuple((a, b) for (a, _), (b, _) in pairs)
-                ranks = tuple(leaf.variable for _, leaf in chosen)
-                yield Need(ranks, demand.credit, demand.total, claims)
+class _Ways:
+    """The ways to meet cut sets, each with its claims. Many cut sets share one way."""
+
+    def __init__(self, demand: Demand, pairwise: bool) -> None:
+        self._demand, self._needs = demand, dict[tuple[str, ...], Need | None]()
+        # Beyond a pair, a member is only worth claiming if it brings credit.
+        self._sizes = range(2, (2 if pairwise else max(2, demand.total)) + 1)
+
+    def row(self, leaves: Mapping[str, Leaf]) -> Row:
+        """No decomposition, or one among any of these members that are independent."""
+        ways = [undecomposed((leaf.variable for leaf in leaves.values()), self._demand)]
+        for size in self._sizes:
+            for names in combinations(sorted(leaves), size):
+                if names not in self._needs:
+                    self._needs[names] = self._need(names, leaves)
+                if need := self._needs[names]:
+                    ways.append(need)
+        return tuple(ways)
+
+    def _need(self, names: tuple[str, ...], leaves: Mapping[str, Leaf]) -> Need | None:
+        pairs = tuple(combinations(names, 2))
+        if not all(leaves[a].independent_of(leaves[b]) for a, b in pairs):
+            return None
+        variables = tuple(leaves[name].variable for name in names)
+        return Need(variables, self._demand.credit, self._demand.total, pairs)
