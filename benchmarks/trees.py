@@ -43,11 +43,11 @@ def aralia(_folder):
         for tree, done in zip(TREES, runs, strict=True):
             if optimum := optima[tree.stem].get(scale):
                 assert done.json["lower_bound"] <= int(optimum) <= done.json["cost"], tree
-        summarise(scale, runs, 29 if scale == "experiential-1" else None)
+        summarise(scale, runs, 31 if scale == "experiential-1" else None)
         everything += runs
     summarise("four scales", everything, 112)
     dal = [solved(tree, "DAL A", "--target", "DAL A") for tree in TREES]
-    summarise("DAL A", dal)
+    summarise("DAL A", dal, 31)
     report("longest run, s", max(r.seconds for r in everything + dal), high=LIMIT)
     report("most memory, GB", max(r.megabytes for r in everything + dal) / 1024, high=2)
 
@@ -61,7 +61,7 @@ def own_costs(folder):
         )
         (folder / "costs.csv").write_text("\n".join(["Element,QM,A,B,C,D", *rows, ""]))
         runs.append(solved(tree, "own costs", folder / "costs.csv", *ASIL_D))
-    summarise("random costs for each event", runs)
+    summarise("random costs for each event", runs, 31)
 
 
 def time_limit(_folder):
@@ -77,6 +77,15 @@ def time_limit(_folder):
                     (done.seconds - seconds, f"{tree.stem}, {target}, limit {seconds} s")
                 )
     report("longest overrun, s", max(overruns)[0], high=2, detail=max(overruns)[1])
+
+
+def longer_limits(_folder):
+    """The two trees that are not proven at DAL A: does more time ever give a dearer result?"""
+    for name in ("cea9601", "das9701"):
+        command = [*APPORTION, "solve", DATA / "aralia" / f"{name}.xml", "--target=DAL A", "--json"]
+        costs = [run(*command, f"--time-limit={s}").json["cost"] for s in (2, 5, 10, 20, 40, 60)]
+        in_order = costs == sorted(costs, reverse=True)
+        report(f"{name}: no longer limit is dearer", in_order, low=1, detail=costs)
 
 
 def pipeline(folder):

@@ -63,3 +63,12 @@ def votes(folder):
         runs += [run(*APPORTION, "solve", *own, "--json") for own in ([tree], [tree, costs])]
     assert all(own.json["status"] == "optimal" for own in runs)
     report("wide votes: longest proof, s", max(own.seconds for own in runs), high=2)
+
+
+def claims(folder):
+    files, flags = vehicle(30, 1, folder), ["--by=component", "--time-limit=10", "--json"]
+    for command in (["solve", "--objective=cost,claims"], ["tradeoff"]):
+        done = run(*APPORTION, *command, *files, *flags)
+        assert done.json
+        detail = f"{done.megabytes:.0f} MB"
+        report(f"{' '.join(command)} on 30 goals, s", done.seconds, high=12, detail=detail)
