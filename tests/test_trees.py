@@ -122,3 +122,20 @@ def test_counts_that_are_ready_when_time_runs_out_are_given(cli, write, monkeypa
     run = cli("cutsets", gates, "--count", "--json")
     assert (run.code, run.json["counts"], run.json["complete"]) == (3, {"Small": 2}, False)
     assert "leaves out Large" in run.err
+
+
+def test_why_says_that_it_lists_only_the_worst_of_a_wide_vote(cli, write):
+    inputs = ";".join(f"c{number}" for number in range(14))
+    gates = write("t.csv", f"Gate,Type,ASIL,Inputs\nTop,2 of 14,D,{inputs}\n")
+    answer = cli("why", gates, "--element=c0", "--json").json
+    assert answer["cut_sets"] and not answer["complete"]
+
+
+def test_where_claims_are_too_many_to_weigh_the_cheapest_is_given(cli, write, monkeypatch):
+    monkeypatch.setattr("apportion.reduction.unmerged._MOST_WAYS", 3)
+    gates = write("t.csv", "Gate,Type,ASIL,Inputs\nTop,AND,D,a;b;c\n")
+    front = cli("tradeoff", gates, "--json").json
+    assert [(point["cost"], point["proven"]) for point in front["front"]] == [(40, False)]
+    assert not front["complete"] and "too many to weigh" in front["warnings"][-1]
+    result = cli("solve", gates, "--objective=cost,claims", "--json").json
+    assert (result["status"], result["cost"]) == ("feasible", 40)

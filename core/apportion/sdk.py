@@ -20,7 +20,7 @@ from apportion.study.account import CellUse, ColumnUse, TableUse
 from apportion.study.agreement import demand_for
 from apportion.study.costs import amount, for_json, scales, shown
 from apportion.study.draft import Draft
-from apportion.study.gates import bottom_up, top_gates, true_gates
+from apportion.study.gates import bottom_up, top_gates, true_gates, vote_of
 from apportion.study.loops import without_loops
 from apportion.study.model import Goal, Model
 from apportion.study.options import OPTIONS
@@ -133,6 +133,7 @@ __all__ = [
     "true_gates",
     "unguarded",
     "unreduced",
+    "vote_of",
     "whole_tree",
     "without_loops",
     "write_file",

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 from heapq import heappop, heappush
 
 from apportion import Gate
-from apportion.sdk import bottom_up
+from apportion.sdk import bottom_up, vote_of
 from apportion_adapters.pseudo_boolean.relaxation import Node
 
 
@@ -21,7 +21,7 @@ class Lifter:
         for position, name in enumerate(self._names):
             gate = gates[name]
             inputs = [*((False, e) for e in gate.events), *((True, g) for g in gate.gates)]
-            vote = {"and": len(inputs), "true": 0, "or": 1, "false": 1}.get(gate.kind, gate.k)
+            vote = vote_of(gate)
             self._votes.append(vote)
             for node in inputs:
                 self._users.setdefault(node, []).append(position)

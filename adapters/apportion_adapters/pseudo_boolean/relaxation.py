@@ -14,7 +14,7 @@ from fractions import Fraction
 from itertools import combinations, pairwise, permutations
 from math import comb
 
-from apportion.sdk import Goal, Model, bottom_up
+from apportion.sdk import Goal, Model, bottom_up, vote_of
 from apportion_adapters.pseudo_boolean.opb import Inequality, opb_text
 
 Node = tuple[bool, str]
@@ -77,7 +77,7 @@ class Relaxation:
         for name in bottom_up(self._model.gates, [top]):
             gate, own = self._model.gates[name], (True, name)
             inputs = [*((False, e) for e in gate.events), *((True, g) for g in gate.gates)]
-            vote = {"and": len(inputs), "true": 0, "or": 1, "false": 1}.get(gate.kind, gate.k)
+            vote = vote_of(gate)
             for low, high in pairwise(steps):
                 self._add(self._worth(target, own, [low]) + self._worth(target, own, [high], -1), 0)
             if vote == 1 or comb(len(inputs), vote) <= _MOST_CHOICES:

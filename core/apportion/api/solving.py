@@ -110,6 +110,8 @@ def _solved(unknown: Result, search: Search, budget: Budget, reduced: bool) -> R
     is_cut_short = search.solver.proves and not pricing.claim_cost
     if not proven and (searching.left < _CHECK_SECONDS / 10 or is_cut_short):
         cause = "the search was interrupted" if budget.interrupted else "the time limit was reached"
+        if searching.left > _CHECK_SECONDS:
+            cause = "the time limit left no room for both a proof and the check"
         warnings.append(f"{cause}; the allocation is valid, but there may be a better one")
     return replace(
         unknown,

@@ -109,6 +109,7 @@ def why(study: Study, element: str, *, time_limit: float | Budget | None = None)
             found = list(islice(lower.cut_sets(highest[0], index), _MOST_PER_HAZARD))
             complete &= len(found) < _MOST_PER_HAZARD
             if found:
+                complete &= lower.lists_all(index)
                 cut_sets.setdefault(goal.hazard.name, []).extend(dict.fromkeys(found))
     except OutOfTimeError:
         complete = False

@@ -72,11 +72,8 @@ def short_cut_sets(
         for index in judge.rejected(hazard.cut_sets or ()):
             yield tuple((hazard.cut_sets or ())[index]), hazard.place_of(index)
     elif any(judge.rank(event) < goal.target for event in model.events_of(goal)):
-        if worst := worst_case(model.gates, hazard.gate, judge):
-            found = rejected_in_tree(TreeSat(worst, hazard.gate, budget, model.conditions), judge)
-            yield from ((cut_set, hazard.place) for cut_set in found)
-            return
-        tree = TreeSat(model.gates, hazard.gate, budget, model.conditions)
+        gates = worst_case(model.gates, hazard.gate, judge) or model.gates
+        tree = TreeSat(gates, hazard.gate, budget, model.conditions)
         for cut_set in rejected_in_tree(tree, judge):
             yield cut_set, hazard.place
 

@@ -17,12 +17,15 @@ from apportion.study.records import Gate
 _WIDE = 12
 
 
+def is_wide_vote(gate: Gate) -> bool:
+    """Whether only the worst cut sets through a gate may be looked at."""
+    return gate.kind == "atleast" and len(gate.events) + len(gate.gates) > _WIDE
+
+
 def worst_case(gates: Mapping[str, Gate], top: str, judge: Judge) -> dict[str, Gate] | None:
     """A tree with fewer cut sets, of which one fails if any does. None if it has no wide vote."""
     tree = {name: gates[name] for name in bottom_up(gates, [top])}
-    wide = [
-        n for n, g in tree.items() if g.kind == "atleast" and len(g.events) + len(g.gates) > _WIDE
-    ]
+    wide = [name for name, gate in tree.items() if is_wide_vote(gate)]
     if not wide or any(gate.kind in ("not", "xor") for gate in tree.values()):
         return None
     events = [event for gate in tree.values() for event in gate.events]

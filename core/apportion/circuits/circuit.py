@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from apportion.study.gates import bottom_up
+from apportion.study.gates import bottom_up, vote_of
 from apportion.study.records import Gate
 from apportion.support.names import natural
 
@@ -127,7 +127,7 @@ def from_gates(gates: Mapping[str, Gate], tops: Sequence[str], leaf: Mapping[str
                 odd, even = _parity(builder, odd, even, yes, no)
             nodes[name] = odd, even
         else:
-            k = {"and": len(inputs), "atleast": gate.k, "true": 0}.get(gate.kind, 1)
+            k = vote_of(gate)
             failed = builder.vote(k, [yes for yes, _ in inputs])
             rest = len(inputs) - k + 1
             nodes[name] = failed, builder.vote(rest, [no for _, no in inputs]) if negates else 0

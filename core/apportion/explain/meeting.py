@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from apportion.circuits.circuit import from_gates
 from apportion.circuits.evaluation import ParallelEvaluator
-from apportion.study.gates import bottom_up, is_true, true_gates
+from apportion.study.gates import bottom_up, is_true, true_gates, vote_of
 from apportion.study.model import Member
 from apportion.study.records import Gate
 
@@ -148,7 +148,7 @@ def _deciding(gate: Gate, value: bool, inputs: Sequence[tuple[bool, bool]]) -> l
     """
     chosen = list(range(len(inputs)))
     if gate.kind not in ("not", "xor"):
-        vote = {"and": len(inputs), "or": 1}.get(gate.kind, gate.k)
+        vote = vote_of(gate)
         agreeing = sorted((n for n in chosen if inputs[n][0] == value), key=lambda n: inputs[n][1])
         chosen = agreeing[: vote if value else len(inputs) - vote + 1]
     return [n for n in chosen if inputs[n][1]]

@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from apportion.checker.judge import Judge
 from apportion.checker.violations import broken_constraints, short_cut_sets
+from apportion.checker.wide_votes import is_wide_vote
 from apportion.study.costs import shown
+from apportion.study.gates import bottom_up
 from apportion.study.model import Goal, Limit, Model, Ranks
 from apportion.support.budget import Budget
 from apportion.support.errors import OutOfTimeError
@@ -109,6 +111,11 @@ class OneLower:
                     )
                 yield cut_set
 
+    def lists_all(self, index: int) -> bool:
+        """Whether `cut_sets` gives them all for a goal. Of a wide vote, it gives the worst."""
+        gates, top = self._model.gates, self._model.goals[index].hazard.gate
+        return top is None or not any(is_wide_vote(gates[own]) for own in bottom_up(gates, [top]))
+
     def known_cut_sets(self, element: str, index: int) -> list[tuple[str, ...]]:
         """Those of them that the search of a tree has brought up already, for other elements."""
         judge = Judge(
@@ -155,7 +162,8 @@ def find_reasons(model: Model, ranks: Ranks, time_limit: float | Budget) -> Reas
                 most = _MOST_TIGHT + 1 if listed else in_trees
                 known = [] if listed or most > 2 else lower.known_cut_sets(element, index)
                 sets = known[:1] or sorted(islice(lower.cut_sets(element, index), most), key=len)
-                partial.update([name] if known or len(sets) == most else [])
+                is_partial = known or len(sets) == most or (sets and not lower.lists_all(index))
+                partial.update([name] if is_partial else [])
                 tight[name].update(dict.fromkeys(sets, judge))
                 for cut_set in sets[:1]:
                     title = f"cut set {braces(cut_set)} of {name} ({levels[goal.target]})"

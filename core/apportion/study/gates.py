@@ -67,6 +67,13 @@ def true_gates(ordered: Mapping[str, Gate], failed: Container[str] = ()) -> set[
     return true
 
 
+def vote_of(gate: Gate) -> int:
+    """How many inputs make a gate true. That says nothing of a NOT or an XOR gate."""
+    if gate.kind in ("and", "true"):
+        return len(gate.gates) + len(gate.events)
+    return gate.k if gate.kind == "atleast" else 1
+
+
 def is_true(gate: Gate, count: int) -> bool:
     """Whether a gate is true when so many of its inputs are."""
     if gate.kind in ("and", "true"):
