@@ -18,6 +18,7 @@ VALUES = {
     "target": "Top=B",
     "standard": "dal",
     "costs": "linear",
+    "own_costs": "x.1=1,2,-,4,5",
     "by": "component",
     "cost_per": "event",
     "count_modes": "true",
@@ -67,3 +68,14 @@ def test_solve_takes_the_options_of_the_search():
 def test_the_manual_names_every_flag():
     page = (ROOT / "docs" / "command-line.md").read_text("utf-8")
     assert [o.flag for o in OPTIONS if (o.short_flag or o.flag) not in page] == []
+
+
+def test_own_costs_override_one_element_and_leave_the_scale_to_the_others(cli, solved, write):
+    sets = write("a.csv", "Hazard,ASIL,Event 1,Event 2\nH,D,x,y\nI,A,z,\n")
+    prices = write("c.csv", "Element,QM,A,B,C,D\nx,0,9,9,9,90\n")
+    result = solved(sets, "--own-costs=x=0,-,-,-,1")
+    assert (result["cost"], result["allocation"]) == (11, {"x": "D", "y": "QM", "z": "A"})
+    assert solved(sets, prices, "--costs=linear", "--own-costs=x=0,-,-,-,1")["cost"] == 11
+    assert cli("solve", sets, "--own-costs=X=0,1,2,3,4").refused("'X'", "did you mean 'x'")
+    assert cli("solve", sets, "--own-costs=x=0,1").refused("a cost for each of QM, A")
+    assert cli("solve", sets, "--own-costs=x=0,1,,3,4").refused("not a number")

@@ -5,29 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from apportion import InputError
-from apportion.sdk import Place, folded, suggestion
+from apportion.sdk import OPTIONS, Place, folded, suggestion
 from apportion_adapters.cell_text import for_people, letters
 from apportion_adapters.tables.grid import Grid, stem_of
 from apportion_adapters.tables.titles import role_of, word_of
 
 SKIP = "skip"
-_KINDS = (
-    "cut sets",
-    "gates",
-    "hazards",
-    "elements",
-    "constraints",
-    "dependencies",
-    "independence",
-    "baseline",
-    SKIP,
-)
+_KINDS, _FIELDS = (option.roles for option in OPTIONS if option.name in ("sheet", "column"))
 _KIND_WORDS = {word_of(kind): kind for kind in _KINDS} | {"events": "elements", "mcs": "cut sets"}
-_FIELDS = (
-    "hazard, level, severity, exposure, controllability, event, cut set, set, order, gate, type, "
-    "input, element, component, kind, weight, min, max, fixed, host, contained, description, "
-    "attribute, skip"
-)
 
 
 class Choices:
@@ -89,6 +74,6 @@ def _kind(role: str) -> str:
 def _field(field: str) -> str:
     if field != SKIP and role_of(field) in ("", "level?") and word_of(field) != "s":
         raise InputError(
-            f"unknown field '{field}'; choose from {_FIELDS}", Place(detail="--column")
+            f"unknown field '{field}'; choose from {', '.join(_FIELDS)}", Place(detail="--column")
         )
     return field

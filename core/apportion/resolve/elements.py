@@ -89,8 +89,11 @@ class Elements:
         if study.costs is None and any(own for _, own in prices.values()):
             steps = (Decimal(0),) * len(steps)
         costs: dict[str, Costs] = {}
-        unpriced = []
+        unpriced, overriding = [], self._overriding_costs(names)
         for name in names:
+            if name in overriding:
+                costs[name] = overriding[name]
+                continue
             parts = [_costs_of(price, steps) for price in self._charged(name, prices)]
             costs[name] = parts[0] if len(parts) == 1 else _added(parts)
             if study.costs is None and not any(steps) and not any(costs[name]):
@@ -101,6 +104,21 @@ class Elements:
                 "give costs of their own, or a scale with --costs"
             )
         return costs
+
+    def _overriding_costs(self, elements: list[str]) -> dict[str, Costs]:
+        """What --own-costs says."""
+        levels, place, found = self._standard.levels, Place(detail="--own-costs"), {}
+        for name, text in self._study.own_costs.items():
+            if name not in elements:
+                message = f"'{name}' is not among what receives a level{suggestion(name, elements)}"
+                raise InputError(message, place)
+            cells = [cell.strip() for cell in text.split(",")]
+            if len(cells) != len(levels) or {*cells} == {"-"}:
+                message = f"'{name}' needs a cost for each of {', '.join(levels)}, and has {text}"
+                raise InputError(message, place)
+            what = f"a cost of '{name}'"
+            found[name] = tuple(None if own == "-" else amount(own, what, place) for own in cells)
+        return found
 
     def _charged(self, name: str, prices: dict[str, _Price]) -> list[_Price]:
         """The prices that add up to an element's cost."""

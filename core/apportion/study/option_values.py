@@ -78,6 +78,14 @@ def targets(value: object) -> dict[str, str | int]:
     return {name: str(level) for name, level in _by_name(value).items()}
 
 
+def cost_lists(value: object) -> dict[str, str]:
+    """For each element, a cost for each level, as a text with commas."""
+    found = {tidy(name): joined(costs) for name, costs in _by_name(value).items()}
+    if "" in found:
+        raise ValueError("an element, then =, then a cost for each level")
+    return found
+
+
 def houses(value: object) -> dict[str, bool]:
     """A state for each house event."""
     return {name: truth(state) for name, state in _by_name(value).items()}

@@ -33,6 +33,7 @@ class Option:
     """`name` is the Python keyword. With no `metavar`, the flag is a switch.
 
     An option that `repeats` collects its values. `choices` are offered in drop-downs.
+    `roles` are what may follow the = in a value that names a sheet or a column.
     In `help`, {standards}, {scales}, {variants} and {solvers} stand for what is installed.
     """
 
@@ -47,6 +48,7 @@ class Option:
     other_names: tuple[str, ...] = ()
     short_flag: str = ""
     own_title: str = ""
+    roles: tuple[str, ...] = ()
 
     @property
     def flag(self) -> str:
@@ -65,6 +67,12 @@ class Option:
 
 
 # fmt: off
+_SHEET_ROLES = ("cut sets", "gates", "hazards", "elements", "constraints", "dependencies",
+                "independence", "baseline", "skip")
+_COLUMN_ROLES = ("hazard", "level", "severity", "exposure", "controllability", "event", "cut set",
+                 "set", "order", "gate", "type", "input", "element", "component", "kind", "weight",
+                 "min", "max", "fixed", "host", "contained", "description", "attribute", "skip")
+
 OPTIONS = (
     Option("format", "opening", values.text, "NAME", "the importer, if not to be told by content"),
     Option("encoding", "opening", values.encoding, "NAME",
@@ -73,10 +81,10 @@ OPTIONS = (
            "what joins the events in one cell, or none"),
     Option("sheet", "reading", values.roles, "NAME=ROLE|skip",
            "what a sheet or file holds: cut sets, gates, hazards, elements, constraints, ...",
-           repeats=True, other_names=("sheets",)),
+           repeats=True, other_names=("sheets",), roles=_SHEET_ROLES),
     Option("column", "reading", values.roles, "[SHEET!]TITLE=FIELD|skip",
            "what a column holds: hazard, level, event, cut set, gate, input, description, ...",
-           repeats=True, other_names=("columns",)),
+           repeats=True, other_names=("columns",), roles=_COLUMN_ROLES),
     Option("struck", "reading", values.one_of("drop", "keep"), "drop|keep",
            "what struck-through text in a table means", choices=("drop", "keep")),
     Option("house", "reading", values.houses, "NAME=true|false", "a house event's state",
@@ -93,6 +101,9 @@ OPTIONS = (
            "{standards}, or a file that defines one; needed unless the input says it"),
     Option("costs", "study", values.joined, "SCALE|c0,c1,...",
            "{scales}, or a cost for each level, lowest first"),
+    Option("own_costs", "study", values.cost_lists, "ELEMENT=c0,c1,...",
+           "one element's costs, whatever the input says; - is a level that is not on offer",
+           repeats=True),
     Option("by", "study", values.word, "event|component", "what receives a level",
            choices=("event", "component")),
     Option("cost_per", "study", values.word, "element|event", "how often a component is charged",
