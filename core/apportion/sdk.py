@@ -2,9 +2,12 @@
 
 from typing import TYPE_CHECKING
 
+from apportion.api.exporting import exporters
 from apportion.circuits.counting import Counting
 from apportion.circuits.diagram import Diagram
 from apportion.circuits.listing import as_listed
+from apportion.cli.flags import add_study_arguments
+from apportion.cli.reading import options_in
 from apportion.hooks.registry import register
 from apportion.hooks.standards import standards
 from apportion.hooks.values import Command, Enumerator, Exporter, Importer, Output, Solver
@@ -38,6 +41,8 @@ from apportion.support.sat import Sat
 from apportion.support.source import Source
 
 if TYPE_CHECKING:
+    from apportion.api.inputs import Inputs
+    from apportion.api.inspection import Inspection
     from apportion.explain.register import Claim, Register
     from apportion.reduction.whole import whole_tree
     from apportion.render.layout import layered
@@ -47,6 +52,8 @@ else:
     __getattr__ = on_first_use(
         __name__,
         {
+            "Inputs": "apportion.api.inputs",
+            "Inspection": "apportion.api.inspection",
             "layered": "apportion.render.layout",
             "Dot": "apportion.render.plot",
             "scatter": "apportion.render.plot",
@@ -77,6 +84,8 @@ __all__ = [
     "Exporter",
     "Goal",
     "Importer",
+    "Inputs",
+    "Inspection",
     "Leaf",
     "Model",
     "Need",
@@ -103,6 +112,7 @@ __all__ = [
     "Tree",
     "TreeDrawer",
     "UnsupportedError",
+    "add_study_arguments",
     "amount",
     "as_listed",
     "bottom_up",
@@ -110,11 +120,13 @@ __all__ = [
     "counted",
     "csv_bytes",
     "demand_for",
+    "exporters",
     "find_standard",
     "folded",
     "for_json",
     "hazards_with_logic",
     "layered",
+    "options_in",
     "print_json",
     "print_table",
     "progress",

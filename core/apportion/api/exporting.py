@@ -32,14 +32,10 @@ def plan_output(
 ) -> tuple[Exporter, Path, Source | None]:
     """The exporter and path for a target, and the input that it would update."""
     name, path = split_output(os.fspath(target))
-    exporters = registry().exporters
-    chosen = (
-        [exporters.get(name)]
-        if name
-        else [e for e in exporters if path.suffix.lower() in e.endings]
-    )
+    known = registry().exporters
+    chosen = [known.get(name)] if name else [e for e in known if path.suffix.lower() in e.endings]
     if not chosen:
-        endings = " ".join(sorted(ending for e in exporters for ending in e.endings))
+        endings = " ".join(sorted(ending for e in known for ending in e.endings))
         message = f"no exporter writes this ending; use one of {endings}, or NAME:FILE"
         raise InputError(message, Place(str(path)))
     updates = chosen[0].updates_input
@@ -78,3 +74,8 @@ def _refuse_changed(file: Path, source: Source) -> None:
     if Source.read(file).sha256 not in (source.sha256, _WRITTEN_OVER.get(source)):
         message = "it has changed since it was read, so it is not overwritten; run this again"
         raise InputError(message, Place(str(file)))
+
+
+def exporters() -> list[Exporter]:
+    """The installed output formats."""
+    return list(registry().exporters)

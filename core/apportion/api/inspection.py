@@ -22,7 +22,7 @@ from apportion.study.draft import Draft
 from apportion.study.options import read_options
 from apportion.study.records import Hazard
 from apportion.study.study import Study
-from apportion.support.errors import ApportionError, InputError
+from apportion.support.errors import NOWHERE, ApportionError, InputError, Place
 from apportion.support.names import counted, natural
 
 
@@ -41,8 +41,8 @@ class HazardFacts(NamedTuple):
 class Inspection:
     """What the readers made of a study.
 
-    `problems` is what would stop `solve`. Unless `read`, a file was refused, and only `tables` is
-    filled, as far as the reading got.
+    `problems` is what would stop `solve`, and `refused_at` where. Unless `read`, a file was
+    refused, and only `tables` is filled, as far as the reading got.
     """
 
     read: bool = True
@@ -53,6 +53,7 @@ class Inspection:
     tables: Sequence[TableUse] = ()
     warnings: Sequence[str] = ()
     problems: Sequence[str] = ()
+    refused_at: Place = NOWHERE
 
     def to_json(self) -> dict[str, Any]:
         """The object that --json prints."""
@@ -81,13 +82,22 @@ def inspect(*inputs: PathLike | Study, **options: Any) -> Inspection:
     if len(paths) < len(inputs):
         raise InputError("inspect takes either one study, or files with options")
     sources, options, warnings = gather(paths, read_options(options))
-    draft = Draft(sources, options)
+    return read_and_inspect(Draft(sources, options), warnings)[1]
+
+
+def read_and_inspect(draft: Draft, warnings: Sequence[str]) -> tuple[Study | None, Inspection]:
+    """The study of a new draft, unless a file is refused, and what was read."""
     try:
         study = finished(draft, warnings)
     except InputError as error:
-        warnings += draft.warnings
-        return Inspection(read=False, tables=draft.tables, warnings=warnings, problems=[str(error)])
-    return _inspected(study)
+        return None, Inspection(
+            read=False,
+            tables=draft.tables,
+            warnings=[*warnings, *draft.warnings],
+            problems=[str(error)],
+            refused_at=error.place,
+        )
+    return study, _inspected(study)
 
 
 def _inspected(study: Study) -> Inspection:
@@ -95,7 +105,7 @@ def _inspected(study: Study) -> Inspection:
         model = study.model
     except ApportionError as error:
         with using(stated_standard(study)):
-            return _as_far_as_it_goes(study, str(error))
+            return _as_far_as_it_goes(study, error)
     levels = model.standard.levels
     targets = {name: (levels[own.rank], str(own.place)) for name, own in model.targets.items()}
     return Inspection(
@@ -108,7 +118,7 @@ def _inspected(study: Study) -> Inspection:
     )
 
 
-def _as_far_as_it_goes(study: Study, problem: str) -> Inspection:
+def _as_far_as_it_goes(study: Study, error: ApportionError) -> Inspection:
     """Whatever can be told of a study that does not resolve. Each step may fail on its own."""
     named = {event for gate in study.gates.values() for event in gate.events}
     named = named.union(*(events for hazard in study.hazards for events in hazard.cut_sets or ()))
@@ -133,7 +143,8 @@ def _as_far_as_it_goes(study: Study, problem: str) -> Inspection:
         conditions={event: kind.reason for event, kind in logic.conditions.items()},
         tables=study.tables,
         warnings=list(dict.fromkeys(warnings)),
-        problems=[problem],
+        problems=[str(error)],
+        refused_at=getattr(error, "place", NOWHERE),
     )
 
 

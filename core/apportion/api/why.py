@@ -24,7 +24,8 @@ class Why(NamedTuple):
     """`cut_sets`, by hazard, and `constraints` fail if only this element goes one level lower.
 
     `one_lower` is the study solved with it exactly there, and `any_lower` with it anywhere below.
-    Both are None if it is at the lowest level. Unless `complete`, there are more cut sets.
+    Both are None if it is at the lowest level, or with `compare=False`. Unless `complete`, there
+    may be more cut sets.
     """
 
     result: Result
@@ -76,11 +77,19 @@ def _in_brief(result: Result | None) -> dict[str, Any] | None:
     return {key: data[key] for key in keys if key in data} or None
 
 
-def why(study: Study, element: str, *, time_limit: float | Budget | None = None) -> Why:
-    """Explain an element's level in the allocation that `solve` gives.
+def why(
+    study: Study | Result,
+    element: str,
+    *,
+    time_limit: float | Budget | None = None,
+    compare: bool = True,
+) -> Why:
+    """Explain an element's level in a result, or in the allocation that `solve` gives.
 
+    With `compare`, also solve the study with the element lower.
     Where levels go to events, a component stands for its highest events, which go lower together.
     """
+    given, study = (study, study.study) if isinstance(study, Result) else (None, study)
     model, budget = study.model, budget_for(study, time_limit)
     events = [event for event, component in model.component_of.items() if component == element]
     if element not in model.costs and (element in model.element_of or not events):
@@ -91,7 +100,7 @@ def why(study: Study, element: str, *, time_limit: float | Budget | None = None)
             hint = suggestion(element, [*model.costs, *model.component_of.values()])
             raise InputError(f"unknown element '{element}'{hint}")
         element = model.element_of[element]
-    result = solve(study, time_limit=budget.part(budget.left / 2))
+    result = given or solve(study, time_limit=budget.part(budget.left / 2))
     if result.status == "unknown":
         raise OutOfTimeError
     if not result.valid:
@@ -101,7 +110,9 @@ def why(study: Study, element: str, *, time_limit: float | Budget | None = None)
     highest = [part for part in parts if result.ranks[part] == rank]
     if not rank:
         return Why(result, element, {}, True, [], [], None, None)
-    lower = OneLower(model, result.ranks, budget.part(budget.left / 5), highest)
+    lower = OneLower(
+        model, result.ranks, budget.part(budget.left / 5) if compare else budget, highest
+    )
     cut_sets: dict[str, list[tuple[str, ...]]] = {}
     complete = True
     try:
@@ -123,8 +134,8 @@ def why(study: Study, element: str, *, time_limit: float | Budget | None = None)
         changed = replace(study, constraints=[*study.constraints, *asked])
         return solve(changed, time_limit=budget.part(seconds))
 
-    one_lower = capped("=", budget.left / 2)
-    any_lower = capped("<=", budget.left) if rank > 1 else one_lower
+    one_lower = capped("=", budget.left / 2) if compare else None
+    any_lower = capped("<=", budget.left) if compare and rank > 1 else one_lower
     tied = [name for name in lower.tied_to(highest[0]) if name not in parts]
     constraints = lower.constraints(highest[0])
     return Why(result, element, cut_sets, complete, constraints, tied, one_lower, any_lower)

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from importlib import import_module
 
-from apportion.cli.flags import add_flag, add_stages
+from apportion.cli.flags import add_flag, add_stages, add_study_arguments
 from apportion.cli.plugins import run_plugins
 from apportion.cli.results import run_check, run_solve
 from apportion.hooks.registry import registry
@@ -15,11 +15,8 @@ from apportion.hooks.values import Command
 
 
 def _study(parser: ArgumentParser) -> None:
-    parser.add_argument("inputs", nargs="+", metavar="INPUT", help="files or folders of one study")
+    add_study_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
-    add_flag(parser, "time_limit")
-    add_stages(parser, "reading", "opening", "reading")
-    add_stages(parser, "rules and costs", "study")
 
 
 def _result(parser: ArgumentParser) -> None:

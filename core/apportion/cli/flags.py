@@ -10,6 +10,15 @@ from apportion.study.costs import scales
 from apportion.study.options import OPTIONS, Option, Stage
 
 
+def add_study_arguments(parser: ArgumentParser, *, required: bool = True) -> None:
+    """Add the inputs, the time limit, and the flags that say what a study is."""
+    count, text = "+" if required else "*", "files or folders of one study"
+    parser.add_argument("inputs", nargs=count, metavar="INPUT", help=text)
+    add_flag(parser, "time_limit")
+    add_stages(parser, "reading", "opening", "reading")
+    add_stages(parser, "rules and costs", "study")
+
+
 def add_stages(parser: ArgumentParser, title: str, *stages: Stage) -> None:
     """Add the flags of these stages, under one heading of the help."""
     group = parser.add_argument_group(title)

@@ -51,8 +51,12 @@ class Budget:
 
     @property
     def interrupted(self) -> bool:
-        """Whether it was Ctrl-C that stopped the work."""
+        """Whether it was Ctrl-C or `stop` that stopped the work."""
         return self._stop.is_set()
+
+    def stop(self) -> None:
+        """End this budget and its parts now, as Ctrl-C does. Any thread may call it."""
+        self._stop.set()
 
     def check(self) -> None:
         """Raise OutOfTimeError if the work must stop."""
