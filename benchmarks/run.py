@@ -1,6 +1,6 @@
 """Measure apportion beside its alternatives: python benchmarks/run.py [PART ...]
 
-Exits with 1 if a target is missed. Needs Linux, the `bench` extra, and for trees, scram.
+Exits with 1 if a target is missed. Needs Linux, the `bench` extra, scram and chromium.
 """
 
 import compileall
@@ -12,6 +12,7 @@ import harness
 import lists
 import methods
 import outside
+import page
 import trees
 import vehicles
 
@@ -32,6 +33,7 @@ PARTS = {
     "dal-vehicles": vehicles.dal,
     "votes": vehicles.votes,
     "claims": vehicles.claims,
+    "page": page.answers,
     "outputs": trees.outputs,
     "witness": outside.witness,
     "stand-alone": outside.stand_alone,
