@@ -80,3 +80,8 @@ def test_every_link_leads_somewhere():
             assert not anchor or anchor in [
                 re.sub(r"[^\w-]", "", t.lower().replace(" ", "-")) for t in titles
             ]
+
+
+def test_the_example_in_the_readme(solved, write):
+    result = solved(write("a.csv", blocks(ROOT / "README.md", "csv")[0]))
+    assert result["allocation"] == {"Pedal": "D", "Main bus": "B", "Backup bus": "B", "Lamp": "A"}
