@@ -8,9 +8,12 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def is_workbook(source: Source) -> bool:
-    """Any zip file that is not evidence, so that a damaged one is told what is wrong with it."""
-    is_zip = source.data.startswith(b"PK\x03\x04") and b"manifest.json" not in source.data[-65536:]
-    return is_zip or source.data.startswith(_OLD_OFFICE)
+    """Any zip file of no other known kind, so that a damaged one is told what is wrong with it."""
+    if not source.data.startswith(b"PK\x03\x04"):
+        return source.data.startswith(_OLD_OFFICE)
+    from apportion_adapters.archives import kind_of_zip
+
+    return b"manifest.json" not in source.data[-65536:] and not kind_of_zip(source)
 
 
 def other_format(source: Source) -> str:
