@@ -1,4 +1,4 @@
-"""Comments in the style of C, as Cecilia and DALculator files have them."""
+"""Comments in the style of C, as Cecilia, DALculator and Galileo files have them."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ import re
 from apportion import InputError
 from apportion.sdk import Source
 
-_PARTS = re.compile(r"'[^'\n]*'|//[^\n]*|/\*.*?(\*/|\Z)", re.DOTALL)
+_COMMENT = r"//[^\n]*|/\*.*?(\*/|\Z)"
 
 
-def without_comments(text: str, source: Source) -> str:
+def without_comments(text: str, source: Source, quote: str = "'") -> str:
     """The text with its comments blanked. Line numbers stay as they are."""
 
     def blank(part: re.Match[str]) -> str:
@@ -19,11 +19,12 @@ def without_comments(text: str, source: Source) -> str:
             raise InputError(
                 "the file is cut short: this comment has no end", source.place.at(line)
             )
-        return part[0] if part[0][0] == "'" else " " + "\n" * part[0].count("\n")
+        return part[0] if part[0][0] == quote else " " + "\n" * part[0].count("\n")
 
     if "/" not in text:
         return text
     last = max(text.rfind("//"), text.rfind("/*"), text.rfind("*/"))
     unclosed = text.rfind("/*") > text.rfind("*/")
     end = len(text) if unclosed else (text + "\n").find("\n", last) if last >= 0 else 0
-    return _PARTS.sub(blank, text[:end]) + text[end:]
+    parts = re.compile(rf"{quote}[^{quote}\n]*{quote}|{_COMMENT}", re.DOTALL)
+    return parts.sub(blank, text[:end]) + text[end:]
