@@ -14,6 +14,8 @@ VALUES = {
     "house": "Mode=true",
     "condition": "y.1",
     "failure": "y.1",
+    "match": "Owner",
+    "level_attribute": "Rigour",
     "struck": "drop",
     "target": "Top=B",
     "standard": "dal",

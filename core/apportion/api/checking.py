@@ -36,7 +36,7 @@ def check(
     model, budget = study.model, budget_for(study, time_limit)
     with using(model.standard):
         given = _levels(allocation) if isinstance(allocation, Result) else allocation
-        rows, source = assignments(given)
+        rows, source = assignments(given, study.settings, model)
     ranks = ranks_of(model, rows, whole=True)
     has_trees = any(goal.hazard.gate is not None for goal in model.goals)
     found: list[Violation] = []

@@ -172,7 +172,7 @@ def _fewest_claims(
 
 def _with_baseline(study: Study, baseline: Given) -> Study:
     with using(study.model.standard):
-        rows, source = assignments(baseline)
+        rows, source = assignments(baseline, study.settings, study.model)
     changed = replace(study, baseline=rows)
     if study.origin:
         object.__setattr__(changed, "origin", study.origin._replace(baseline=source))

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from apportion.problem.problem import Depth, Outcome, Problem
 from apportion.result.result import Result
 from apportion.study.draft import Draft
+from apportion.study.model import Model
 from apportion.study.records import Assignment
 from apportion.study.standard import Standard
 from apportion.support.budget import Budget
@@ -23,6 +24,8 @@ class Importer:
 
     `unpack` is for a file that lists inputs and options, and returns those. `read_standard` returns
     the standard that a file defines, if it defines one; it is called before any file is read.
+    `find_allocation` is `read_allocation` for a file in which levels stand among other things. It
+    also gets the options, and the model if there is one yet.
     `hint` says what a file that nobody recognised lacks, if it is nearly in this format.
     """
 
@@ -35,6 +38,9 @@ class Importer:
     fallback: bool = False
     read_standard: Callable[[Source], Standard | None] | None = None
     hint: Callable[[Source], str] | None = None
+    find_allocation: (
+        Callable[[Source, Mapping[str, Any], Model | None], list[Assignment]] | None
+    ) = None
 
 
 class Output(NamedTuple):

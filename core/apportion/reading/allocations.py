@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from apportion.reading.recognition import importer_for
+from apportion.study.model import Model
 from apportion.study.records import Assignment, Level
 from apportion.support.errors import InputError
 from apportion.support.source import Source
@@ -15,7 +17,9 @@ Given = Mapping[str, Level] | Sequence[Assignment] | Source | str | os.PathLike[
 """Levels by element, or a file that holds them."""
 
 
-def assignments(given: Given) -> tuple[list[Assignment], Source | None]:
+def assignments(
+    given: Given, options: Mapping[str, Any], model: Model | None = None
+) -> tuple[list[Assignment], Source | None]:
     """The rows of an allocation, and the file that they came from."""
     if isinstance(given, Mapping):
         return [Assignment(name, level) for name, level in given.items()], None
@@ -24,7 +28,10 @@ def assignments(given: Given) -> tuple[list[Assignment], Source | None]:
     if not isinstance(given, Source):
         return list(given), None
     importer = importer_for(given)
-    rows = importer.read_allocation(given) if importer.read_allocation else []
+    if importer.find_allocation:
+        rows = importer.find_allocation(given, options, model)
+    else:
+        rows = importer.read_allocation(given) if importer.read_allocation else []
     if not rows:
         message = "there is no allocation in it, such as a table with the columns Element and Level"
         raise InputError(message, given.place)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -100,14 +101,15 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
     options = overlaid(draft.settings, draft.options)
     baseline, baseline_source = draft.baseline or None, None
     if "baseline" in options:
-        baseline, baseline_source = assignments(options["baseline"])
+        baseline, baseline_source = assignments(options["baseline"], options)
     settings = of_stages(options, "reading", "time", "solving", "files")
     for name in ("target", "baseline"):  # these have fields of their own
         settings.pop(name, None)
     if "allocation" in options and not draft.standards:
-        first = assignments(options["allocation"])[0][0]
-        if named := standard_named_in(first.level):
-            draft.says_standard(named.name, first.place)
+        with suppress(InputError):  # `check` reads it again, and says what is wrong with it
+            first = assignments(options["allocation"], options)[0][0]
+            if named := standard_named_in(first.level):
+                draft.says_standard(named.name, first.place)
     standard = one_standard(draft.standards)
     fields: dict[str, Any] = {"by": draft.default_by, **of_stages(options, "study")}
     fields["standard"] = (

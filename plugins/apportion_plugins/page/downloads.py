@@ -62,7 +62,7 @@ def on_offer(run: Run) -> list[Download]:
     offers += (
         Download(own.name, stem + own.endings[0], own.description, is_rare=True)
         for own in others
-        if own.updates_input is None
+        if not (own.updates_input and any(map(own.updates_input, sources)))
     )
     return [offer for offer in offers if offer.exporter in (STUDY, *usable)]
 

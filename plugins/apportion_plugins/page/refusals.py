@@ -13,7 +13,9 @@ from apportion_plugins.page.plan import SETTABLE
 from apportion_plugins.page.run import Run
 
 _FLAG = re.compile(r'(?<![\w-])(--[a-z-]+)(?:[ =]("[^"]*"|[^\s,;"]+))?')
-_BLANK_TO_FILL = re.compile(r"\b(LEVEL|TITLE|FIELD|NAME|ROLE|TEXT|FILE|EVENT|HAZARD)\b|\|")
+_BLANK_TO_FILL = re.compile(
+    r"\b(LEVEL|TITLE|FIELD|NAME|ROLE|TEXT|FILE|EVENT|HAZARD|ATTRIBUTE)\b|\|"
+)
 _WORDS_AFTER_A_FLAG = {"and", "or", "if", "to", "for", "is", "has", "needs", "names", "with"}
 _MOST_LETTERS = 200
 
