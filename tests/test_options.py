@@ -26,6 +26,7 @@ VALUES = {
     "count_modes": "true",
     "dal_rule": "option1",
     "coupled": "Component",
+    "members": "3",
     "max_order": "3",
     "objective": "levels",
     "solver": "tabu",

@@ -3,10 +3,19 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from apportion import Result, hookimpl
-from apportion.sdk import Assignment, Draft, Exporter, Importer, Output, Source, UnsupportedError
+from apportion.sdk import (
+    Assignment,
+    Draft,
+    Exporter,
+    Importer,
+    Output,
+    Source,
+    UnsupportedError,
+    some,
+)
 
 _STATEMENT = (
     r"(^|[\r\n]|\*/)\s*(Dal|Cost|DalRule|OptM(in|ax)|Coloc|(None|Not)?Indep|Alloc|Latent|"
@@ -34,17 +43,26 @@ def _read_levels(source: Source) -> list[Assignment]:
     return read_levels(source)
 
 
-def _render(result: Result, _output: Output) -> bytes:
+def _render(result: Result, output: Output) -> bytes:
     model = result.study.model
     if model.standard.label != "DAL":
         raise UnsupportedError(f".udef holds DALs, and this study is in {model.standard.label}")
     lines = ["// apportion allocation, format version 1"]
     lines += (f"// {' '.join(remark.split())}" for remark in model.remarks)
-    for element, level in result.allocation.items():
-        if "'" in element or "\n" in element:
-            raise UnsupportedError(f'.udef cannot hold the quote or line break in "{element}"')
-        lines.append(f"Dal('{element}' Eq {level})")
+    _check_names(result.allocation, output)
+    lines += (f"Dal('{element}' Eq {level})" for element, level in result.allocation.items())
     return "\n".join([*lines, ""]).encode()
+
+
+def _check_names(names: Iterable[str], output: Output) -> None:
+    unreadable = [name for name in names if not re.fullmatch(r"[a-zA-Z_][0-9a-zA-Z_.]*", name)]
+    for name in (own for own in unreadable if "'" in own or "\n" in own):
+        raise UnsupportedError(f'.udef cannot hold the quote or line break in "{name}"')
+    if unreadable:
+        output.warnings.append(
+            f"DALculator stops reading {output.path.name} at the first of {some(unreadable)}: "
+            "its names hold only letters, digits, _ and full stops"
+        )
 
 
 @hookimpl

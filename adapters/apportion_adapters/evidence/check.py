@@ -139,7 +139,8 @@ class Study:
         """Whether a cut set meets the rule. One of conditions alone asks for nothing."""
         members, (floor, schemes) = self.members(events), self.rule(target)
         lowest = self.rank(members[-1]) if members else target
-        has_team = (self.team(members, scheme, apart) for scheme in schemes)
+        fewest = int(self.settings.get("members", 2))  # above 2, all cut sets are listed
+        has_team = (self.team(members, own + [0] * (fewest - len(own)), apart) for own in schemes)
         return lowest >= target or (lowest >= floor and any(has_team))
 
 

@@ -20,6 +20,8 @@ def plain_tables(result: Result) -> dict[str, bytes]:
         "variant": model.variant,
         "groups share a level": "no" if standard.pairwise else "yes",
     }
+    if model.least_independent > 2:
+        settings["members"] = str(model.least_independent)
     tables: dict[str, tuple[Sequence[str], _Rows]] = {
         "settings": (("Setting", "Value"), settings.items()),
         "levels": (("Level, from the lowest up",), zip(levels, strict=True)),

@@ -115,6 +115,9 @@ def _options(result: Result) -> dict[str, object]:
         "count modes": "yes" if study.count_modes else None,
         f"{model.standard.label} rule": model.variant or None,
         "coupled by": ", ".join(study.coupled) or None,
+        "independent members": study.members,
+        "own costs": "; ".join(f"{n}={own}" for n, own in study.own_costs.items()) or None,
+        "variant": study.settings.get("variant"),
         "max order": study.max_order,
         "targets given": ", ".join(f"{n or 'all'}={t}" for n, t in study.targets.items()) or None,
         "house events": ", ".join(f"{n}={s}" for n, s in study.settings.get("house", {}).items())

@@ -92,6 +92,8 @@ class Witness:
             yield "pairs that are not independent"
         if model.dependences and not model.standard.pairwise:
             yield "that the members of a dependent group share one level"
+        if model.least_independent > 2:
+            yield "that a reduction needs three independent members"
         if model.limits:
             yield "constraints, and the levels that hosts ask for"
         if any(None in costs for costs in model.costs.values()):

@@ -180,7 +180,9 @@ class _Tests:
         alike: dict[_Kind, list[str]] = {}
         for member in members:
             alike.setdefault((member.unit, member.groups), []).append(member.element)
-        sums = _independent_sets(list(alike), max(2, demand.total))
+        fewest = self._model.least_independent
+        sums = _independent_sets(list(alike), max(fewest, demand.total))
+        sums = [part for part in sums if len(part) >= fewest]
         credit = {
             kind: _call("MAX", [data.credit(element, demand) for element in elements])
             for kind, elements in alike.items()

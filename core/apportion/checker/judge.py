@@ -107,6 +107,8 @@ class Judge:
             return f"has {has}; alone in its cut set, it needs {levels[target]}"
         if not any(independent(a, b) for a in members for b in members):
             return f"has {has}; they are not independent, so all need {levels[target]}"
+        if len(members) < (fewest := min((len(own.ranks) for own in schemes), default=0)):
+            return f"has {has}; with fewer than {fewest} members, all need {levels[target]}"
         needs = []
         if low := [m.name for m in members if self.ranks[m.element] < floor]:
             needs.append(f"{', '.join(low)} at {levels[floor]} or above")

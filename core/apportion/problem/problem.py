@@ -164,12 +164,12 @@ def undecomposed(variables: Iterable[int], demand: Demand) -> Need:
     return Need(distinct, at_target, len(distinct))
 
 
-def row_for(leaves: Iterable[Leaf], demand: Demand) -> Row:
-    """What a cut set asks for, apart from the floor."""
+def row_for(leaves: Iterable[Leaf], demand: Demand, least: int = 2) -> Row:
+    """What a cut set asks for, apart from the floor. A scheme needs `least` members."""
     members = sorted(
         {leaf for leaf in leaves if not leaf.is_condition}, key=lambda m: (m[:2], sorted(m.groups))
     )
-    teams = [team for team in _teams(members, max(2, demand.total)) if len(team) > 1]
+    teams = [team for team in _teams(members, max(least, demand.total)) if len(team) >= least]
     if not teams:
         return (undecomposed((leaf.variable for leaf in members), demand),)
     needs = (tuple(sorted(leaf.variable for leaf in team)) for team in teams)

@@ -65,6 +65,8 @@ def reduce(
     split: bool = True,
 ) -> Reduction:
     """Reduce a model that has a valid allocation. Claims need the depth "none"."""
+    if model.least_independent > 2:
+        depth = "none"  # the other chains merge members, so they could not count them
     variables = Variables(model, costs, lossless=depth != "full")
     work = steps.Work(model, variables, budget, claim_cost)
     for step in _CHAINS[depth]:

@@ -26,7 +26,7 @@ def unmerged_rows(
     way_count = 0
     for goal in model.goals:
         demand = model.demand(goal)
-        ways = _Ways(demand, model.standard.pairwise)
+        ways = _Ways(demand, model)
         hazard = as_listed(
             goal.hazard, model.gates, None, budget, MOST_CUT_SETS, conditions=model.conditions
         )
@@ -36,7 +36,11 @@ def unmerged_rows(
             leaves = {model.members[event].name: variables.leaf[event] for event in cut_set}
             for leaf in leaves.values() if demand.floor else ():
                 variables.restrict(leaf.variable, low=demand.floor)
-            row = ways.row(leaves) if claims else row_for(leaves.values(), demand)
+            row = (
+                ways.row(leaves)
+                if claims
+                else row_for(leaves.values(), demand, model.least_independent)
+            )
             if row not in rows:
                 if (way_count := way_count + len(row)) > _MOST_WAYS and claims:
                     raise UnsupportedError(
@@ -50,10 +54,11 @@ def unmerged_rows(
 class _Ways:
     """The ways to meet cut sets, each with its claims. Many cut sets share one way."""
 
-    def __init__(self, demand: Demand, pairwise: bool) -> None:
+    def __init__(self, demand: Demand, model: Model) -> None:
         self._demand, self._needs = demand, dict[tuple[str, ...], Need | None]()
-        # Beyond a pair, a member is only worth claiming if it brings credit.
-        self._sizes = range(2, (2 if pairwise else max(2, demand.total)) + 1)
+        # Beyond the fewest, a member is only worth claiming if it brings credit.
+        least = model.least_independent
+        self._sizes = range(least, max(least, 0 if model.standard.pairwise else demand.total) + 1)
 
     def row(self, leaves: Mapping[str, Leaf]) -> Row:
         """No decomposition, or one among any of these members that are independent."""

@@ -54,7 +54,9 @@ def _resolved(study: Study) -> Model:
     elements = Elements(study, standard, logic, warnings)
     limits = [limit for c in study.constraints for limit in _limits(c, standard, elements)]
     hazards = logic.hazards
-    if study.max_order is not None:
+    if study.members not in (None, 2, 3):
+        raise InputError(f"--members is {study.members}; it must be 2 or 3")
+    if study.max_order is not None or study.members == 3:
         budget = Budget(study.settings.get("time_limit", DEFAULT_TIME_LIMIT))
         hazards = [
             as_listed(hazard, study.gates, study.max_order, budget, conditions=logic.conditions)
@@ -78,6 +80,7 @@ def _resolved(study: Study) -> Model:
         caveats=caveats,
         targets=FrozenDict(targets),
         conditions=FrozenDict(logic.conditions),
+        least_independent=study.members or 2,
     )
     model = with_independence(model, study, elements)
     if study.baseline is None:

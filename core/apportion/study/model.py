@@ -12,7 +12,7 @@ from typing import NamedTuple
 from apportion.study.costs import Costs, total
 from apportion.study.gates import events_under
 from apportion.study.records import Constraint, Gate, Group, Hazard, Kind, Review
-from apportion.study.standard import Demand, Rule, Standard
+from apportion.study.standard import Demand, Rule, Scheme, Standard
 from apportion.support.errors import Place
 from apportion.support.names import some
 from apportion.support.partition import merged
@@ -114,6 +114,7 @@ class Model:
     couplings     the pairs that are not independent, apart from those of dependent groups
     hosts         for each host, its elements, and whether each is contained
     register      the study's register, with members on its sides
+    least_independent  how many independent members a scheme needs. Above 2, no goal is a tree
     """
 
     standard: Standard
@@ -134,6 +135,7 @@ class Model:
     couplings: Sequence[Coupling] = ()
     hosts: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)
     register: Sequence[Review] = ()
+    least_independent: int = 2
 
     @property
     def elements(self) -> list[str]:
@@ -203,10 +205,17 @@ class Model:
 
     def rule(self, goal: Goal) -> Rule:
         """The rule for a goal's cut sets, in the checker's terms."""
-        return self.standard.rule(goal.target, self.variant)
+        rule = self.standard.rule(goal.target, self.variant)
+        if self.least_independent == 2:
+            return rule
+        padded = (
+            Scheme(ranks + (0,) * (self.least_independent - len(ranks)), f"{name}, among a triple")
+            for ranks, name in rule.schemes
+        )
+        return rule._replace(schemes=tuple(padded))
 
     def demand(self, goal: Goal) -> Demand:
-        """The rule for a goal's cut sets, in the solvers' terms."""
+        """The rule for a goal's cut sets, in the solvers' terms, apart from `least_independent`."""
         return self.standard.demand(goal.target, self.variant)
 
     def cost(self, ranks: Ranks) -> Decimal | None:

@@ -41,6 +41,11 @@ def whole(lowest: int) -> Callable[[object], int]:
     return read
 
 
+def two_or_three(value: object) -> int:
+    """The size of a team of independent members."""
+    return int(one_of("2", "3")(str(value)))
+
+
 def seconds(value: object) -> float:
     """A length of time."""
     try:

@@ -119,6 +119,8 @@ OPTIONS = (
     Option("coupled", "study", values.names, "COLUMN",
            "elements with one value in this column, such as a supplier, are not independent",
            repeats=True),
+    Option("members", "study", values.two_or_three, "2|3",
+           "how many independent members a cut set needs for any reduction", choices=("2", "3")),
     Option("max_order", "study", values.whole(1), "K",
            "leave out larger cut sets; levels may come out too low"),
     Option("objective", "solving", values.joined, "LIST",

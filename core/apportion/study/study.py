@@ -47,6 +47,7 @@ class Study:
 
     `standard` is the name of an installed standard, or a `Standard` itself.
     `targets` overrides the hazards' own; its key "" serves every hazard that no other key names.
+    With `members` at 3, a cut set needs an independent triple for any level to be lowered.
     `own_costs` overrides what elements cost, each with a text such as "0,10,-,40,50".
     `independent` holds groups stated to be independent, which must not contradict `dependencies`.
     `settings` holds defaults for `solve`. `caveats` are warnings that every output must carry.
@@ -81,6 +82,7 @@ class Study:
     tables: Sequence[TableUse] = field(default=(), repr=False)
     overrides: Mapping[str, Override] = field(default_factory=dict, repr=False)
     header: Header = field(default_factory=Header)
+    members: int | None = None
     own_costs: Mapping[str, str] = field(default_factory=dict)
     # Not an argument, so that a changed copy of a study does not claim the original's files.
     origin: Origin | None = field(default=None, init=False, repr=False)
