@@ -8,7 +8,13 @@ import apportion
 from apportion.sdk import OPTIONS
 from conftest import ROOT
 
-GATES = "Gate,Type,DAL,Inputs\nTop,AND,A,x.1;y.1;Mode\nMode,TRUE,,\n"
+GATES = """Gate,Type,DAL,Inputs
+Top,AND,A,x.1;y.1;Mode
+Mode,TRUE,,
+
+Variant,House event,State
+Base,,
+"""
 VALUES = {
     "separator": ";",
     "house": "Mode=true",
@@ -28,6 +34,13 @@ VALUES = {
     "coupled": "Component",
     "members": "3",
     "max_order": "3",
+    "variant": "Base",
+    "also": "resources",
+    "max_resources": "4",
+    "probability": "Top=1e-7",
+    "equal_shares": "true",
+    "flight_time": "2.5",
+    "intervals": "1,10",
     "objective": "levels",
     "solver": "tabu",
     "seed": "7",

@@ -5,8 +5,18 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from apportion import InputError, hookimpl
-from apportion.sdk import Assignment, Exporter, Importer, Place, Source, Standard, standards
+from apportion import InputError, Study, hookimpl
+from apportion.sdk import (
+    Assignment,
+    Exporter,
+    Findings,
+    Importer,
+    Output,
+    Place,
+    Source,
+    Standard,
+    standards,
+)
 
 
 def as_bytes(data: object) -> bytes:
@@ -60,6 +70,12 @@ def assignments_in(
     return [Assignment(name, level, place) for name, level in levels.items()]
 
 
+def _render_findings(_study: Study, findings: Findings, _output: Output) -> bytes:
+    from apportion_adapters.versions import FORMAT_VERSION
+
+    return as_bytes({"format_version": FORMAT_VERSION, **findings.to_json()})
+
+
 def _read_levels(source: Source) -> list[Assignment]:
     return assignments_in(parse(source.text(), source.place), source.place)
 
@@ -83,5 +99,6 @@ def register_exporters() -> list[Exporter]:
             (".json",),
             lambda result, _output: as_bytes(result.to_json()),
             reports_failure=True,
+            render_findings=_render_findings,
         )
     ]

@@ -2,13 +2,17 @@
 
 from typing import TYPE_CHECKING
 
+from apportion.api.analysing import analyse
 from apportion.api.exporting import exporters
 from apportion.circuits.counting import Counting
 from apportion.circuits.diagram import Diagram
 from apportion.circuits.listing import as_listed
+from apportion.cli.findings import analysis_command
 from apportion.cli.flags import add_study_arguments
 from apportion.cli.reading import options_in
-from apportion.hooks.registry import register
+from apportion.explain.reasons import OneLower
+from apportion.hooks.analyses import Analysis, FailureLogic, TableShape
+from apportion.hooks.registry import analyses, register
 from apportion.hooks.standards import standards
 from apportion.hooks.values import Command, Enumerator, Exporter, Importer, Output, Solver
 from apportion.problem.descent import Descent
@@ -18,6 +22,8 @@ from apportion.reading.loading import read_sources
 from apportion.reading.own_standard import find_standard
 from apportion.render.terminal import print_json, print_table, progress, say
 from apportion.resolve.logic import hazards_with_logic
+from apportion.resolve.resolve import logic_model
+from apportion.result.findings import Findings, Listing
 from apportion.search.search import unreduced
 from apportion.study.account import CellUse, ColumnUse, TableUse
 from apportion.study.agreement import demand_for
@@ -27,7 +33,7 @@ from apportion.study.gates import bottom_up, top_gates, true_gates, vote_of
 from apportion.study.loops import without_loops
 from apportion.study.model import Goal, Model
 from apportion.study.options import OPTIONS
-from apportion.study.records import Assignment
+from apportion.study.records import Assignment, Record
 from apportion.study.standard import Demand, RiskFactor, RiskGraph, Rule, Scheme, Standard
 from apportion.support.budget import Budget
 from apportion.support.colours import LEVEL_COLOURS
@@ -37,6 +43,7 @@ from apportion.support.files import check_writable, write_file
 from apportion.support.lazy import on_first_use
 from apportion.support.limits import LIMITS
 from apportion.support.names import counted, folded, shell_word, some, suggestion, tidy
+from apportion.support.partition import merged
 from apportion.support.sat import Sat
 from apportion.support.source import Source
 
@@ -68,6 +75,7 @@ __all__ = [
     "LEVEL_COLOURS",
     "LIMITS",
     "OPTIONS",
+    "Analysis",
     "Assignment",
     "Budget",
     "CellUse",
@@ -82,19 +90,24 @@ __all__ = [
     "Draft",
     "Enumerator",
     "Exporter",
+    "FailureLogic",
+    "Findings",
     "Goal",
     "Importer",
     "Inputs",
     "Inspection",
     "Leaf",
+    "Listing",
     "Model",
     "Need",
     "NoAllocationError",
+    "OneLower",
     "OutOfTimeError",
     "Outcome",
     "Output",
     "Place",
     "Problem",
+    "Record",
     "Register",
     "Relation",
     "RiskFactor",
@@ -108,12 +121,16 @@ __all__ = [
     "Solver",
     "Source",
     "Standard",
+    "TableShape",
     "TableUse",
     "Tree",
     "TreeDrawer",
     "UnsupportedError",
     "add_study_arguments",
     "amount",
+    "analyse",
+    "analyses",
+    "analysis_command",
     "as_listed",
     "bottom_up",
     "check_writable",
@@ -126,6 +143,8 @@ __all__ = [
     "for_json",
     "hazards_with_logic",
     "layered",
+    "logic_model",
+    "merged",
     "options_in",
     "print_json",
     "print_table",

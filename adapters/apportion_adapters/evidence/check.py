@@ -106,10 +106,12 @@ class Study:
         return self.unit[a] != self.unit[b] and not is_coupled
 
     def rule(self, target: int) -> tuple[int, list[Scheme]]:
-        """The floor for every member of a cut set, and the schemes that excuse it from the target.
+        """The floor for each member of a cut set, and the schemes that excuse it from a target."""
+        (floor, schemes), fewest = self.own_rule(target), int(self.settings.get("members", 2))
+        return floor, [[*own, *[0] * (fewest - len(own))] for own in schemes]
 
-        The built-in standards are stated here once more. Any other comes from tables/rules.csv.
-        """
+    def own_rule(self, target: int) -> tuple[int, list[Scheme]]:
+        """The built-in standards are stated once more. Any other comes from tables/rules.csv."""
         standard, variant = self.settings["standard"], self.settings["variant"]
         one, two = [target, 0], [target - 1, target - 1]
         if standard == "asil":  # ranks that add up to the target
@@ -139,8 +141,7 @@ class Study:
         """Whether a cut set meets the rule. One of conditions alone asks for nothing."""
         members, (floor, schemes) = self.members(events), self.rule(target)
         lowest = self.rank(members[-1]) if members else target
-        fewest = int(self.settings.get("members", 2))  # above 2, all cut sets are listed
-        has_team = (self.team(members, own + [0] * (fewest - len(own)), apart) for own in schemes)
+        has_team = (self.team(members, scheme, apart) for scheme in schemes)
         return lowest >= target or (lowest >= floor and any(has_team))
 
 

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import re
 
-from apportion import Result, hookimpl
-from apportion.sdk import Assignment, Exporter, Importer, Output, Source
+from apportion import Result, Study, hookimpl
+from apportion.sdk import Assignment, Exporter, Findings, Importer, Output, Source
 
 
 def _render(result: Result, output: Output) -> bytes:
     from apportion_adapters.report.page import render
 
     return render(result, output.budget).encode()
+
+
+def _render_findings(study: Study, findings: Findings, _output: Output) -> bytes:
+    from apportion_adapters.report.page import render_findings
+
+    return render_findings(study, findings).encode()
 
 
 def _read_levels(source: Source) -> list[Assignment]:
@@ -35,4 +41,15 @@ def register_importers() -> list[Importer]:
 @hookimpl
 def register_exporters() -> list[Exporter]:
     description = "a report with reasons and independence claims"
-    return [Exporter("html", description, (".html", ".htm"), _render, None, True, explains=True)]
+    return [
+        Exporter(
+            "html",
+            description,
+            (".html", ".htm"),
+            _render,
+            None,
+            True,
+            explains=True,
+            render_findings=_render_findings,
+        )
+    ]

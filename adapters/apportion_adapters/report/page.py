@@ -5,13 +5,12 @@ from __future__ import annotations
 import json
 from decimal import Decimal
 from importlib.metadata import version
-from importlib.resources import files
 from typing import NamedTuple
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from apportion import Result, __version__, inspect
-from apportion.sdk import OPTIONS, Budget, TreeDrawer, shown
+from apportion import Result, Study, __version__, inspect
+from apportion.sdk import OPTIONS, Budget, Findings, TreeDrawer, shown
 from apportion_adapters.report.ties import ties
 from apportion_adapters.scope import NOT_ESTABLISHED, REASONS_SECONDS
 from apportion_adapters.tables.register import users_titles
@@ -43,12 +42,6 @@ def render(result: Result, budget: Budget, *, as_read: bool = False) -> str:
     Unless `as_read`, an input that was updated since has the hash that it has now.
     """
     study, model = result.study, result.study.model
-    environment = Environment(
-        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters["cost"] = lambda cost: "not on offer" if cost is None else shown(cost)
-    environment.filters["css"] = lambda text: "".join(f"\\{ord(own):06x}" for own in text)
-    template = files(__package__).joinpath("report.html.j2").read_text("utf-8")
     sources = [*study.origin.sources, study.origin.baseline] if study.origin else []
     hazards: dict[str, tuple[int, int, bool]] = {}
     for hazard, target in model.goals:
@@ -68,16 +61,16 @@ def render(result: Result, budget: Budget, *, as_read: bool = False) -> str:
             numbers, is_whole = drawer.add(hazard.gate, min(room, _MOST_FIGURES_OF_ONE))
             trees[hazard.name].append((hazard.gate, numbers, is_whole))
             room -= len(numbers)
-    given, users = study.options, users_titles(study)
+    users = users_titles(study)
     stored = {"format_version": FORMAT_VERSION, "standard": model.standard.name}
-    return environment.from_string(template).render(
+    return _template("report.html.j2").render(
         result=result,
         model=model,
         standard=model.standard,
         stored=json.dumps(stored | {"allocation": result.allocation}),
         sources=[source for source in (*sources, result.source) if source],
         versions=versions(),
-        header={o.title: given.get(o.name, "") for o in OPTIONS if o.stage == "document"},
+        header=_header(study),
         rewritten={} if as_read else result.rewritten,
         describe=lambda subject, name: study.describe(subject, name).text,
         options=_options(result),
@@ -100,6 +93,35 @@ def render(result: Result, budget: Budget, *, as_read: bool = False) -> str:
         most_rows=_MOST_ROWS,
         most_tight=_MOST_TIGHT,
     )
+
+
+def render_findings(study: Study, findings: Findings) -> str:
+    """The page of one analysis by itself."""
+    return _template("findings.html.j2").render(
+        findings=findings,
+        header=_header(study),
+        sources=study.origin.sources if study.origin else (),
+        version=__version__,
+        format_version=FORMAT_VERSION,
+        disclaimer=NOT_ESTABLISHED[-1],
+    )
+
+
+def _template(name: str) -> Template:
+    environment = Environment(
+        loader=PackageLoader(__package__, ""),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["cost"] = lambda cost: "not on offer" if cost is None else shown(cost)
+    environment.filters["css"] = lambda text: "".join(f"\\{ord(own):06x}" for own in text)
+    return environment.get_template(name)
+
+
+def _header(study: Study) -> dict[str, str]:
+    return {o.title: study.options.get(o.name, "") for o in OPTIONS if o.stage == "document"}
 
 
 def _options(result: Result) -> dict[str, object]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from apportion import Result, hookimpl
-from apportion.sdk import Assignment, Draft, Exporter, Importer, Output, Source, csv_bytes
+from apportion import Result, Study, hookimpl
+from apportion.sdk import Assignment, Draft, Exporter, Findings, Importer, Output, Source, csv_bytes
 
 
 def _recognise(source: Source) -> bool:
@@ -38,6 +38,12 @@ def _render(result: Result, _output: Output) -> bytes:
     return csv_bytes(result_rows(result))
 
 
+def _render_findings(_study: Study, findings: Findings, _output: Output) -> bytes:
+    """The listings, one under the other, then the summary and the warnings."""
+    rows = [row for own in findings.listings for row in (own.columns, *own.rows, ())]
+    return csv_bytes([*rows, *findings.lines()])
+
+
 def _is_register(source: Source) -> bool:
     from apportion_adapters.tables.text_files import is_register
 
@@ -63,6 +69,13 @@ def register_exporters() -> list[Exporter]:
     description = "the allocation as a table, or what is wrong with it"
     register = "the independence register as CSV, to answer and to give as an input"
     return [
-        Exporter("csv", description, (".csv",), _render, reports_failure=True),
+        Exporter(
+            "csv",
+            description,
+            (".csv",),
+            _render,
+            reports_failure=True,
+            render_findings=_render_findings,
+        ),
         Exporter("register", register, (), _render_register, _is_register, True, explains=True),
     ]

@@ -8,6 +8,7 @@ from apportion import InputError
 from apportion.sdk import OPTIONS, Place, folded, suggestion
 from apportion_adapters.cell_text import for_people, letters
 from apportion_adapters.tables.grid import Grid, stem_of
+from apportion_adapters.tables.shapes import columns_of, shapes
 from apportion_adapters.tables.titles import role_of, word_of
 
 SKIP = "skip"
@@ -72,7 +73,8 @@ def _kind(role: str) -> str:
 
 
 def _field(field: str) -> str:
-    if field != SKIP and role_of(field) in ("", "level?") and word_of(field) != "s":
+    is_own = word_of(field) == "s" or any(columns_of([field], shape) for shape in shapes())
+    if field != SKIP and role_of(field) in ("", "level?") and not is_own:
         raise InputError(
             f"unknown field '{field}'; choose from {', '.join(_FIELDS)}", Place(detail="--column")
         )

@@ -26,6 +26,7 @@ class Context:
     """The draft, and the names in it. Call `take_stock` once all logic is read.
 
     `leftovers` holds each table with the columns that it left, and the hazards of each row.
+    `other_events` are those that the analyses of plugins will add to the logic.
     """
 
     def __init__(self, draft: Draft) -> None:
@@ -33,6 +34,7 @@ class Context:
         self.doubts: list[Doubt] = []
         self.leftovers: list[tuple[Table, list[int], Sequence[Sequence[str]]]] = []
         self.events: set[str] = set()
+        self.other_events: set[str] = set()
         self.components: set[str] = set()
         self.hazards: set[str] = set()
 
@@ -40,6 +42,7 @@ class Context:
         """Collect the events and components that the logic names, and the hazards with logic."""
         draft = self.draft
         self.events = {event for gate in draft.gates.values() for event in gate.events}
+        self.events |= self.other_events
         for hazard in draft.hazards:
             self.events.update(*hazard.cut_sets or ())
         self.components = {event.rpartition(".")[0] for event in self.events} - {""}

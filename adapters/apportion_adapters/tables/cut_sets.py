@@ -15,6 +15,7 @@ from apportion_adapters.tables.layouts import LISTS, Layout, layout_of
 from apportion_adapters.tables.leftovers import account_for_columns
 from apportion_adapters.tables.lookalikes import odd_ones
 from apportion_adapters.tables.notes import heed_notes, set_notes_aside
+from apportion_adapters.tables.records import add_beside_hazards, shape_columns
 from apportion_adapters.tables.table import Table
 from apportion_adapters.tables.targets import Stated, TargetColumns
 from apportion_adapters.tables.titles import is_identifier
@@ -31,7 +32,8 @@ def add_cut_sets(table: Table, context: Context, named_elsewhere: Collection[str
     column = table.use(_hazard_column(table, named_elsewhere), "hazard")
     layout = layout_of(table, context)
     hazards = _hazard_of_each_row(table, column)
-    _add_targets(table, hazards, context)
+    targets = TargetColumns(table, context)
+    _add_targets(table, hazards, targets, context)
     sets, rows = _cut_sets(table, layout, hazards, column, context)
     heed_notes(table, len(sets), context.draft)
     sets = _sifted(table, sets, rows, context)
@@ -47,6 +49,13 @@ def add_cut_sets(table: Table, context: Context, named_elsewhere: Collection[str
         Hazard(name, None, own, None, table.place.at(lines[0] if lines else 0), lines)
         for name, (own, lines) in by_hazard.items()
     )
+
+    def described(index: int, events: tuple[str, ...]) -> tuple[Row, Place, str, str, Row]:
+        row, place = table.rows[index], table.place.at(table.lines[index])
+        stated = targets.of(row, place, hazards[index])
+        return row, place, hazards[index], stated.level if stated else "", list(events)
+
+    add_beside_hazards(table, map(described, rows, sets), context)
     for other in table.columns("number", "set", "id", "cut set"):
         if other in table.unused() and all(
             len(cell) < 12 and cell[-1].isdigit() for cell in table.filled(other)
@@ -80,12 +89,15 @@ def _hazard_of_each_row(table: Table, column: int | None) -> list[str]:
     return names
 
 
-def _add_targets(table: Table, hazards: list[str], context: Context) -> None:
+def _add_targets(
+    table: Table, hazards: list[str], targets: TargetColumns, context: Context
+) -> None:
     """Rows that differ in their level are a slip, unless they differ in their situation too."""
-    targets = TargetColumns(table, context)
     if not targets.columns:
         return
-    takes_highest = bool(table.columns("situation")) or len(targets.columns) > 2
+    takes_highest = (
+        bool(table.columns("situation") or shape_columns(table)) or len(targets.columns) > 2
+    )
     found: dict[tuple[str, int], Stated] = {}
     statements = list(zip(hazards, map(itemgetter(*targets.columns), table.rows), strict=True))
     first_rows = dict(zip(reversed(statements), reversed(range(len(hazards))), strict=True))

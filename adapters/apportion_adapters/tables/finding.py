@@ -12,6 +12,7 @@ from apportion_adapters.tables.choices import SKIP, Choices
 from apportion_adapters.tables.grid import Grid
 from apportion_adapters.tables.headers import BY_SHEET_NAME, WEAK, kind_of
 from apportion_adapters.tables.levels import mostly_levels
+from apportion_adapters.tables.shapes import shape_by_header
 from apportion_adapters.tables.table import Table
 from apportion_adapters.tables.titles import role_of, roles_of, word_of
 
@@ -183,6 +184,8 @@ def _after_gaps(grid: Grid, start: int) -> list[int]:
 
 def _later_header(grid: Grid, index: int, above: Header, choices: Choices) -> Header | None:
     row = grid.rows[index]
+    if defined := shape_by_header(row):
+        return Header(index, 1, list(row), defined)
     words = [cell for cell in row if len(cell) > 2 and not cell[-1].isdigit()]
     known = sum(role not in ("", "cost", "level?") for role in roles_of(words))
     known += len(choices.renamed(grid, words))

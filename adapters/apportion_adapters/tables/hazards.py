@@ -6,11 +6,12 @@ import re
 from collections.abc import Collection, Sequence
 
 from apportion import Hazard, InputError
-from apportion.sdk import shell_word, some
+from apportion.sdk import Place, shell_word, some
 from apportion_adapters.cell_text import BLANKS, Row
 from apportion_adapters.tables.context import Context
 from apportion_adapters.tables.leftovers import account_for_columns
 from apportion_adapters.tables.lookalikes import skeleton
+from apportion_adapters.tables.records import add_beside_hazards
 from apportion_adapters.tables.table import Table
 from apportion_adapters.tables.targets import Stated, TargetColumns
 from apportion_adapters.tables.titles import is_identifier, word_of
@@ -117,6 +118,7 @@ def _read(table: Table, joining: int | None, context: Context) -> _Targets:
     found: _Targets = {}
     subjects: list[list[str]] = []
     names: list[str] = []
+    rows: list[tuple[Row, Place, str, str, Sequence[str]]] = []
     for row, place in table:
         cell = table.text(row, column, place)
         if not cell and own != column and _starts_a_hazard(row, own, table, len(subjects)):
@@ -140,6 +142,7 @@ def _read(table: Table, joining: int | None, context: Context) -> _Targets:
         if stated and not names:
             table.needed(row, column, place)
         subjects.append(names)
+        rows += ((row, place, name, stated.level if stated else "", ()) for name in names)
         for name in names:
             draft.hazards.append(
                 Hazard(name, None, None, table.text(row, gate, place) or None, place)
@@ -148,6 +151,7 @@ def _read(table: Table, joining: int | None, context: Context) -> _Targets:
                 found[name] = stated
             elif stated and not stated.is_ranked and stated.level != found[name].level:
                 draft.hazards.append(Hazard(name, stated.level, place=stated.place))
+    add_beside_hazards(table, rows, context)
     _describe_by_sibling(table, column)
     account_for_columns(table, "hazard", subjects, context)
     return found

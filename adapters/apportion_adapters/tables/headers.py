@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from apportion.sdk import standards
+from apportion_adapters.tables.shapes import shape_by_header
 from apportion_adapters.tables.titles import roles_of, word_of
 
 EXAMPLES = {
@@ -46,6 +47,8 @@ def kind_of(titles: Sequence[str], roles: Sequence[str] | None = None) -> str | 
     The cells may yet say otherwise: "hazards" may be a cut set matrix, "single events" a hazard
     analysis, and "ids" one of FaultTree+'s tables.
     """
+    if defined := shape_by_header(titles):
+        return defined
     each = roles_of(titles) if roles is None else roles
     has = {{"level?": "level", "input": "inputs"}.get(role, role) for role in each}
     words = {word_of(title) for title, role in zip(titles, each, strict=True) if role != "skip"}

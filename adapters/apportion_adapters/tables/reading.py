@@ -29,6 +29,7 @@ from apportion_adapters.tables.grid import Grid
 from apportion_adapters.tables.hazards import add_hazards
 from apportion_adapters.tables.lookalikes import check_against_list, warn_of_lookalikes
 from apportion_adapters.tables.notes import refuse_data_above, set_notes_aside
+from apportion_adapters.tables.records import add_records
 from apportion_adapters.tables.relations import add_constraints, add_dependencies
 from apportion_adapters.tables.settings import add_settings, holds_settings, is_product_settings
 from apportion_adapters.tables.struck import settle_struck, warn_of_dropped
@@ -65,6 +66,7 @@ def _read(grids: list[Grid], draft: Draft) -> None:
         choices.refuse_unapplied(draft.options)
         context = Context(draft)
         _read_logic(tables, context)
+        add_records(tables, context)
         _read_the_rest(tables, context)
         _check_what_is_left(tables, context)
     finally:

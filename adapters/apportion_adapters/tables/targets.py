@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from apportion import InputError
+from apportion import Description, InputError
 from apportion.sdk import Draft, Place, RiskFactor, Standard, shell_word, standards
 from apportion_adapters.cell_text import UNMARKED, Row, for_people
 from apportion_adapters.tables.context import Context
@@ -125,7 +125,9 @@ class TargetColumns:
                 f"{standard.labelled(standard.levels[asked])}, but its target is {stated.level}; "
                 "unless that is justified, levels are too low"
             )
-            self._context.draft.caveats.append(stated.place.says(message))
+            draft, kept = self._context.draft, {"Severity class": severity}
+            draft.caveats.append(stated.place.says(message))
+            draft.descriptions.append(Description("hazard", hazard, "", kept, stated.place))
 
     def _standard_of(self, text: str) -> Standard | None:
         named = (s for s in standards() if (part := level_in(text, s)) and s.named_in(part))

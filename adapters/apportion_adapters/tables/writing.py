@@ -10,6 +10,7 @@ from apportion import Gate, Kind, Result, Study
 from apportion.sdk import Place, amount, folded, hazards_with_logic, shown
 from apportion_adapters.event_kinds import written
 from apportion_adapters.event_names import is_plain
+from apportion_adapters.tables.records import record_sheets
 from apportion_adapters.tables.register import stated_sheet
 from apportion_adapters.tables.settings import settings_rows
 from apportion_adapters.tables.sheets import Cell, Sheet
@@ -91,6 +92,7 @@ class StudyTables:
             ),
             Sheet("Dependencies", ("Group", "Element", "Reason"), list(self._dependencies())),
             stated_sheet([row for row in self._study.register if self._new(row.place)]),
+            *record_sheets([row for row in self._study.records if self._new(row.place)]),
         ]
 
     def baseline(self) -> Sheet:
@@ -133,7 +135,7 @@ class StudyTables:
         return self._standard.levels[self._standard.rank(level) or 0]
 
     def _hazards(self) -> Iterator[tuple[Cell, ...]]:
-        targets: dict[str, str | int] = {g.hazard.name: g.target for g in self._model.goals}
+        targets: dict[str, str | int] = {n: own.rank for n, own in self._model.targets.items()}
         if self._kept:
             targets = {h.name: h.target for h in self._study.hazards if h.target is not None}
         new = {h.name for h in self._study.hazards if self._new(h.place)}

@@ -5,12 +5,13 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 
-from apportion import Result, hookimpl
+from apportion import Result, Study, hookimpl
 from apportion.sdk import (
     Assignment,
     Command,
     Draft,
     Exporter,
+    Findings,
     Importer,
     Output,
     Source,
@@ -44,6 +45,12 @@ def _render(result: Result, output: Output) -> bytes:
     return render(result, output)
 
 
+def _render_findings(study: Study, findings: Findings, output: Output) -> bytes:
+    from apportion_adapters.workbook.writing import render_findings
+
+    return render_findings(study, findings, output)
+
+
 def _configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE.xlsx", help="a file that does not exist yet")
     parser.add_argument(
@@ -72,7 +79,18 @@ def register_importers() -> list[Importer]:
 def register_exporters() -> list[Exporter]:
     description = "a workbook: the whole study, the allocation and a live check"
     endings = (".xlsx", ".xlsm")
-    return [Exporter("xlsx", description, endings, _render, is_editable, True, explains=True)]
+    return [
+        Exporter(
+            "xlsx",
+            description,
+            endings,
+            _render,
+            is_editable,
+            True,
+            explains=True,
+            render_findings=_render_findings,
+        )
+    ]
 
 
 @hookimpl

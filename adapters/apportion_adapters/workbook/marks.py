@@ -5,6 +5,7 @@ CHECK = "apportion check"
 CHECK_DATA = "apportion check data"
 HELP = "apportion help"
 STANDARD = "apportion standard"
+FINDINGS = "apportion findings: "
 CLAIMS = ["Claim: this element", "is independent of", "Hazards"]
 BASELINE = ["Element", "Baseline"]
 ALLOCATION_END = ["Notation as solved", "Cost as solved", "Reason", "Key"]
@@ -15,6 +16,8 @@ GONE = "no longer in the study"
 def own_kind(first_row: list[str]) -> str | None:
     """Which of apportion's result sheets starts with this row, if any does."""
     if first_row[:1] in ([SUMMARY], [CHECK], [CHECK_DATA], [HELP], [STANDARD]):
+        return first_row[0]
+    if first_row and first_row[0].startswith(FINDINGS):
         return first_row[0]
     if {*CLAIMS} <= {*first_row}:
         return "claims"

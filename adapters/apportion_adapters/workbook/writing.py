@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from apportion import InputError, Result
-from apportion.sdk import Output, Source, UnsupportedError
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+from apportion import InputError, Result, Study
+from apportion.sdk import Findings, Output, Source, UnsupportedError
 from apportion_adapters.tables.register import refuse_loss
 from apportion_adapters.tables.words import Words
 from apportion_adapters.workbook.check_data import CheckData
 from apportion_adapters.workbook.check_sheet import put_check, put_no_check
 from apportion_adapters.workbook.editing import Editor, new_workbook
+from apportion_adapters.workbook.findings_sheet import put_findings
 from apportion_adapters.workbook.marks import CHECK, CHECK_DATA, SUMMARY
 from apportion_adapters.workbook.package import Package
 from apportion_adapters.workbook.page import Page
@@ -21,20 +26,38 @@ from apportion_adapters.workbook.study_sheets import add_study
 
 def render(result: Result, output: Output) -> bytes:
     """Add to the user's workbook if an input is one. Otherwise write a new one."""
-    sources = result.study.origin.sources if result.study.origin else ()
+    if not output.replaces and output.path.is_file():
+        _keep_answers(result, output)
+    return _workbook(result.study, output, partial(_pages, result, output))
+
+
+def render_findings(study: Study, findings: Findings, output: Output) -> bytes:
+    """Likewise, with the sheet of one analysis alone."""
+    if not output.replaces and output.path.is_file():
+        _keep_study(output)
+
+    def sheets(pages: Pages, _original: Source | None) -> list[Page]:
+        put_findings(pages, findings)
+        return pages.all
+
+    return _workbook(study, output, sheets)
+
+
+def _workbook(
+    study: Study, output: Output, sheets: Callable[[Pages, Source | None], list[Page]]
+) -> bytes:
+    sources = study.origin.sources if study.origin else ()
     original = output.replaces or next(filter(is_editable, sources), None)
     if output.path.suffix.lower() == ".xlsm" and not (
         original and original.name.lower().endswith(".xlsm")
     ):
         raise UnsupportedError(".xlsm is written only from an .xlsm input; write .xlsx")
-    if not output.replaces and output.path.is_file():
-        _keep_answers(result, output)
     if original is None:
-        return new_workbook(_pages(Pages(None, output.warnings), result, output, None))
+        return new_workbook(sheets(Pages(None, output.warnings), None))
     package = Package(original)
     if output.replaces:
         _refuse_protected(package)
-    pages = _pages(Pages(package, output.warnings), result, output, original)
+    pages = sheets(Pages(package, output.warnings), original)
     with package.damage_as_error():
         editor = Editor(package)
         for page in pages:
@@ -43,7 +66,7 @@ def render(result: Result, output: Output) -> bytes:
     return editor.save()
 
 
-def _pages(pages: Pages, result: Result, output: Output, original: Source | None) -> list[Page]:
+def _pages(result: Result, output: Output, pages: Pages, original: Source | None) -> list[Page]:
     """All of apportion's sheets. An earlier one is never removed, as formulas may refer to it."""
     words, summary = Words(result.study), pages.page("Summary", SUMMARY)
     has_levels = bool(result.ranks)
@@ -69,6 +92,8 @@ def _pages(pages: Pages, result: Result, output: Output, original: Source | None
         put_no_check(check)
     if claims:
         put_claims(claims, result, output.budget, words)
+    for findings in result.findings:
+        put_findings(pages, findings)
     put_summary(summary, result, names, words)
     return pages.all
 
@@ -83,6 +108,14 @@ def _keep_answers(result: Result, output: Output) -> None:
     if grids:
         result.register(output.budget.part(output.budget.left * 0.8))
         refuse_loss(grids, result, old.place)
+
+
+def _keep_study(output: Output) -> None:
+    """The sheet of one analysis must not take the place of a workbook with an allocation."""
+    with suppress(InputError):
+        if is_editable(old := Source.read(output.path)) and Pages(Package(old), []).has(SUMMARY):
+            message = "it holds an allocation; give it as an input, or write to another file"
+            raise UnsupportedError(old.place.says(message))
 
 
 def _refuse_protected(package: Package) -> None:

@@ -6,9 +6,11 @@ import os
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
+from apportion.api.analysing import analyse
 from apportion.hooks.registry import registry
 from apportion.hooks.standards import using
 from apportion.hooks.values import Exporter, Output
+from apportion.result.findings import Findings
 from apportion.result.result import Result
 from apportion.study.study import Study
 from apportion.support.budget import Budget
@@ -59,14 +61,41 @@ def export(
     if not result.valid and not exporter.reports_failure:
         raise UnsupportedError(f"{file} is not written, since there is no valid allocation for it")
     output = Output(file, Budget.of(time_limit), [], replaces)
+    analyse(result, output.budget.part(output.budget.left / 2))
     with using(result.study.model.standard):
-        data = exporter.render(result, output)
+        _write(exporter.render(result, output), output)
     if replaces:
-        _refuse_changed(file, replaces)
-    write_file(file, data)
-    if replaces:
-        _WRITTEN_OVER[replaces] = result.rewritten[replaces.name] = Source("", data).sha256
+        result.rewritten[replaces.name] = _WRITTEN_OVER[replaces]
     return output.warnings
+
+
+def export_findings(study: Study, findings: Findings, path: str | os.PathLike[str]) -> list[str]:
+    """Write what one analysis found, with no allocation. Returns warnings."""
+    file = Path(path)
+    if own := findings.own_files.get(file.suffix.lower()):
+        check_writable(file, [source.path for source in input_files(study)])
+        write_file(file, own())
+        return []
+    exporter, file, replaces = plan_output(path, study)
+    if exporter.render_findings is None or (findings.exit_code and not exporter.reports_failure):
+        endings = [own.endings[0] for own in exporters() if own.render_findings]
+        cause = (
+            "there is no result"
+            if findings.exit_code
+            else f"use {' '.join([*endings, *findings.own_files])}"
+        )
+        raise UnsupportedError(f"{file} is not written: {cause}")
+    output = Output(file, Budget(0), [], replaces)
+    _write(exporter.render_findings(study, findings, output), output)
+    return output.warnings
+
+
+def _write(data: bytes, output: Output) -> None:
+    if output.replaces:
+        _refuse_changed(output.path, output.replaces)
+    write_file(output.path, data)
+    if output.replaces:
+        _WRITTEN_OVER[output.replaces] = Source("", data).sha256
 
 
 def _refuse_changed(file: Path, source: Source) -> None:

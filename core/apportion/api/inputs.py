@@ -56,9 +56,20 @@ class Inputs:
         return read_and_inspect(Draft(sources, options), self.warnings)
 
     def flattened(self) -> Inputs:
-        """The same study with no study file: what those said is among the options."""
+        """The same study with no study file: what those said is among the options.
+
+        One that states more than options stays, and finds the other files beside itself.
+        """
         sources, options = self._with_study_files_applied()
-        return Inputs([own for own in sources if not _listing(own)], options, self.warnings)
+        return Inputs(
+            [
+                own
+                for own in sources
+                if (importer := recognised(own)) is None or importer.read or not importer.unpack
+            ],
+            options,
+            self.warnings,
+        )
 
     def _with_study_files_applied(self) -> tuple[list[Source], dict[str, Any]]:
         listed: dict[str, Any] = {}

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from apportion.circuits.diagram import Diagram
 from apportion.circuits.listing import as_listed
-from apportion.resolve.logic import read_logic
 from apportion.resolve.resolve import caveats_of
+from apportion.resolve.rewriting import rewritten
 from apportion.result.result import FORMAT_VERSION
 from apportion.study.gates import bottom_up
 from apportion.study.records import Hazard
@@ -59,7 +59,7 @@ def cut_sets(
 ) -> CutSets:
     """A tree's minimal cut sets, and listed ones as they are listed. Needs no standard."""
     budget = Budget.of(time_limit)
-    logic = read_logic(study)
+    study, logic = rewritten(study)
     conditions = logic.conditions
     counts = dict.fromkeys((hazard.name for hazard in logic.hazards), 0)
     found: dict[str, list[CutSet]] = {name: [] for name in counts}

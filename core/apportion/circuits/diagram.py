@@ -165,6 +165,26 @@ class MinimalCutSets:
         self._events, self._sets = events, sets
         self.count = sets.sat_count(len(events))
 
+    def nodes(self, budget: Budget) -> list[tuple[str, int, int]]:
+        """The diagram itself, each node after those that it refers to, and so the top last.
+
+        A node stands for its event with each set of one node, and for the sets of another. They
+        are numbered from 2: 0 has no set, and 1 has the empty set.
+        """
+        manager, found = self._sets.manager, list[tuple[str, int, int]]()
+        numbers, pending = {manager.empty(): 0, manager.base(): 1}, [self._sets]
+        while pending:
+            if (node := pending.pop()) not in numbers:
+                with_event, without = node.cofactors() or (node, node)
+                if with_event in numbers and without in numbers:
+                    event = self._events[node.node_level() or 0]
+                    found.append((event, numbers[with_event], numbers[without]))
+                    numbers[node] = len(found) + 1
+                    budget.check()
+                else:
+                    pending += node, with_event, without
+        return found
+
     def __iter__(self) -> Iterator[tuple[str, ...]]:
         base = self._sets.manager.base()
         pending: list[tuple[ZBDDFunction, tuple[str, ...]]] = [(self._sets, ())]

@@ -17,6 +17,7 @@ def add_study_arguments(parser: ArgumentParser, *, required: bool = True) -> Non
     add_flag(parser, "time_limit")
     add_stages(parser, "reading", "opening", "reading")
     add_stages(parser, "rules and costs", "study")
+    add_stages(parser, "further analyses", "analysis")
 
 
 def add_stages(parser: ArgumentParser, title: str, *stages: Stage) -> None:

@@ -19,6 +19,7 @@ def run_plugins(_arguments: Namespace) -> int:
         found.solvers,
         found.enumerators,
         found.commands,
+        found.analyses,
     ):
         rows += [
             (catalogue.kind, v.name, catalogue.providers[v.name], v.description) for v in catalogue

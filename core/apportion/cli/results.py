@@ -5,9 +5,11 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Sequence
 
+from apportion.api.analysing import analyse, analyses_of
 from apportion.api.checking import check
 from apportion.api.exporting import export, plan_output
 from apportion.api.solving import solve
+from apportion.cli.findings import show_findings
 from apportion.cli.reading import study_and_budget
 from apportion.render.terminal import (
     print_conditions,
@@ -26,7 +28,7 @@ from apportion.support.names import counted, some
 
 _EXPLAINING_SHARE, _EXPLAINING_SECONDS = 0.2, 30.0
 _CLAIM_KEYS = ("decompositions", "containments", "claims", "claims_complete")
-_CLAIMS_SHARE = 0.85
+_CLAIMS_SHARE, _ANALYSING_SHARE = 0.85, 0.33
 _MOST_VIOLATIONS_SHOWN = 100
 
 
@@ -66,10 +68,14 @@ def _prepare(arguments: Namespace, study: Study, outputs: Sequence[str], budget:
     print_warnings(study.model.warnings)
     explains = [plan_output(output, study)[0].explains for output in outputs]
     kept = min(_EXPLAINING_SHARE * budget.left, _EXPLAINING_SECONDS)
-    return budget.part(budget.left - kept * (arguments.claims or any(explains)))
+    left = budget.left - kept * (arguments.claims or any(explains))
+    return budget.part(left * (1 - _ANALYSING_SHARE) if analyses_of(study) else left)
 
 
 def _finish(arguments: Namespace, result: Result, outputs: Sequence[str], budget: Budget) -> int:
+    analysing = budget.part(budget.left * 0.6).grace(0.5)
+    with analysing.catching_interrupt():
+        analyse(result, analysing)
     explaining = budget.part(_EXPLAINING_SECONDS).grace(0.5)
     with explaining.catching_interrupt():
         return _deliver(arguments, result, outputs, explaining)
@@ -83,7 +89,7 @@ def _deliver(
     if result.is_sound and (wants_claims or any(plan[0].explains for plan in plans.values())):
         # Before any output, so that all of them say if the claims are incomplete.
         result.claims(explaining.part(explaining.left * _CLAIMS_SHARE))
-    print_warnings(result.warnings)
+    print_warnings([*result.warnings, *(text for own in result.findings for text in own.warnings)])
     if arguments.json:
         unwanted = () if wants_claims else _CLAIM_KEYS
         print_json({key: own for key, own in result.to_json().items() if key not in unwanted})
@@ -91,7 +97,11 @@ def _deliver(
         _show(result)
         if wants_claims and result.is_sound:
             _show_claims(result)
+        for findings in result.findings:
+            say(f"\n{findings.title}\n")
+            show_findings(findings)
     code = 0 if result.valid else 3 if result.status == "unknown" else 1
+    code = code or max((findings.exit_code for findings in result.findings), default=0)
     # An input is updated first, so that a report can give the hash that it has from now on.
     for output in sorted(outputs, key=lambda output: plans[output][2] is None):
         try:

@@ -11,6 +11,7 @@ from typing import Any, Generic, Protocol, TypeVar, cast
 import pluggy
 
 from apportion.hooks import specs, values
+from apportion.hooks.analyses import Analysis
 from apportion.study.standard import Standard
 from apportion.support.errors import NOWHERE, InputError, Place
 from apportion.support.names import suggestion
@@ -70,6 +71,7 @@ class Registry:
         self.solvers = Catalogue("solver", values.Solver)
         self.enumerators = Catalogue("enumerator", values.Enumerator)
         self.commands = Catalogue("command", values.Command)
+        self.analyses = Catalogue("analysis", Analysis)
         self.warnings: list[str] = []
         self._manager = self._loaded_manager()
         # Built-in ones go first, so that no other plugin can take the name of one of their values.
@@ -131,3 +133,8 @@ def registry() -> Registry:
 def register(plugin: object, name: str) -> None:
     """Add a plugin that has no entry point, such as one inside a host tool."""
     registry().register(plugin, name)
+
+
+def analyses() -> list[Analysis]:
+    """The installed analyses, in the order in which they rewrite the logic."""
+    return sorted(registry().analyses, key=lambda analysis: analysis.order)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 import pluggy
 
+from apportion.hooks.analyses import Analysis
 from apportion.hooks.values import Command, Enumerator, Exporter, Importer, Solver
 from apportion.study.standard import Standard
 
@@ -41,3 +42,8 @@ def register_enumerators() -> Iterable[Enumerator] | None:
 @hookspec
 def register_commands() -> Iterable[Command] | None:
     """Offer subcommands."""
+
+
+@hookspec
+def register_analyses() -> Iterable[Analysis] | None:
+    """Offer further analyses, whose findings go into every output."""

@@ -9,11 +9,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from apportion.problem.problem import Depth, Outcome, Problem
+from apportion.result.findings import Findings
 from apportion.result.result import Result
 from apportion.study.draft import Draft
 from apportion.study.model import Model
 from apportion.study.records import Assignment
 from apportion.study.standard import Standard
+from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.source import Source
 
@@ -59,6 +61,7 @@ class Exporter:
     `updates_input` allows an input file as the output, where it returns True for that file.
     `reports_failure` says that the format can show a failed check or an infeasible study.
     `explains` says that it works out claims and reasons, for which time must be kept.
+    `render_findings` writes what one analysis found, with no allocation.
     """
 
     name: str
@@ -68,6 +71,7 @@ class Exporter:
     updates_input: Callable[[Source], bool] | None = None
     reports_failure: bool = False
     explains: bool = False
+    render_findings: Callable[[Study, Findings, Output], bytes] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -102,7 +102,7 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
     baseline, baseline_source = draft.baseline or None, None
     if "baseline" in options:
         baseline, baseline_source = assignments(options["baseline"], options)
-    settings = of_stages(options, "reading", "time", "solving", "files")
+    settings = of_stages(options, "reading", "time", "solving", "analysis", "files")
     for name in ("target", "baseline"):  # these have fields of their own
         settings.pop(name, None)
     if "allocation" in options and not draft.standards:
@@ -130,13 +130,14 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
         kinds=kinds_of(draft),
         hosts=draft.hosts,
         register=draft.register,
+        records=draft.records,
         tables=draft.tables,
         overrides=draft.overrides,
         descriptions=draft.descriptions,
         header=Header(**of_stages(options, "document")),
         **fields,
     )
-    recorded = of_stages(draft.options, "opening", "reading", "study", "document")
+    recorded = of_stages(draft.options, "opening", "reading", "study", "analysis", "document")
     origin = Origin(tuple(draft.sources), frozen(recorded), baseline_source)
     object.__setattr__(study, "origin", origin)
     return study

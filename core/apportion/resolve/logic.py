@@ -59,8 +59,8 @@ def hazards_with_logic(study: Study) -> list[Hazard]:
     ]
 
 
-def read_logic(study: Study) -> Logic:
-    """Check the logic and collect its events."""
+def read_logic(study: Study, more_events: Sequence[str] = ()) -> Logic:
+    """Check the logic and collect its events, with any `more_events` that it does not name."""
     if study.max_order is not None and study.max_order < 1:
         raise InputError(f"--max-order is {study.max_order}; it must be 1 or more")
     ordered = checked(study.gates)
@@ -72,7 +72,7 @@ def read_logic(study: Study) -> Logic:
     if sum(len(hazard.cut_sets or ()) for hazard in hazards) > LIMITS.cut_sets:
         message = f"there are more than the limit of {LIMITS.cut_sets:,} cut sets; give the tree"
         raise InputError(message, hazards[0].place)
-    events: dict[str, None] = {}
+    events = dict.fromkeys(more_events)
     for hazard in hazards:
         if hazard.gate in always:
             message = f"hazard '{hazard.name}' is always true, or occurs with no failure at all"
@@ -130,7 +130,9 @@ def _first_place(study: Study, hazards: list[Hazard], event: str) -> Place:
         for index, cut_set in enumerate(hazard.cut_sets or ())
         if event in cut_set
     )
-    return next(chain(listed, (g.place for g in study.gates.values() if event in g.events)))
+    return next(
+        chain(listed, (g.place for g in study.gates.values() if event in g.events)), Place()
+    )
 
 
 def _tree_notes(study: Study, hazards: list[Hazard]) -> list[str]:

@@ -7,26 +7,28 @@ from dataclasses import replace
 from itertools import combinations
 
 from apportion.circuits.listing import as_listed
-from apportion.hooks.standards import standard_called, using
+from apportion.hooks.standards import standard_called, standards, using
 from apportion.resolve.allocation import baseline_of
 from apportion.resolve.conditions import inference_caveats
 from apportion.resolve.elements import Elements
 from apportion.resolve.independence import with_independence
 from apportion.resolve.levels import rank_of, standard_named_in
-from apportion.resolve.logic import Logic, read_logic
+from apportion.resolve.logic import Logic, hazards_with_logic, read_logic
+from apportion.resolve.rewriting import is_rewritten, rewritten
 from apportion.resolve.targets import (
     decomposed_target_caveats,
+    named_standard,
     refuse_missing,
     standard_of,
     targets_of,
 )
 from apportion.study.agreement import confirm
-from apportion.study.model import Dependence, Goal, Limit, Model
+from apportion.study.model import Dependence, Goal, Limit, Model, Target
 from apportion.study.records import Constraint
 from apportion.study.standard import Standard
 from apportion.study.study import Study
 from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
-from apportion.support.errors import InputError
+from apportion.support.errors import NOWHERE, InputError
 from apportion.support.frozen import FrozenDict, FrozenList
 
 _RELATIONS = ("<", "<=", "=", ">=", ">")
@@ -35,7 +37,21 @@ _RELATIONS = ("<", "<=", "=", ">=", ">")
 def resolve(study: Study) -> Model:
     """Check a study and resolve its names and levels."""
     with using(stated_standard(study)):
-        return _resolved(study)
+        return _resolved(study, needs_targets=True)
+
+
+def logic_model(study: Study) -> Model:
+    """The model for an analysis that needs no levels: a standard or a target may be missing.
+
+    A hazard with no target is not among the model's `targets`, and its goals have the highest rank.
+    With no standard, the model has the first one in which dependence is pairwise.
+    """
+    with using(stated_standard(study)):
+        if named_standard(study) is None:
+            pairwise = next(own for own in standards() if own.pairwise)
+            unranked = [hazard._replace(target=None) for hazard in study.hazards]
+            study = replace(study, standard=pairwise, hazards=unranked, constraints=())
+        return _resolved(study, needs_targets=False)
 
 
 def stated_standard(study: Study) -> Standard | None:
@@ -44,13 +60,22 @@ def stated_standard(study: Study) -> Standard | None:
     return standard_called(stated) if isinstance(stated, str) else stated
 
 
-def _resolved(study: Study) -> Model:
-    logic = read_logic(study)
-    standard = standard_of(study, logic.hazards)
+def _resolved(stated: Study, *, needs_targets: bool) -> Model:
+    study, logic = stated, None if is_rewritten(stated) else read_logic(stated)
+    hazards = logic.hazards if logic else hazards_with_logic(stated)
+    standard = standard_of(stated, hazards)
     confirm(standard)
-    warnings = [*study.warnings, *logic.warnings]
-    targets = targets_of(study, standard, logic.hazards, warnings)
-    refuse_missing(logic.hazards, targets)
+    of_targets: list[str] = []
+    targets = targets_of(stated, standard, hazards, of_targets)
+    if needs_targets:
+        refuse_missing(hazards, targets)
+    if logic is None:
+        study, logic = rewritten(stated, standard, {n: own.rank for n, own in targets.items()})
+        for name, own in targets_of(study, standard, logic.hazards, []).items():
+            if name not in targets or targets[name].rank != own.rank:
+                targets[name] = own
+    highest = Target(standard.ranks[-1], NOWHERE)
+    warnings = [*study.warnings, *logic.warnings, *of_targets]
     elements = Elements(study, standard, logic, warnings)
     limits = [limit for c in study.constraints for limit in _limits(c, standard, elements)]
     hazards = logic.hazards
@@ -63,12 +88,14 @@ def _resolved(study: Study) -> Model:
             for hazard in hazards
         ]
     caveats = list(
-        dict.fromkeys([*caveats_of(study, logic), *decomposed_target_caveats(study, standard)])
+        dict.fromkeys([*caveats_of(study, logic), *decomposed_target_caveats(stated, standard)])
     )
     model = Model(
         standard=standard,
         variant=_variant(study, standard),
-        goals=FrozenList(Goal(hazard, targets[hazard.name].rank) for hazard in hazards),
+        goals=FrozenList(
+            Goal(hazard, targets.get(hazard.name, highest).rank) for hazard in hazards
+        ),
         gates=study.gates,
         element_of=FrozenDict(elements.element_of),
         component_of=FrozenDict(elements.component_of),

@@ -17,8 +17,8 @@ from apportion.support.names import shell_word, suggestion
 _TARGET_FLAG = Place(detail="--target")
 
 
-def standard_of(study: Study, hazards: list[Hazard]) -> Standard:
-    """The one standard that the options and the input name."""
+def named_standard(study: Study) -> Standard | None:
+    """The one standard that the options and the input name, if they name any."""
     name = study.standard.name if isinstance(study.standard, Standard) else study.standard
     statements = [(name, Place())] if name else []
     levels = [(hazard.target, hazard.place) for hazard in study.hazards]
@@ -32,8 +32,12 @@ def standard_of(study: Study, hazards: list[Hazard]) -> Standard:
             named = standard_named_in(c.value) if c.against != "element" else None
             if named and named.label.upper() in str(c.value).upper():
                 statements.append((named.name, c.place))
-    standard = one_standard(statements)
-    if standard is None:
+    return one_standard(statements)
+
+
+def standard_of(study: Study, hazards: list[Hazard]) -> Standard:
+    """The study's standard, which it must name."""
+    if (standard := named_standard(study)) is None:
         choices = " or ".join(f"--standard {known.name}" for known in standards())
         raise InputError(
             "nothing says which standard the levels belong to, and one letter can be high in one "

@@ -11,6 +11,7 @@ from apportion.checker.violations import Violation
 from apportion.explain.claims import Claims, ClaimSearch, insist_sufficient
 from apportion.explain.feasibility import Cause, without_decomposition
 from apportion.explain.reasons import Reasons, find_reasons
+from apportion.result.findings import Findings
 from apportion.study.costs import EXACT, for_json, shown
 from apportion.study.study import Study
 from apportion.support.budget import Budget
@@ -42,7 +43,8 @@ class Result:
 
     From `solve`, `status` is optimal, feasible, infeasible or unknown. From `check` it is valid or
     invalid, and `optimum` is what `solve` gives for the same study. `rewritten` has the SHA-256 of
-    each input that an export has updated, by its name.
+    each input that an export has updated, by its name. `findings` are those of further analyses,
+    once `sdk.analyse` or an export has run them.
     """
 
     study: Study = field(repr=False)
@@ -58,6 +60,7 @@ class Result:
     source: Source | None = field(default=None, repr=False)
     rewritten: dict[str, str] = field(default_factory=dict, repr=False)
     _explained: dict[str, Any] = field(default_factory=dict, repr=False)
+    findings: list[Findings] = field(default_factory=list, init=False, repr=False)
 
     @property
     def valid(self) -> bool:
@@ -195,7 +198,8 @@ class Result:
     def reading_summary(self) -> str:
         """What the study holds and what of its files was left, in a line."""
         model, tables = self.study.model, self.study.tables
-        found = [counted(len(model.targets), "hazard"), counted(len(model.costs), "element")]
+        hazards = {goal.hazard.name for goal in model.goals}
+        found = [counted(len(hazards), "hazard"), counted(len(model.costs), "element")]
         found += [counted(len(model.conditions), "condition")] if model.conditions else []
         left = {
             "table": sum(not table.kind for table in tables),
@@ -249,6 +253,7 @@ class Result:
             data["claims_complete"] = claims.complete
         if self.study.baseline is not None:
             data["changes"] = [change._asdict() for change in self.changes]
+        data |= {own.name: own.to_json() for own in self.findings}
         return data | {"warnings": list(self.warnings)}
 
     def _verdict(self) -> str:

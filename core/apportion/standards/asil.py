@@ -73,6 +73,7 @@ def register_standards() -> list[Standard]:
             independence_analysis="dependent failure analysis",
             coupling_factors=_COUPLING_FACTORS,
             scales={"experiential-1": (0, 10, 20, 40, 50), "experiential-2": (0, 5, 30, 35, 50)},
+            hourly_limits=(None, None, 1e-7, 1e-7, 1e-8),
             risk_graph=RiskGraph(_FACTORS, _risk_rank, (((3, 1, 3), "ISO 26262-3, 6.4.3.11"),)),
         )
     ]

@@ -69,6 +69,7 @@ def register_standards() -> list[Standard]:
             classes=_SEVERITY,
             independence_analysis="common mode analysis",
             coupling_factors=tuple(f"Common modes in {topic}" for topic in _COMMON_MODES),
+            hourly_limits=(None, 1e-3, 1e-5, 1e-7, 1e-9),
             other_labels=("FDAL", "IDAL"),
             scales={"dal-effort": (100, 105, 137, 157, 165)},
         )

@@ -19,6 +19,7 @@ from apportion.study.records import (
     Hosting,
     Kind,
     Override,
+    Record,
     Review,
 )
 from apportion.support.errors import InputError, Place
@@ -52,6 +53,7 @@ class Draft:
         self.kinds: list[Kind] = []
         self.hosts: list[Hosting] = []
         self.register: list[Review] = []
+        self.records: list[Record] = []
         self.certain: dict[str, Place] = {}
         self.negated: dict[str, Place] = {}
         self.inhibits: list[Inhibit] = []

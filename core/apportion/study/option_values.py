@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from apportion.support.names import tidy
@@ -54,6 +55,31 @@ def seconds(value: object) -> float:
     except ValueError:
         pass
     raise ValueError("a number of seconds, 0 or more")
+
+
+def positive(value: object) -> float:
+    """A number above 0."""
+    with suppress(ValueError):
+        if 0 < float(str(value)) < 1e9:
+            return float(str(value))
+    raise ValueError("a number above 0")
+
+
+def probabilities(value: object) -> dict[str, float]:
+    """A probability for each hazard. The name "" stands for all others."""
+    with suppress(ValueError):
+        found = {name: positive(own) for name, own in _by_name(value).items()}
+        if max(found.values(), default=0) < 1:
+            return found
+    raise ValueError("above 0 and below 1, such as 1e-7, and given once for each hazard")
+
+
+def whole_numbers(value: object) -> str:
+    """A list of whole numbers from 1 up, as a text with commas."""
+    try:
+        return joined(sorted({whole(1)(own) for own in joined(value).split(",")}))
+    except ValueError:
+        raise ValueError("whole numbers from 1 up, with commas between") from None
 
 
 def _list(value: object) -> list[Any]:

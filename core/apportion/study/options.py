@@ -15,12 +15,13 @@ from apportion.support.budget import DEFAULT_TIME_LIMIT
 from apportion.support.errors import NOWHERE, InputError, Place
 from apportion.support.names import suggestion
 
-Stage = Literal["opening", "reading", "study", "document", "time", "solving", "files"]
+Stage = Literal["opening", "reading", "study", "analysis", "document", "time", "solving", "files"]
 """What an option bears on, which decides the commands that take it and where it is stored.
 
 opening    how a file becomes text, so a Settings sheet inside that file comes too late
 reading    what the user's tables mean; it is spent once they are written out again
 study      the rules and costs; a field of `Study`
+analysis   the analyses of plugins, which find it among a study's settings
 document   the header of reports; a field of `Header`
 time       every command's time limit
 solving    the search
@@ -68,7 +69,7 @@ class Option:
 
 # fmt: off
 _SHEET_ROLES = ("cut sets", "gates", "hazards", "elements", "constraints", "dependencies",
-                "independence", "baseline", "skip")
+                "independence", "implementation", "variants", "baseline", "skip")
 _COLUMN_ROLES = ("hazard", "level", "severity", "exposure", "controllability", "event", "cut set",
                  "set", "order", "gate", "type", "input", "element", "component", "kind", "weight",
                  "min", "max", "fixed", "host", "contained", "description", "attribute", "skip")
@@ -123,6 +124,19 @@ OPTIONS = (
            "how many independent members a cut set needs for any reduction", choices=("2", "3")),
     Option("max_order", "study", values.whole(1), "K",
            "leave out larger cut sets; levels may come out too low"),
+    Option("variant", "analysis", values.remark, "NAME", "take this product variant alone"),
+    Option("also", "analysis", values.names, "resources|budget",
+           "add that analysis to the result", repeats=True),
+    Option("max_resources", "analysis", values.whole(1), "N", "the most resources there may be"),
+    Option("probability", "analysis", values.probabilities, "[HAZARD=]P",
+           "a hazard's highest probability for each hour", repeats=True,
+           other_names=("probabilities",)),
+    Option("equal_shares", "analysis", values.truth, "",
+           "give each cut set an equal share of that, as DALculator does", choices=("no", "yes")),
+    Option("flight_time", "analysis", values.positive, "HOURS",
+           "how long a flight or a drive lasts; 1 if it is not given"),
+    Option("intervals", "analysis", values.whole_numbers, "N,N,...",
+           "the check intervals on offer for latent events, in flights"),
     Option("objective", "solving", values.joined, "LIST",
            "any of cost, levels, claims, changes, by priority", default="cost",
            choices=("cost", "levels", "claims", "changes")),

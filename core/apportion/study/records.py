@@ -132,6 +132,14 @@ class Kind(NamedTuple):
     place: Place = NOWHERE
 
 
+class Record(NamedTuple):
+    """A row of a table that a plugin's analysis defines. `cells` are by the titles of its shape."""
+
+    kind: str
+    cells: Mapping[str, str]
+    place: Place = NOWHERE
+
+
 class Override(NamedTuple):
     """Where a target that overrides the input was stored.
 

@@ -86,6 +86,7 @@ class Standard:
     colours        one for each level, as RRGGBB
     definition     the text of the file that defines it, if one does
     coupling_factors  what the independence analysis looks at; each has a column in the register
+    hourly_limits  for each level, the highest probability an hour of a hazard there, if it has one
     """
 
     name: str
@@ -107,6 +108,7 @@ class Standard:
     risk_graph: RiskGraph | None = None
     definition: str = field(default="", repr=False)
     coupling_factors: tuple[str, ...] = ("Common causes",)
+    hourly_limits: tuple[float | None, ...] = ()
 
     @property
     def ranks(self) -> range:

@@ -23,6 +23,7 @@ from apportion.study.records import (
     Level,
     Number,
     Override,
+    Record,
     Review,
 )
 from apportion.study.standard import Standard
@@ -47,6 +48,7 @@ class Study:
 
     `standard` is the name of an installed standard, or a `Standard` itself.
     `targets` overrides the hazards' own; its key "" serves every hazard that no other key names.
+    `records` are for the analyses of plugins, which may rewrite the logic by them.
     With `members` at 3, a cut set needs an independent triple for any level to be lowered.
     `own_costs` overrides what elements cost, each with a text such as "0,10,-,40,50".
     `independent` holds groups stated to be independent, which must not contradict `dependencies`.
@@ -82,6 +84,7 @@ class Study:
     tables: Sequence[TableUse] = field(default=(), repr=False)
     overrides: Mapping[str, Override] = field(default_factory=dict, repr=False)
     header: Header = field(default_factory=Header)
+    records: Sequence[Record] = ()
     members: int | None = None
     own_costs: Mapping[str, str] = field(default_factory=dict)
     # Not an argument, so that a changed copy of a study does not claim the original's files.
@@ -92,8 +95,13 @@ class Study:
             object.__setattr__(self, own.name, frozen(getattr(self, own.name)))
 
     def describe(self, subject: Subject, name: str) -> Description:
-        """All that is said about one event, component, gate or hazard. It may be empty."""
-        return self._described.get((subject, name)) or Description(subject, name)
+        """All that is said about one event, component, gate or hazard. It may be empty.
+
+        The copy of a gate or hazard that an analysis calls "name [remark]" is described as "name".
+        """
+        original = name.partition(" [")[0] if subject in ("gate", "hazard") else name
+        found = self._described.get((subject, name)) or self._described.get((subject, original))
+        return found or Description(subject, name)
 
     @property
     def options(self) -> dict[str, Any]:

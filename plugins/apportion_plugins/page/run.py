@@ -10,7 +10,7 @@ from typing import Literal
 
 import apportion
 from apportion import ApportionError, Result, Study
-from apportion.sdk import Budget, Inspection, Place, Register
+from apportion.sdk import Budget, Inspection, Place, Register, analyse
 from apportion_plugins.page.plan import SETTABLE, Plan
 
 _NO_LIMIT, _CLAIM_SECONDS = 1e9, 20.0
@@ -80,6 +80,8 @@ class Run:
             self._enter("explaining")
             if not self.is_abandoned:
                 self.register = result.register(self._after_solving.part(_CLAIM_SECONDS))
+                self._enter("explaining")
+                analyse(result, self._after_solving.part(self.time_limit))
 
     def _enter(self, phase: Literal["solving", "explaining", "done"]) -> None:
         self.phase, self.progress = phase, ""

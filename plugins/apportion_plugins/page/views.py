@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from apportion import Result, Study
-from apportion.sdk import Claim, Standard, scales, shown, standards
+from apportion.sdk import Claim, Findings, Standard, scales, shown, standards
 from apportion_plugins.page.downloads import on_offer
 from apportion_plugins.page.plan import SETTABLE
 from apportion_plugins.page.refusals import refusal_of
@@ -58,6 +58,7 @@ def state(workspace: Workspace) -> Json:
             result.warnings if result else run.inspection.warnings if run.inspection else ()
         ),
         "caveats": list(result.caveats) if result else [],
+        "findings": [_findings(own) for own in result.findings] if result else [],
         "downloads": [offer._asdict() for offer in on_offer(run)],
     }
 
@@ -198,6 +199,11 @@ def conflict(run: Run, result: Result) -> list[Json]:
         text, place = (choice.text, "") if choice else (cause.text, str(cause.place))
         parts.append({"text": text, "place": place, "choice": choice and choice._asdict()})
     return parts
+
+
+def _findings(findings: Findings) -> Json:
+    listings = [listing._asdict() for listing in findings.listings if listing.rows]
+    return {"title": findings.title, "lines": findings.lines(), "listings": listings}
 
 
 def _claim(run: Run, claim: Claim) -> Json:

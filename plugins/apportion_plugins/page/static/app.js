@@ -4,6 +4,7 @@ import { allocationView } from "./allocation.js";
 import { claimsView } from "./claims.js";
 import { conflictList, sidePanel } from "./side.js";
 import { button, counted, h, redraw } from "./dom.js";
+import { findingsView } from "./findings.js";
 import { hazardsView } from "./hazards.js";
 import { addFiles, inputsView, refusalBox, startView } from "./inputs.js";
 import { settingsView } from "./settings.js";
@@ -14,6 +15,7 @@ const TABS = {
   hazards: ["Hazards", hazardsView],
   allocation: ["Allocation", allocationView],
   claims: ["Independence", claimsView],
+  findings: ["Analyses", findingsView],
   inputs: ["What was read", inputsView],
   settings: ["Settings", settingsView],
 };

@@ -6,6 +6,7 @@ import { setOption, store, takeBack } from "./store.js";
 const GROUPS = [
   ["Rules and costs", ["study"]],
   ["Solving", ["solving", "time"]],
+  ["Further analyses", ["analysis"]],
   ["Document header", ["document"]],
   ["Reading", ["opening", "reading"]],
 ];

@@ -1,0 +1,64 @@
+"""What a plugin supplies to add an analysis: its tables, its rewriting and its findings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from apportion.result.findings import Findings
+from apportion.result.result import Result
+from apportion.study.records import Gate, Hazard
+from apportion.study.standard import Standard
+from apportion.study.study import Study
+from apportion.support.budget import Budget
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableShape:
+    """A table whose rows become `Record`s of this `kind`.
+
+    columns    each title, with its other spellings
+    required   the titles that its header must have
+    key        where those titles are common: the one that must hold events or components
+    new_events the title under which it names events that the logic may not have
+    beside_hazards  a title that may also stand in a table of hazards or cut sets. Each row there
+               then gives a record with that cell, "Hazard", "Level" and "Cut set", an event a line
+    """
+
+    kind: str
+    columns: Mapping[str, Sequence[str]]
+    required: Sequence[str]
+    key: str = ""
+    new_events: str = ""
+    beside_hazards: str = ""
+
+
+class FailureLogic(NamedTuple):
+    """Hazards that each have cut sets or a gate, and a labelled target where that is known.
+
+    `events` stay in the study even if no hazard names them. Conditions are still among them.
+    """
+
+    hazards: Sequence[Hazard]
+    gates: Mapping[str, Gate]
+    events: Sequence[str]
+    standard: Standard | None
+    caveats: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Something more that is worked out for the studies that it `applies` to.
+
+    `rewrite` changes the logic before anything is solved or checked; a lower `order` goes first.
+    A hazard that it gives another target than the others of its name needs a name of its own.
+    """
+
+    name: str
+    description: str
+    applies: Callable[[Study], bool]
+    find: Callable[[Result, Budget], Findings]
+    rewrite: Callable[[Study, FailureLogic], FailureLogic] | None = None
+    tables: Sequence[TableShape] = field(default=())
+    order: int = 0
