@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from apportion import Constraint, Element, Group, InputError
+from apportion import Constraint, Description, Element, Group, InputError
 from apportion.sdk import Assignment, Draft, Place, Source, amount, suggestion, tidy
 from apportion_adapters.comments import without_comments
 from apportion_adapters.versions import refuse_newer
@@ -19,6 +19,11 @@ _ALLOC = re.compile(r"(\s*'[^']+'\s*,)+\s*(\d+)\s*")
 _DAL = re.compile(r"\s*'([^']+)'\s*(\w+)\s*(?:'([^']+)'|(\w+))\s*")
 _COST = re.compile(r"\s*'([^']+)'\s*,\s*(\w+)\s*")
 _NAMES = re.compile(r"\s*'[^']+'(\s*,\s*'[^']+')*\s*")
+_OF_BUDGETS = {
+    "Latent": re.compile(r"\s*'([^']+)'\s*(?:,\s*(\d+)\s*)?"),
+    "LambdaBounds": re.compile(r"\s*'([^']+)'\s*,\s*(-\d+\.?\d*)\s*,\s*(-\d+\.?\d*)\s*"),
+    "AircraftProfile": re.compile(r"\s*(\d+\.?\d*)\s*,\s*\(([\d\s,]+)\)\s*"),
+}
 _RELATIONS = {"Ge": ">=", "Eq": "=", "Lt": "<", "Gt": ">", "Le": "<="}
 _RULES = {"1": "option1", "2": "option2", "combined": "combined"}
 _GROUPS = ("Coloc", "NoneIndep", "NotIndep", "Indep")
@@ -85,6 +90,8 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
             resources[number] = group._replace(members=members)
         elif word in ("Cmin", "Cmax"):
             draft.warn(f"{word} is not applied", place)
+        elif word in _OF_BUDGETS and (found := _OF_BUDGETS[word].fullmatch(statement.arguments)):
+            _add_to_budget(word, found, place, draft)
         elif word in _GROUPS:
             _add_group(statement, draft)
         elif word.casefold() in map(str.casefold, _APPLIED):
@@ -93,6 +100,21 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
             draft.warn(f"{word}({' '.join(statement.arguments.split())}) is not applied", place)
     draft.dependencies += resources.values()
     draft.elements += (Element(name, costs=own, place=at) for name, (own, at) in costs.items())
+
+
+def _add_to_budget(word: str, found: re.Match[str], place: Place, draft: Draft) -> None:
+    """These become the columns and options that `budget` reads."""
+    draft.warnings.append(f"note: {place.file}: {word} is not applied to levels, only to a budget")
+    if word == "AircraftProfile":
+        draft.set_option("flight_time", found[1], place)
+        draft.set_option("intervals", found[2], place)
+        return
+    if word == "Latent":
+        cells = {"Check interval": found[2]} if found[2] else {"Latent": "yes"}
+    else:
+        low, high = sorted(10 ** float(exponent) for exponent in found.groups()[1:])
+        cells = {"Min rate": f"{low:g}", "Max rate": f"{high:g}"}
+    draft.descriptions.append(Description("element", tidy(found[1]), "", cells, place))
 
 
 def read_levels(source: Source) -> list[Assignment]:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
@@ -16,11 +16,11 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from apportion.sdk import Budget, Need, Problem, Row, Tree
+from apportion_plugins.cp_sat import one_core, stop
 from apportion_plugins.maxsat.relaxation import Inequality
 
-_COMMON = "num_workers: 1  catch_sigint_signal: false  symmetry_level: 0"
-_PROVING = "linearization_level: 2  root_lp_iterations: 1000000"
-_IMPROVING = "use_lns_only: true  interleave_search: true"
+_PROVING = "symmetry_level: 0  linearization_level: 2  root_lp_iterations: 1000000"
+_IMPROVING = "symmetry_level: 0  use_lns_only: true  interleave_search: true"
 _SECONDS_ALONE = 4
 _Terms = list[tuple[int, int]]  # the numbers of Booleans, with their weights
 _TRUE, _FALSE = 0, 1  # the first two Booleans
@@ -105,7 +105,7 @@ class IntegerProgram:
         self, budget: Budget, start: Sequence[int], on_bound: Callable[[int], None]
     ) -> Answer:
         """Search until the optimum is proven, or the budget is spent. `start` must be valid."""
-        prover, bounds = _solver(_PROVING, budget), [self._problem.least_cost]
+        prover, bounds = one_core(_PROVING, budget), [self._problem.least_cost]
         prover.best_bound_callback = lambda own: bounds.append(ceil(own - 0.01) + self._offset)
         alone = budget.part(_SECONDS_ALONE)
         with ThreadPoolExecutor(2) as pool:  # the main thread must stay free to notice Ctrl-C
@@ -114,10 +114,10 @@ class IntegerProgram:
                 while not budget.spent and wait([runs[prover]], 0.1).not_done:
                     on_bound(bounds[-1])
                     if alone.spent and len(runs) == 1 and (os.cpu_count() or 1) > 1:
-                        improver = _solver(_IMPROVING, budget)
+                        improver = one_core(_IMPROVING, budget)
                         runs[improver] = pool.submit(improver.solve, self._starting_at(start))
             finally:
-                _stop(runs)
+                stop(runs)
         if runs[prover].result() == cp_model.OPTIMAL:
             ranks = self._ranks(prover)
             return Answer(ranks, self._problem.cost(ranks))
@@ -177,18 +177,3 @@ class IntegerProgram:
             linear.vars.extend(list(weights))
             linear.coeffs.extend(list(weights.values()))
             linear.domain.extend([least, cp_model.INT_MAX])
-
-
-def _solver(parameters: str, budget: Budget) -> cp_model.CpSolver:
-    solver = cp_model.CpSolver()
-    limit = f"max_time_in_seconds: {budget.left}"
-    solver.parameters.merge_text_format(f"{_COMMON} {parameters} {limit}")
-    return solver
-
-
-def _stop(runs: Mapping[cp_model.CpSolver, Future[cp_model.CpSolverStatus]]) -> None:
-    """A solver that has not quite started misses the request, so it is repeated."""
-    while wait(runs.values(), 0).not_done:
-        for solver in runs:
-            solver.stop_search()
-        wait(runs.values(), 0.02)
