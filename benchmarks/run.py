@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import analyses
 import harness
 import lists
 import methods
@@ -34,6 +35,8 @@ PARTS = {
     "votes": vehicles.votes,
     "claims": vehicles.claims,
     "page": page.answers,
+    "resources": analyses.resources,
+    "budgets": analyses.budgets,
     "outputs": trees.outputs,
     "witness": outside.witness,
     "stand-alone": outside.stand_alone,
