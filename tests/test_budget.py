@@ -65,7 +65,7 @@ def test_a_hazard_needs_a_probability(cli, write):
         ("Event,Fixed rate\na,1e-3", [], (1e-3, 1e-4)),
         ("Event,Max rate (FIT)\na,100000", [], (1e-4, 1e-3)),
         ("Event,Min rate\na,0.002", [], (2e-3, 5e-5)),
-        ("Event,Check interval\na,1000", [], (1e-5, 1e-5)),
+        ("Event,Check interval\na,1.0E+03", [], (1e-5, 1e-5)),
         ("Event,Latent\na,yes", ["--intervals=10,100", "--flight-time=100"], (1e-5, 1e-5)),
     ],
 )

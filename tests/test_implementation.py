@@ -122,3 +122,16 @@ def test_an_event_can_be_its_own_item_and_a_function_column_can_be_a_remark(solv
     sets = write("a.csv", SETS)
     assert len(solved(sets, write("i.csv", "Function,Item\nF1,I1\nF2,F2\n"))["allocation"]) == 3
     assert len(solved(sets, write("i.csv", "Item,Function\nF1,braking\n"))["allocation"]) == 2
+
+
+def test_a_comma_parts_items_but_not_inside_brackets(solved, write):
+    items = write("i.csv", 'Function,Item\nF1,"I1, ECU (left, front)"\nF2,I2\n')
+    found = solved(write("a.csv", SETS), items)["implementation"]["items"]
+    assert list(found) == ["I1", "ECU (left, front)", "I2"]
+
+
+def test_a_tree_that_is_written_back_says_that_it_lacks_the_items(cli, write):
+    tree = """<opsa-mef><define-gate name="H"><and><basic-event name="F1"/><basic-event name="F2"/>
+    </and></define-gate></opsa-mef>"""
+    run = cli("solve", write("t.xml", tree), write("i.csv", ITEMS), "--target=DAL A", "-o", "o.xml")
+    assert run.code == 0 and "o.xml lacks the levels of I1, I2" in run.err

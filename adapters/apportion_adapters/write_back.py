@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from apportion import Result, hookimpl
-from apportion.sdk import Exporter, Output, Source, UnsupportedError
+from apportion.sdk import Exporter, Output, Source, UnsupportedError, some
 from apportion_adapters import faulttree_plus, open_psa
 
 
@@ -30,6 +30,12 @@ def _render(result: Result, output: Output) -> bytes:
 
         notes = {event: model.standard.labelled(level) for event, level in levels.items()}
         output.warnings.append(write_notes(source, notes, editor))
+    stated = {event for gate in result.study.gates.values() for event in gate.events}
+    if added := [e for gate in model.gates.values() for e in gate.events if e not in stated]:
+        names = some(list(dict.fromkeys(added)))
+        output.warnings.append(
+            f"{output.path.name} lacks the levels of {names}: it has no such event"
+        )
     return editor.finish(model.remarks)
 
 

@@ -57,20 +57,24 @@ def _read(table: Table, shape: TableShape, context: Context) -> None:
         if index and not table.grid.has_gap(table.lines[index - 1], place.line):
             cells[first] = cells[first] or above  # as under a merged cell
         above = cells[first]
+        subjects.append(_names_in(cells.get(shape.new_events, ""), context))
+        for title in filter(None, (shape.key, shape.new_events)):
+            cells[title] = "; ".join(_names_in(cells[title], context))
         draft.records.append(Record(shape.kind, cells, place))
-        subjects.append(names_in(cells.get(shape.new_events, "")))
         context.other_events.update(subjects[-1])
     if is_alone:
-        table.kind, table.is_chosen = shape.kind, True
+        table.kind = shape.kind
         refuse_untitled(table, "attribute")
         account_for_columns(table, "element" if shape.new_events else None, subjects, context)
-    else:
-        table.chosen.add(columns[shape.new_events])
 
 
-def names_in(cell: str) -> list[str]:
-    """The names that a cell lists."""
-    return [name for part in re.split("[;,\n]", cell) if (name := part.strip())]
+def _names_in(cell: str, context: Context) -> list[str]:
+    """The names that a cell lists. A comma parts none inside brackets, or of a known name."""
+    names: list[str] = []
+    for part in map(str.strip, re.split("[;\n]", cell)):
+        is_known = context.is_element(part) or part in context.names.listed
+        names += [part] if is_known else re.split(r",(?![^()]*\))", part)
+    return [name.strip() for name in names if name.strip()]
 
 
 def shape_columns(table: Table) -> list[tuple[TableShape, int]]:

@@ -13,6 +13,7 @@ from apportion_adapters.workbook.page import TITLE, Style
 from apportion_adapters.workbook.pages import Pages
 
 _NUMBER = re.compile(r"[1-9]\d{0,8}(\.\d+)?(e-\d+)?|0(\.\d+)?")
+_SMALL = Decimal("0.01")
 _STALE = "Note", "This sheet does not follow later edits, and is rewritten when the analysis runs."
 _LEAST_WIDTH, _MOST_WIDTH, _WORDS_WIDTH = 14, 50, 70
 
@@ -32,8 +33,11 @@ def put_findings(pages: Pages, findings: Findings) -> None:
         for row in (listing.columns, *listing.rows):
             line += 1
             for column, text in enumerate(row):
-                style = HEADER if row is listing.columns else Style(align="left")
-                page.put(line, column, _cell(text) if column else text, style)
+                cell = _cell(text) if column else text
+                style = Style(
+                    align="left", has_exponent=isinstance(cell, Decimal) and 0 < cell < _SMALL
+                )
+                page.put(line, column, cell, HEADER if row is listing.columns else style)
                 width = min(_MOST_WIDTH, max(_LEAST_WIDTH, len(text) + 3))
                 page.widths[column] = max(page.widths.get(column, 0), width)
     page.own_columns, page.has_grid_lines = set(range(max(6, len(page.widths)))), False

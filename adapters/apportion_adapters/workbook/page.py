@@ -27,6 +27,7 @@ class Style(NamedTuple):
     wraps: bool = False
     is_text: bool = False
     is_quoted: bool = False
+    has_exponent: bool = False
 
 
 PLAIN = Style()

@@ -9,6 +9,7 @@ from apportion_adapters.workbook.page import PLAIN, Style
 from apportion_adapters.workbook.parts_xml import child_in_order, element
 from apportion_adapters.xml_files import Node
 
+_EXPONENT_FORMAT = 11
 _ORDER = "numFmts fonts fills borders cellStyleXfs cellXfs cellStyles dxfs".split()
 _TEXT_FORMAT = 49
 
@@ -47,7 +48,11 @@ class Styles:
         has_font = style.bold or style.size or style.colour
         node = self._new(
             "xf",
-            numFmtId=_TEXT_FORMAT if style.is_text else 0,
+            numFmtId=_TEXT_FORMAT
+            if style.is_text
+            else _EXPONENT_FORMAT
+            if style.has_exponent
+            else 0,
             fontId=self._number_in("fonts", self._font(style)) if has_font else 0,
             fillId=self._number_in("fills", self._fill(style.fill)) if style.fill else 0,
             borderId=0,

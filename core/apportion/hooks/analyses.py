@@ -21,7 +21,8 @@ class TableShape:
     columns    each title, with its other spellings
     required   the titles that its header must have
     key        where those titles are common: the one that must hold events or components
-    new_events the title under which it names events that the logic may not have
+    new_events the title under which it names events that the logic may not have. Here and
+               under `key`, a record has ";" between several names
     beside_hazards  a title that may also stand in a table of hazards or cut sets. Each row there
                then gives a record with that cell, "Hazard", "Level" and "Cut set", an event a line
     """

@@ -145,11 +145,7 @@ def _event(name: str, study: Study, model: Model) -> Event:
             f"'{facts['latent']}' does not say if '{name}' is latent; write yes or no", place
         )
     if "interval" in facts:
-        flights = re.fullmatch(r"([1-9]\d{0,8})( ?(flights?|drives?|cycles?))?", facts["interval"])
-        if not flights:
-            message = f"the check interval of '{name}' is '{facts['interval']}'"
-            raise InputError(f"{message}; give a whole number of flights", place)
-        return Event(low, high, (int(flights[1]),), True, place)
+        return Event(low, high, (_flights(facts["interval"], name, place),), True, place)
     if not _LATENT[mark]:
         return Event(low, high, place=place)
     if "intervals" not in study.settings:
@@ -157,6 +153,15 @@ def _event(name: str, study: Study, model: Model) -> Event:
             f"'{name}' is latent; give it a Check interval, or give --intervals N,N", place
         )
     return Event(low, high, tuple(map(int, study.settings["intervals"].split(","))), True, place)
+
+
+def _flights(text: str, name: str, place: Place) -> int:
+    with suppress(ValueError):
+        number = float(re.sub(r"(flight|drive|cycle)s?$", "", text))
+        if 1 <= number < 1e9 and number.is_integer():
+            return int(number)
+    message = f"the check interval of '{name}' is '{text}'; give a whole number of flights"
+    raise InputError(message, place)
 
 
 def _rate(text: str, name: str, place: Place) -> float:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from apportion import InputError, Study
 from apportion.sdk import Place
 
@@ -25,4 +23,4 @@ def items_of(study: Study) -> dict[str, dict[str, Place]]:
 
 
 def _names(cell: str) -> list[str]:
-    return [name for part in re.split("[;,\n]", cell) if (name := part.strip())]
+    return [name for part in cell.split(";") if (name := part.strip())]
