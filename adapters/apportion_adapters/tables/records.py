@@ -9,6 +9,7 @@ from apportion import InputError
 from apportion.sdk import Place, Record, TableShape
 from apportion_adapters.cell_text import Row
 from apportion_adapters.tables.context import Context
+from apportion_adapters.tables.elements import subject_columns
 from apportion_adapters.tables.layouts import refuse_untitled
 from apportion_adapters.tables.leftovers import account_for_columns
 from apportion_adapters.tables.notes import set_notes_aside
@@ -20,10 +21,14 @@ from apportion_adapters.tables.table import Table
 
 def add_records(tables: Sequence[Table], context: Context) -> None:
     """Read the tables that have one of the shapes. The logic must be known."""
+    known = context.events | context.components
+    for table in tables:
+        for column in subject_columns(table) if table.kind == "elements" else ():
+            known.update(table.filled(column))
     for table in tables:
         for shape in shapes():
             if table.kind == shape.kind or _is_keyed_by_the_logic(table, shape, context):
-                _read(table, shape, context)
+                _read(table, shape, known, context)
     context.take_stock()
 
 
@@ -39,7 +44,7 @@ def _is_keyed_by_the_logic(table: Table, shape: TableShape, context: Context) ->
     return shape.key in naming or (not naming and table.read_as == [*shape.required])
 
 
-def _read(table: Table, shape: TableShape, context: Context) -> None:
+def _read(table: Table, shape: TableShape, known: Collection[str], context: Context) -> None:
     draft, columns = context.draft, columns_of(table.read_as, shape)
     if missing := [title for title in shape.required if title not in columns]:
         message = f"a table of {shape.kind} needs the column '{missing[0]}'"
@@ -57,9 +62,9 @@ def _read(table: Table, shape: TableShape, context: Context) -> None:
         if index and not table.grid.has_gap(table.lines[index - 1], place.line):
             cells[first] = cells[first] or above  # as under a merged cell
         above = cells[first]
-        subjects.append(_names_in(cells.get(shape.new_events, ""), context))
+        subjects.append(_names_in(cells.get(shape.new_events, ""), known))
         for title in filter(None, (shape.key, shape.new_events)):
-            cells[title] = "; ".join(_names_in(cells[title], context))
+            cells[title] = "; ".join(_names_in(cells[title], known))
         draft.records.append(Record(shape.kind, cells, place))
         context.other_events.update(subjects[-1])
     if is_alone:
@@ -68,12 +73,11 @@ def _read(table: Table, shape: TableShape, context: Context) -> None:
         account_for_columns(table, "element" if shape.new_events else None, subjects, context)
 
 
-def _names_in(cell: str, context: Context) -> list[str]:
+def _names_in(cell: str, known: Collection[str]) -> list[str]:
     """The names that a cell lists. A comma parts none inside brackets, or of a known name."""
     names: list[str] = []
     for part in map(str.strip, re.split("[;\n]", cell)):
-        is_known = context.is_element(part) or part in context.names.listed
-        names += [part] if is_known else re.split(r",(?![^()]*\))", part)
+        names += [part] if part in known else re.split(r",(?![^()]*\))", part)
     return [name.strip() for name in names if name.strip()]
 
 
