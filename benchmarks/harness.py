@@ -6,9 +6,6 @@ import os
 import platform
 import subprocess
 import sys
-import tempfile
-import threading
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,16 +35,10 @@ def run(*command, repeats=1, limit=600):
     """The fastest of some runs, with its peak memory. A run that fails has no output."""
     runs = []
     for _ in range(repeats):
-        with tempfile.TemporaryFile("w+") as out:
-            start = time.perf_counter()
-            process = subprocess.Popen([*map(str, command)], stdout=out, stderr=subprocess.DEVNULL)
-            timer = threading.Timer(limit, process.kill)
-            timer.start()
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds = time.perf_counter() - start
-            timer.cancel()
-            out.seek(0)
-            runs.append(Run(seconds, usage.ru_maxrss / 1024, "" if status else out.read()))
+        measured = map(str, [sys.executable, HERE / "measure.py", limit, *command])
+        done = subprocess.run([*measured], capture_output=True, text=True, check=True)
+        seconds, megabytes, status = map(float, done.stderr.split())
+        runs.append(Run(seconds, megabytes, "" if status else done.stdout))
     return min(runs)
 
 

@@ -70,10 +70,11 @@ def answers(folder):
         tab = {name: page.get_by_role("tab", name=name) for name in ("Haz", "Ind", "All", "What")}
         texts = {"Ind": "of 3", "All": "424 of 424", "What": "100 hazards", "Haz": "Fold all"}
         waits = [seconds_until(page, tab[name], text) for name, text in texts.items()]
-        choose(page, "Bus1", "ASIL B").click()
+        choose(page, "Bus1", "ASIL D").click()
         page.wait_for_selector("body[data-phase=solving]")
         tab["Haz"].click()
         hazard = page.locator("nav button", has_text="SG050")
         waits.append(seconds_until(page, hazard, "Fault tree of SG050"))
+        assert page.get_attribute("body", "data-phase") == "solving"
     detail = f"{max(waits):.2f} s, also while it solves"
     report("slowest view of 100 goals / solve", max(waits) / solving, high=0.25, detail=detail)
