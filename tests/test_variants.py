@@ -54,6 +54,14 @@ def test_house_events_and_targets_by_variant(cli, solved, write):
     assert [own["hazard"] for own in violations] == ["H [Base]"]
 
 
+def test_a_variant_with_no_hazard_costs_nothing_and_cannot_be_solved_alone(cli, solved, write):
+    hazards = "Hazard,ASIL,Variant\nH,D,Premium\nTrailer,A,Premium\n"
+    files = [write(f"t{n}.csv", text) for n, text in enumerate([GATES, hazards, LINE])]
+    assert list(solved(*files)["variants"]["alone"]) == ["Premium"]
+    run = cli("solve", *files, "--variant=Base")
+    assert run.code == 2 and "no hazard holds in Base" in run.err
+
+
 def test_a_cut_set_that_is_also_listed_with_no_variant_holds_in_all(solved, write):
     marked = write("a.csv", "Hazard,ASIL,Variant,Event 1\nH,A,V1,a\nH,C,V2,b\n")
     assert solved(marked)["allocation"] == {"a": "A", "b": "C"}

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from apportion import Gate, Hazard, InputError, Study
 from apportion.sdk import FailureLogic, Place, Standard, bottom_up, suggestion
-from apportion_plugins.variants.line import Holding, Line
+from apportion_plugins.variants.line import Holding, Line, NoHazardError
 
 
 def combined(study: Study, logic: FailureLogic) -> FailureLogic:
@@ -40,7 +40,7 @@ def combined(study: Study, logic: FailureLogic) -> FailureLogic:
         parts = [*_trees(own, ranks, names_in), *_lists(own, holdings, ranks)]
         hazards += _named(parts, ranks, logic.standard)
     if not hazards:
-        raise InputError(f"no hazard holds in {variants[0]}", Place(detail="--variant"))
+        raise NoHazardError(f"no hazard holds in {variants[0]}", Place(detail="--variant"))
     return logic._replace(hazards=hazards, gates=gates, caveats=caveats)
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 import apportion
-from apportion import InputError, Result, Study
+from apportion import Result, Study
 from apportion.sdk import (
     Budget,
     Findings,
@@ -21,7 +21,7 @@ from apportion.sdk import (
     shown,
     vote_of,
 )
-from apportion_plugins.variants.line import Line
+from apportion_plugins.variants.line import Line, NoHazardError
 
 _NOT_IN_TIME = "not worked out in the time allowed"
 
@@ -82,10 +82,8 @@ def _alone(study: Study, variant: str) -> Study | None:
     own = replace(study, settings={**study.settings, "variant": variant}, baseline=None)
     try:
         model = own.model
-    except InputError as error:
-        if "no hazard holds" in str(error):
-            return None
-        raise
+    except NoHazardError:
+        return None
     free = {
         element: ",".join("-" if cost is None else "0" for cost in model.costs[element])
         for element in model.costs.keys() - _elements_of(model)

@@ -15,6 +15,10 @@ _STATES = {
 }
 
 
+class NoHazardError(InputError):
+    """No hazard holds in the variant that was asked for."""
+
+
 class Holding(NamedTuple):
     """A row that says in which `variants` a hazard holds, or one of its listed cut sets.
 
