@@ -1,6 +1,6 @@
 // The allocation, as a table that sorts and filters.
 
-import { button, counted, h, matches, select, table } from "./dom.js";
+import { button, counted, h, matches, searchBox, select, table } from "./dom.js";
 import { levelOf, limitText } from "./levels.js";
 import { look, store } from "./store.js";
 
@@ -78,14 +78,7 @@ export function allocationView() {
     h(
       "div.bar.tools",
       {},
-      h("input", {
-        type: "search",
-        key: "filter",
-        "aria-label": "Filter the elements",
-        placeholder: "Filter",
-        value: shown.search,
-        oninput: (event) => show({ search: event.target.value }),
-      }),
+      searchBox("Filter the elements", "Filter", shown.search, (text) => show({ search: text })),
       select(
         "Show",
         [

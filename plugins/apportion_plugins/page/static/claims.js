@@ -1,6 +1,6 @@
 // The independence claims that the allocation relies on, to confirm or reject.
 
-import { button, counted, field, h, matches, select } from "./dom.js";
+import { button, counted, field, h, matches, searchBox, select } from "./dom.js";
 import { member } from "./levels.js";
 import { change, look, store, takeBack } from "./store.js";
 
@@ -28,14 +28,7 @@ export function claimsView() {
     h(
       "div.bar.tools",
       {},
-      h("input", {
-        type: "search",
-        key: "claim filter",
-        "aria-label": "Filter the claims",
-        placeholder: "Filter",
-        value: search,
-        oninput: (event) => look({ claim: event.target.value }),
-      }),
+      searchBox("Filter the claims", "Filter", search, (text) => look({ claim: text })),
       select("Status", [["", "Any status"], ...Object.keys(MOODS)], shown.status, (status) =>
         show({ status }),
       ),

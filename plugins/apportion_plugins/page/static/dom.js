@@ -45,6 +45,19 @@ export function button(text, onclick, props = {}) {
   return h("button", { type: "button", key: text, onclick, ...props }, text);
 }
 
+/** A box that calls `oninput` with its text at every keystroke. */
+export function searchBox(label, placeholder, value, oninput, props = {}) {
+  return h("input", {
+    type: "search",
+    key: label,
+    "aria-label": label,
+    placeholder,
+    value,
+    oninput: (event) => oninput(event.target.value),
+    ...props,
+  });
+}
+
 /** A drop-down. Each offer is a value, or a value and its text. */
 export function select(label, offers, value, onchange, props = {}) {
   const options = offers.map((offer) => {

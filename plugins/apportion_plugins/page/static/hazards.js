@@ -1,6 +1,6 @@
 // The list of hazards, and one hazard's tree or cut sets.
 
-import { button, counted, h, matches } from "./dom.js";
+import { button, counted, h, matches, searchBox } from "./dom.js";
 import { member, targetChip } from "./levels.js";
 import { ask, look, store, tell } from "./store.js";
 import { TreeView } from "./tree.js";
@@ -37,14 +37,9 @@ export function hazardsView() {
         h("small", {}, own.description),
       );
     });
-  const filter = h("input", {
-    type: "search",
-    key: "hazard filter",
-    "aria-label": "Filter the hazards",
-    placeholder: "Filter hazards",
-    value: shown.filter,
-    oninput: (event) => show({ filter: event.target.value }),
-  });
+  const filter = searchBox("Filter the hazards", "Filter hazards", shown.filter, (text) =>
+    show({ filter: text }),
+  );
   return h(
     "div.hazards",
     {},
@@ -86,14 +81,9 @@ async function load(name) {
 }
 
 function cutSets({ cut_sets, listed, matching }, other) {
-  const search = h("input", {
-    type: "search",
-    key: "set search",
-    "aria-label": "Search the cut sets",
-    placeholder: "Search events",
-    value: shown.search,
-    oninput: (event) => show({ search: event.target.value, pages: 1 }),
-  });
+  const search = searchBox("Search the cut sets", "Search events", shown.search, (text) =>
+    show({ search: text, pages: 1 }),
+  );
   return [
     h(
       "div.bar.tools",

@@ -1,6 +1,6 @@
 // A fault tree to pan, zoom, fold and search, by mouse or by keyboard.
 
-import { button, h, matches } from "./dom.js";
+import { button, h, matches, searchBox } from "./dom.js";
 import { colourOf, levelOf, targetChip } from "./levels.js";
 import { look, store } from "./store.js";
 import { WIDTH, findPaths, firstFolds, layOut } from "./tree-layout.js";
@@ -102,8 +102,8 @@ export class TreeView {
   }
 
   tools(more) {
-    const oninput = (event) => {
-      this.search = event.target.value;
+    const oninput = (text) => {
+      this.search = text;
       this.goToHit(0);
     };
     const onkeydown = (event) =>
@@ -112,15 +112,7 @@ export class TreeView {
     return h(
       "div.bar.tools",
       {},
-      h("input", {
-        type: "search",
-        key: "tree search",
-        "aria-label": "Search the tree",
-        placeholder: "Search the tree",
-        value: this.search,
-        oninput,
-        onkeydown,
-      }),
+      searchBox("Search the tree", "Search the tree", this.search, oninput, { onkeydown }),
       this.search.trim() && [
         h("span.quiet", {}, count ? `${this.hit + 1} of ${count}` : "not found"),
         count > 1 && button("Next", () => this.goToHit(this.hit + 1)),
