@@ -12,6 +12,8 @@ from apportion import InputError
 from apportion.sdk import LIMITS, Place, Source
 
 _MOST_PARTS = 10_000
+DAMAGED_PART = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
+"""What reading a damaged or encrypted part can raise."""
 _PARTS_OF = {".mprx": (".fta", ".project.medini"), ".reqifz": (".reqif",)}
 _RATIO, _RATIO_FROM = 200, 20 * 2**20
 
@@ -51,7 +53,7 @@ def read_part(archive: zipfile.ZipFile, name: str, source: Source) -> bytes:
     """One part of an archive that `open_archive` gave."""
     try:
         return archive.read(name)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
+    except DAMAGED_PART:
         place = Place(source.name, detail=name)
         raise InputError("this part is damaged or encrypted", place) from None
 

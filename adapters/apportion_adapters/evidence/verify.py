@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import re
 import time
-import zipfile
-import zlib
 from argparse import Namespace
 from collections.abc import Iterator
 from itertools import islice
@@ -25,7 +23,7 @@ from apportion.sdk import (
     read_sources,
     say,
 )
-from apportion_adapters.archives import open_archive
+from apportion_adapters.archives import DAMAGED_PART, open_archive
 from apportion_adapters.evidence import check as stand_alone
 from apportion_adapters.evidence.bundle import checker_source, sha256
 from apportion_adapters.evidence.contents import CHECKER, MANIFEST, OPTIONS_FILE, RESULT
@@ -54,7 +52,7 @@ class Evidence:
             self.damaged += [entry.filename] * (entry.filename in self.files)
             try:
                 self.files[entry.filename] = archive.read(entry)
-            except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError):
+            except DAMAGED_PART:
                 self.damaged.append(entry.filename)
         if not {MANIFEST, RESULT} & {*self.files, *self.damaged}:
             raise InputError(f"this is not evidence: it has no {MANIFEST}", source.place)
