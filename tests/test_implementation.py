@@ -124,6 +124,13 @@ def test_an_event_can_be_its_own_item_and_a_function_column_can_be_a_remark(solv
     assert len(solved(sets, write("i.csv", "Item,Function\nF1,braking\n"))["allocation"]) == 2
 
 
+def test_an_item_with_a_number_for_a_name_keeps_it_in_the_workbook(solved, write):
+    items = write("i.csv", "Function,Item\nF1,1.10\nF2,1.1\n")
+    solved(write("a.csv", SETS), items, "-o", "w.xlsx")
+    rows = list(openpyxl.load_workbook("w.xlsx")["Implementation found"].values)
+    assert [str(row[2]) for row in rows[-2:]] == ["1.10", "1.1"]
+
+
 def test_a_comma_parts_items_but_not_inside_brackets(solved, write):
     items = write("i.csv", 'Function,Item\nF1,"I1, ECU (left, front)"\nF2,I2\n')
     found = solved(write("a.csv", SETS), items)["implementation"]["items"]

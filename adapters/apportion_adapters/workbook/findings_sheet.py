@@ -12,7 +12,8 @@ from apportion_adapters.workbook.marks import FINDINGS
 from apportion_adapters.workbook.page import TITLE, Style
 from apportion_adapters.workbook.pages import Pages
 
-_NUMBER = re.compile(r"[1-9]\d{0,8}(\.\d+)?(e-\d+)?|0(\.\d+)?")
+# With no zero at either end, so that a name such as 1.10 is not shown as 1.1.
+_NUMBER = re.compile(r"(0|[1-9]\d{0,8})(\.\d{0,9}[1-9])?(e-\d+)?")
 _SMALL = Decimal("0.01")
 _STALE = "Note", "This sheet does not follow later edits, and is rewritten when the analysis runs."
 _LEAST_WIDTH, _MOST_WIDTH, _WORDS_WIDTH = 14, 50, 70
