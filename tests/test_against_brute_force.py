@@ -9,7 +9,7 @@ import apportion
 from apportion import Constraint, Hazard, Study
 from apportion.checker.batch import BatchChecker
 from apportion.sdk import Budget, csv_bytes, unreduced
-from apportion_adapters.tables.writing import StudyTables
+from apportion_adapters.formats.tables.writing import StudyTables
 from apportion_plugins.maxsat.repair import Repair
 from brute_force import LEVELS, Oracle, events_of, minimal_cut_sets
 from random_studies import random_standard, random_study, random_tree, randoms, studies

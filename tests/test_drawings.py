@@ -65,7 +65,7 @@ def test_the_report_shows_words_marks_and_alternatives(cli, solved, monkeypatch)
     assert '"</style>' in page.xpath("//table[@class='form']")[0].text_content()
     for words in ("Another allocation costs the same", "Signature", " with "):
         assert words in page.text_content()
-    monkeypatch.setattr("apportion_adapters.report.page._MOST_FIGURES_OF_ONE", 1)
+    monkeypatch.setattr("apportion_adapters.outputs.report.page._MOST_FIGURES_OF_ONE", 1)
     solved(SAMPLES / "braking" / "hbsm2.csv", "-o", "r.html")
     assert "The rest of this tree is not drawn" in html.parse("r.html").getroot().text_content()
 

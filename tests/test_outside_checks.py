@@ -18,9 +18,9 @@ from hypothesis import given, settings
 from lxml import etree
 
 import apportion
-from apportion_adapters.evidence import check as stand_alone
-from apportion_adapters.evidence.plain_tables import plain_tables
-from apportion_adapters.witness.tree import Witness
+from apportion_adapters.outputs.evidence import check as stand_alone
+from apportion_adapters.outputs.evidence.plain_tables import plain_tables
+from apportion_adapters.outputs.witness.tree import Witness
 from brute_force import Oracle, events_of, is_true
 from conftest import SAMPLES, program
 from random_studies import random_standard, random_study, randoms

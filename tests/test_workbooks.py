@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from openpyxl.styles import Font
 
 import apportion
-from apportion_adapters.workbook import check_sheet
+from apportion_adapters.formats.workbook import check_sheet
 from conftest import SAMPLES
 from random_studies import studies
 from workbooks import CUT_SETS, book, edit, through_libreoffice, verdict

@@ -1,0 +1,1 @@
+"""The files that are only written. Each is a plugin."""
