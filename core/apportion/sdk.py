@@ -44,6 +44,7 @@ from apportion.support.lazy import on_first_use
 from apportion.support.limits import LIMITS
 from apportion.support.names import counted, folded, shell_word, some, suggestion, tidy
 from apportion.support.partition import merged
+from apportion.support.questions import Answer, Question
 from apportion.support.sat import Sat
 from apportion.support.source import Source
 
@@ -76,6 +77,7 @@ __all__ = [
     "LIMITS",
     "OPTIONS",
     "Analysis",
+    "Answer",
     "Assignment",
     "Budget",
     "CellUse",
@@ -107,6 +109,7 @@ __all__ = [
     "Output",
     "Place",
     "Problem",
+    "Question",
     "Record",
     "Register",
     "Relation",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from apportion.hooks.analyses import Analysis
 from apportion.hooks.registry import analyses, registry
 from apportion.result.findings import Findings
@@ -29,5 +31,5 @@ def analyse(result: Result, time_limit: float | Budget = 20) -> list[Findings]:
             found = Findings(
                 name=name, title=name.capitalize(), status="unknown", warnings=[str(error)]
             )
-        result.findings.append(found)
+        result.findings.append(replace(found, questions=result.study.unanswered(found.questions)))
     return result.findings

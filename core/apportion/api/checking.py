@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from apportion.api.solving import budget_for, solve
+from apportion.api.solving import budget_for, cheapest
+from apportion.api.trying import with_answers_tried
 from apportion.checker.violations import Violation, violations
 from apportion.explain.doubtful_pairs import doubtful_pair_warnings
 from apportion.hooks.standards import using
-from apportion.reading.allocations import Given, assignments
+from apportion.reading.allocations import Given, read_allocation
 from apportion.resolve.allocation import ranks_of
 from apportion.result.result import Result
 from apportion.study.study import Study
 from apportion.support.budget import Budget
-from apportion.support.errors import NOWHERE, OutOfTimeError
+from apportion.support.errors import NOWHERE, InputError, OutOfTimeError
 from apportion.support.names import some
 
 _MOST_FROM_TREES = 1000
@@ -27,6 +28,7 @@ def check(
     time_limit: float | Budget | None = None,
     compare: bool = True,
     require_confirmed: bool = False,
+    try_answers: bool = True,
 ) -> Result:
     """Check levels by element, a result, or a file. With `compare`, also solve the study.
 
@@ -36,11 +38,16 @@ def check(
     model, budget = study.model, budget_for(study, time_limit)
     with using(model.standard):
         given = _levels(allocation) if isinstance(allocation, Result) else allocation
-        rows, source = assignments(given, study.settings, model)
-    ranks = ranks_of(model, rows, whole=True)
+        rows, source, about_levels = read_allocation(given, study.settings, model)
+    questions = study.unanswered([*model.questions, *about_levels])
+    try:
+        ranks = ranks_of(model, rows, whole=True)
+    except InputError as error:
+        error.add_questions(questions)
+        raise
     has_trees = any(goal.hazard.gate is not None for goal in model.goals)
     found: list[Violation] = []
-    warnings = list(model.warnings)
+    warnings = list(dict.fromkeys([*model.warnings, *map(str, questions)]))
     if ignored := [row.element for row in rows if row.element in model.conditions]:
         warnings.append(f"the level of {some(ignored)} counts for nothing: a condition has none")
     with budget.catching_interrupt():
@@ -64,12 +71,15 @@ def check(
             warnings=warnings,
             violations=found,
             source=source,
+            asked=questions,
         )
         if require_confirmed and not found and (found := _unconfirmed(result, budget)):
             result = replace(result, status="invalid", violations=found)
+        if try_answers and not require_confirmed:  # a trial does not look at the claims
+            result = with_answers_tried(result, budget.part(budget.left / 2), cheapest)
         if not compare:
             return result
-        best = solve(study, solver="maxsat", objective="cost", time_limit=budget)
+        best = cheapest(study, budget)
     return replace(result, optimum=best, lower_bound=best.lower_bound)
 
 

@@ -19,6 +19,7 @@ from apportion.result.result import FORMAT_VERSION
 from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.errors import NoAllocationError, OutOfTimeError, SolverError
+from apportion.support.questions import questions_json
 
 _Solutions = list[tuple[int, ...]]
 
@@ -76,6 +77,7 @@ class Enumeration:
             "levels": self.levels,
             "reason": self.reason or None,
             "conditions": self._model.condition_reasons,
+            **questions_json(self._model.questions),
             "warnings": self.warnings,
         }
         return data if count_only else data | {"allocations": list(self)}

@@ -24,6 +24,7 @@ from apportion.study.records import Hazard
 from apportion.study.study import Study
 from apportion.support.errors import NOWHERE, ApportionError, InputError, Place
 from apportion.support.names import counted, natural
+from apportion.support.questions import Question, questions_json
 
 
 class HazardFacts(NamedTuple):
@@ -42,7 +43,8 @@ class Inspection:
     """What the readers made of a study.
 
     `problems` is what would stop `solve`, and `refused_at` where. Unless `read`, a file was
-    refused, and only `tables` is filled, as far as the reading got.
+    refused, and only `tables` is filled, as far as the reading got. `questions` are the open
+    ones; their answers have not been tried.
     """
 
     read: bool = True
@@ -54,11 +56,14 @@ class Inspection:
     warnings: Sequence[str] = ()
     problems: Sequence[str] = ()
     refused_at: Place = NOWHERE
+    questions: Sequence[Question] = ()
 
     def to_json(self) -> dict[str, Any]:
         """The object that --json prints."""
         return {
             "format_version": FORMAT_VERSION,
+            **({} if self.read else {"status": "refused"}),
+            **questions_json(self.questions),
             "standard": self.standard,
             "hazards": [h._asdict() | {"attributes": dict(h.attributes)} for h in self.hazards],
             "elements": list(self.elements),
@@ -96,6 +101,7 @@ def read_and_inspect(draft: Draft, warnings: Sequence[str]) -> tuple[Study | Non
             warnings=[*warnings, *draft.warnings],
             problems=[str(error)],
             refused_at=error.place,
+            questions=error.questions,
         )
     return study, _inspected(study)
 
@@ -115,6 +121,7 @@ def _inspected(study: Study) -> Inspection:
         conditions=model.condition_reasons,
         tables=study.tables,
         warnings=model.warnings,
+        questions=model.questions,
     )
 
 
@@ -145,6 +152,7 @@ def _as_far_as_it_goes(study: Study, error: ApportionError) -> Inspection:
         warnings=list(dict.fromkeys(warnings)),
         problems=[str(error)],
         refused_at=getattr(error, "place", NOWHERE),
+        questions=getattr(error, "questions", study.unanswered(study.questions)),
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from apportion.circuits.diagram import Diagram
@@ -17,6 +17,7 @@ from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
 from apportion.support.errors import OutOfTimeError
 from apportion.support.frozen import FrozenDict
 from apportion.support.names import some
+from apportion.support.questions import Question, questions_json
 
 CutSet = tuple[str, ...]
 
@@ -38,11 +39,13 @@ class CutSets(_Fields):
 
     conditions: Mapping[str, str] = FrozenDict()
     complete: bool = True
+    questions: Sequence[Question] = ()
 
     def to_json(self) -> dict[str, Any]:
         """The object that --json prints."""
         data: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
+            **questions_json(self.questions),
             "count": sum(self.counts.values()),
             "counts": self.counts,
             "complete": self.complete,
@@ -93,8 +96,10 @@ def cut_sets(
         caveats.append(
             f"time ran out, so the count leaves out {some(uncounted)}; raise --time-limit"
         )
-    warnings = dict.fromkeys([*caveats, *study.warnings, *logic.warnings])
+    questions = study.unanswered(study.questions)
+    warnings = dict.fromkeys([*caveats, *study.warnings, *logic.warnings, *map(str, questions)])
     answer = CutSets(counts, None if count_only else found, list(warnings), caveats)
     answer.conditions = {event: kind.reason for event, kind in conditions.items()}
+    answer.questions = questions
     answer.complete = not uncounted
     return answer

@@ -7,13 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from apportion.api.trying import with_answers_tried
 from apportion.checker.violations import violations
 from apportion.explain.claims import ClaimSearch
 from apportion.explain.doubtful_pairs import doubtful_pair_warnings
 from apportion.explain.feasibility import conflict, highest, open_ranks
 from apportion.hooks.registry import registry
 from apportion.hooks.standards import using
-from apportion.reading.allocations import Given, assignments
+from apportion.reading.allocations import Given, read_allocation
 from apportion.reduction.objectives import Pricing, parse_objectives
 from apportion.result.result import Result
 from apportion.search.search import Candidate, Search
@@ -42,11 +43,13 @@ def solve(
     baseline: Given | None = None,
     executor: Executor | None = None,
     reduce: bool = True,
+    try_answers: bool = True,
 ) -> Result:
     """Find the best valid allocation. What is not given comes from the study's settings.
 
     When time runs out or the user presses Ctrl-C, the best allocation so far is returned.
     `executor` runs the sub-problems; `reduce=False` gives the solver every cut set as it stands.
+    Without `try_answers`, each question stays open, whether it bears on the levels or not.
     """
     given = {"solver": solver, "seed": seed, "jobs": jobs, "objective": objective}
     stored = of_stages(study.settings, "time", "solving")
@@ -66,9 +69,15 @@ def solve(
         try:
             if causes := conflict(study, model, budget.grace(_GRACE_SECONDS)):
                 return replace(unknown, status="infeasible", conflict=causes)
-            return _solved(unknown, search, budget, reduce)
+            result = _solved(unknown, search, budget, reduce)
         except OutOfTimeError:
             return unknown
+        return with_answers_tried(result, budget, cheapest) if try_answers else result
+
+
+def cheapest(study: Study, budget: Budget) -> Result:
+    """Solve a study only to compare its least cost with another result."""
+    return solve(study, solver="maxsat", objective="cost", time_limit=budget, try_answers=False)
 
 
 def budget_for(study: Study, time_limit: float | Budget | None) -> Budget:
@@ -172,7 +181,7 @@ def _fewest_claims(
 
 def _with_baseline(study: Study, baseline: Given) -> Study:
     with using(study.model.standard):
-        rows, source = assignments(baseline, study.settings, study.model)
+        rows, source, _ = read_allocation(baseline, study.settings, study.model)
     changed = replace(study, baseline=rows)
     if study.origin:
         object.__setattr__(changed, "origin", study.origin._replace(baseline=source))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from apportion.api.solving import budget_for, insist_valid, solve
+from apportion.api.solving import budget_for, cheapest, insist_valid
 from apportion.explain.claims import Claims, ClaimSearch
 from apportion.explain.feasibility import conflict, no_allocation
 from apportion.hooks.registry import registry
@@ -16,6 +17,7 @@ from apportion.study.costs import for_json
 from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.errors import OutOfTimeError, UnsupportedError
+from apportion.support.questions import Question, questions_json
 
 
 class Point(NamedTuple):
@@ -27,12 +29,19 @@ class Point(NamedTuple):
     proven: bool
 
 
-class Front(NamedTuple):
-    """Points from the cheapest to the one with the fewest claims. If `complete`, all of them."""
-
+class _Fields(NamedTuple):
     points: list[Point]
     complete: bool
     warnings: list[str]
+
+
+class Front(_Fields):
+    """Points from the cheapest to the one with the fewest claims. If `complete`, all of them.
+
+    The open `questions` are no field, since programs unpack the three that there are.
+    """
+
+    questions: Sequence[Question] = ()
 
     def to_json(self) -> dict[str, Any]:
         """The object that --json prints."""
@@ -48,6 +57,7 @@ class Front(NamedTuple):
         ]
         return {
             "format_version": FORMAT_VERSION,
+            **questions_json(self.questions),
             "complete": self.complete,
             "front": points,
             "warnings": self.warnings,
@@ -87,14 +97,14 @@ def tradeoff(study: Study, *, time_limit: float | Budget | None = None) -> Front
             points.append(Point(cost, claims, model.levels(ranks), proven))
     points = points or [_cheapest(study, budget)]
     cut_short = f"{cause}: every point is valid, but the front is not proven or not complete"
-    return Front(points, complete, [*model.warnings, *([] if complete else [cut_short])])
+    front = Front(points, complete, [*model.warnings, *([] if complete else [cut_short])])
+    front.questions = model.questions
+    return front
 
 
 def _cheapest(study: Study, budget: Budget) -> Point:
     """One end of the front, which can be found without weighing claims."""
-    result = solve(
-        study, solver="maxsat", objective="cost", time_limit=budget.part(budget.left / 2)
-    )
+    result = cheapest(study, budget.part(budget.left / 2))
     if result.cost is None or not result.claims(budget.grace(1)).complete:
         raise OutOfTimeError
     return Point(result.cost, result.claims(), result.allocation, proven=False)

@@ -16,6 +16,7 @@ from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.errors import InputError, OutOfTimeError
 from apportion.support.names import suggestion
+from apportion.support.questions import questions_json
 
 _MOST_PER_HAZARD = 1000
 
@@ -67,6 +68,7 @@ class Why(NamedTuple):
             "one_lower": _in_brief(self.one_lower),
             "any_lower": _in_brief(self.any_lower),
             "conditions": self.result.study.model.condition_reasons,
+            **questions_json(self.result.questions),
             "warnings": list(self.result.warnings),
         }
 

@@ -10,9 +10,19 @@ import sys
 from collections.abc import Sequence
 
 from apportion import __version__
+from apportion.cli.questions import print_questions
 from apportion.hooks.registry import registry
 from apportion.render import terminal
-from apportion.support.errors import ApportionError, NoAllocationError, OutOfTimeError, Place
+from apportion.result.result import FORMAT_VERSION
+from apportion.support.errors import (
+    ApportionError,
+    InputError,
+    NoAllocationError,
+    OutOfTimeError,
+    Place,
+    UnsupportedError,
+)
+from apportion.support.questions import questions_json
 
 _EXIT_CODES = (
     "exit codes: 0 a valid result; 1 no valid allocation, or a failed check; "
@@ -66,6 +76,15 @@ def run() -> int:
     return code
 
 
+def _tell_of_refusal(error: ApportionError, *, as_json: bool) -> None:
+    """Print the questions that were open at a refusal. The error itself is printed after them."""
+    questions = error.questions if isinstance(error, InputError) else ()
+    print_questions([question for question in questions if not question.blocks], aside=True)
+    if as_json and not terminal.has_output():
+        refusal = {"format_version": FORMAT_VERSION, "status": "refused", "error": str(error)}
+        terminal.print_json(refusal | questions_json(questions))
+
+
 def _run(arguments: list[str]) -> int:
     terminal.print_warnings(registry().warnings)
     commands = {command.name: command for command in registry().commands}
@@ -77,7 +96,12 @@ def _run(arguments: list[str]) -> int:
             # Inputs may stand before, between and after the options, except under subcommands.
             parse = own.parse_args if own._subparsers else own.parse_intermixed_args
             parsed = parse(arguments[1:])
-        return command.run(parsed)
+        try:
+            return command.run(parsed)
+        except (InputError, UnsupportedError) as error:
+            if not isinstance(error, NoAllocationError):
+                _tell_of_refusal(error, as_json=getattr(parsed, "json", False))
+            raise
     labels = ", ".join(standard.label for standard in registry().standards)
     description = f"Find, check and explain allocations of safety levels ({labels})."
     parser = argparse.ArgumentParser("apportion", description=description, epilog=_EXIT_CODES)

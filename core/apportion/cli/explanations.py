@@ -7,9 +7,13 @@ from argparse import Namespace
 
 from apportion.api.tradeoff import tradeoff
 from apportion.api.why import why
+from apportion.cli.questions import (
+    lead_with_questions,
+    strict_code,
+)
 from apportion.cli.reading import own_outputs, study_and_budget
 from apportion.render.plot import Dot, scatter
-from apportion.render.terminal import print_json, print_table, print_warnings, say
+from apportion.render.terminal import print_json, print_table, say
 from apportion.result.result import Result
 from apportion.study.costs import EXACT, shown
 from apportion.support.csv_text import csv_bytes
@@ -23,10 +27,11 @@ def run_why(arguments: Namespace) -> int:
     study, budget = study_and_budget(arguments)
     answer = why(study, arguments.element, time_limit=budget)
     result, element = answer.result, answer.element
-    print_warnings(result.warnings)
+    lead_with_questions(arguments, result.warnings, result.questions)
+    code = strict_code(study, result.questions)
     if arguments.json:
         print_json(answer.to_json())
-        return 0
+        return code
     standard, rank = study.model.standard, study.model.standard.levels.index(answer.level)
     say(
         f"{element} is at {standard.labelled(standard.levels[rank])} "
@@ -35,7 +40,7 @@ def run_why(arguments: Namespace) -> int:
     )
     if not answer.one_lower or not answer.any_lower:
         say("That is the lowest level.")
-        return 0
+        return code
     below = standard.levels[rank - 1]
     if answer.tied_to:
         say(f"It shares its level with {some(answer.tied_to)}.")
@@ -60,7 +65,7 @@ def run_why(arguments: Namespace) -> int:
     _show_lowered(f"At {below}", result, answer.one_lower)
     if answer.any_lower.cost != answer.one_lower.cost:
         _show_lowered(f"Below {below}", result, answer.any_lower)
-    return 0
+    return code
 
 
 def _show_lowered(title: str, result: Result, lowered: Result) -> None:
@@ -89,16 +94,19 @@ def run_tradeoff(arguments: Namespace) -> int:
     study, budget = study_and_budget(arguments)
     outputs = own_outputs(arguments, study, ("svg", "html", "csv", "json"))
     front = tradeoff(study, time_limit=budget)
-    print_warnings(front.warnings)
+    questions = front.questions
+    lead_with_questions(arguments, front.warnings, questions)
+    data = front.to_json()
     titles = ("Claims", "Cost", "Proven")
     rows = [
         (len(p.claims.hazards), shown(p.cost), "yes" if p.proven else "no") for p in front.points
     ]
     conditions = [f"{e} is a condition: {why}" for e, why in study.model.condition_reasons.items()]
     notes = [*study.model.caveats, *conditions, *([] if front.complete else front.warnings[-1:])]
+    notes += (f"open question: {question}" for question in questions)
     for kind, path in outputs:
         if kind == "json":
-            write_file(path, json.dumps(front.to_json(), indent=2).encode())
+            write_file(path, json.dumps(data, indent=2).encode())
         elif kind == "csv":
             full = [
                 (*row, *p.allocation.values()) for row, p in zip(rows, front.points, strict=True)
@@ -113,5 +121,5 @@ def run_tradeoff(arguments: Namespace) -> int:
             title = "Cost against independence claims"
             plot = scatter(dots, title, "Independence claims", "Cost", notes, page=kind == "html")
             write_file(path, plot.encode())
-    print_json(front.to_json()) if arguments.json else print_table(titles, rows, 3)
-    return 0
+    print_json(data) if arguments.json else print_table(titles, rows, 3)
+    return strict_code(study, questions)

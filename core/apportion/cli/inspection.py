@@ -6,13 +6,15 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from apportion.api.inspection import Inspection, inspect
+from apportion.cli.questions import (
+    lead_with_questions,
+)
 from apportion.cli.reading import options_in
 from apportion.render.terminal import (
     print_conditions,
     print_error,
     print_json,
     print_table,
-    print_warnings,
     say,
 )
 from apportion.study.account import TableUse
@@ -23,14 +25,17 @@ _MOST_CELLS_SHOWN = 30
 
 def run_inspect(arguments: Namespace) -> int:
     found = inspect(*arguments.inputs, **options_in(arguments))
-    print_warnings(found.warnings)
+    # A question that stopped the reading is printed as the error.
+    questions = [question for question in found.questions if found.read or not question.blocks]
+    lead_with_questions(arguments, found.warnings, questions)
     if arguments.json:
         print_json(found.to_json())
     else:
         _show(found)
     if not found.read:
         print_error(found.problems[0])
-    return 0 if found.read else 2
+        return 2
+    return 1 if arguments.strict and found.questions else 0
 
 
 def _show(found: Inspection) -> None:
@@ -49,7 +54,7 @@ def _show(found: Inspection) -> None:
     counts = {"hazard": found.hazards, "element": found.elements, "condition": found.conditions}
     say(", ".join(counted(len(items), noun) for noun, items in counts.items()))
     for problem in found.problems:
-        say(f"It cannot be solved yet: {problem}")
+        say(f"It cannot be solved yet: {problem.splitlines()[0]}")
 
 
 def _show_table(table: TableUse) -> None:

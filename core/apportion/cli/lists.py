@@ -9,13 +9,16 @@ from dataclasses import replace
 
 from apportion.api.enumeration import Enumeration
 from apportion.api.listing import CutSets, cut_sets
+from apportion.cli.questions import (
+    lead_with_questions,
+    strict_code,
+)
 from apportion.cli.reading import own_outputs, study_and_budget
 from apportion.render.terminal import (
     print_conditions,
     print_json,
     print_pieces,
     print_table,
-    print_warnings,
     say,
 )
 from apportion.study.costs import shown
@@ -32,8 +35,8 @@ def run_cutsets(arguments: Namespace) -> int:
     outputs = own_outputs(arguments, study, ("json",) if arguments.count else ("csv", "json"))
     found = cut_sets(study, count_only=arguments.count, time_limit=budget)
     counts, hazards, warnings, _ = found
-    print_warnings(warnings)
-    total, code = sum(counts.values()), 0 if found.complete else 3
+    lead_with_questions(arguments, warnings, found.questions)
+    total, code = sum(counts.values()), strict_code(study, found.questions) if found.complete else 3
     for kind, path in outputs:
         with writing(path) as file:
             file.write(
@@ -62,7 +65,8 @@ def _table(study: Study, found: CutSets) -> Iterator[Sequence[str]]:
         label, targets = [], {}
     hazards = found.hazards or {}
     width = max((len(events) for sets in hazards.values() for events in sets), default=1)
-    yield from ((f"Warning: {caveat}",) for caveat in found.caveats)
+    warnings = dict.fromkeys([*found.caveats, *(f"open question: {q}" for q in found.questions)])
+    yield from ((f"Warning: {warning}",) for warning in warnings)
     yield from ((f"Condition, struck: {e} ({why})",) for e, why in found.conditions.items())
     yield "Hazard", *label, *(f"Event {number + 1}" for number in range(width))
     for name, sets in hazards.items():
@@ -75,7 +79,7 @@ def run_enumerate(arguments: Namespace) -> int:
     study, budget = study_and_budget(arguments)
     outputs = own_outputs(arguments, study, ("json",) if arguments.count else ("csv", "json"))
     found = Enumeration(study, arguments.kind, limit=arguments.limit, time_limit=budget)
-    print_warnings(found.warnings)
+    lead_with_questions(arguments, found.warnings, study.model.questions)
     for kind, path in outputs:
         with writing(path) as file:
             if kind == "csv":
@@ -90,7 +94,7 @@ def run_enumerate(arguments: Namespace) -> int:
         print_pieces(found.json_text(count_only=arguments.count))
     elif found.count:
         _show(found, study.model, arguments.kind, listing=not arguments.count and not outputs)
-    return 0 if found.count else 1
+    return strict_code(study, study.model.questions) if found.count else 1
 
 
 def _cost(model: Model, allocation: dict[str, str]) -> str:
@@ -101,6 +105,7 @@ def _cost(model: Model, allocation: dict[str, str]) -> str:
 def _rows(found: Enumeration, model: Model) -> Iterator[Sequence[object]]:
     cut_short = [] if found.complete else ["this list is cut short: there are or may be more"]
     yield from ((f"Warning: {caveat}",) for caveat in [*model.caveats, *cut_short])
+    yield from ((f"Warning: open question: {question}",) for question in model.questions)
     yield from ((f"Condition: {e} ({why})",) for e, why in model.condition_reasons.items())
     yield "Allocation", "Cost", *model.elements
     for number, allocation in enumerate(found, 1):

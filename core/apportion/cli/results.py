@@ -10,8 +10,14 @@ from apportion.api.checking import check
 from apportion.api.exporting import export, plan_output
 from apportion.api.solving import solve
 from apportion.cli.findings import show_findings
+from apportion.cli.questions import (
+    print_other_warnings,
+    print_questions,
+    strict_code,
+)
 from apportion.cli.reading import study_and_budget
 from apportion.render.terminal import (
+    elapsed,
     print_conditions,
     print_error,
     print_json,
@@ -30,6 +36,8 @@ _EXPLAINING_SHARE, _EXPLAINING_SECONDS = 0.2, 30.0
 _CLAIM_KEYS = ("decompositions", "containments", "claims", "claims_complete")
 _CLAIMS_SHARE, _ANALYSING_SHARE = 0.85, 0.33
 _MOST_VIOLATIONS_SHOWN = 100
+# Counting the claims for the verdict alone must not make a run much longer.
+_COUNTING_SHARE, _LEAST_COUNTING_SECONDS = 0.1, 0.3
 
 
 def run_solve(arguments: Namespace) -> int:
@@ -65,7 +73,7 @@ def run_check(arguments: Namespace) -> int:
 
 def _prepare(arguments: Namespace, study: Study, outputs: Sequence[str], budget: Budget) -> Budget:
     """Find every fault in the study and the outputs before the long work starts."""
-    print_warnings(study.model.warnings)
+    print_other_warnings(study.model.warnings, study.model.questions)
     explains = [plan_output(output, study)[0].explains for output in outputs]
     kept = min(_EXPLAINING_SHARE * budget.left, _EXPLAINING_SECONDS)
     left = budget.left - kept * (arguments.claims or any(explains))
@@ -89,11 +97,16 @@ def _deliver(
     if result.is_sound and (wants_claims or any(plan[0].explains for plan in plans.values())):
         # Before any output, so that all of them say if the claims are incomplete.
         result.claims(explaining.part(explaining.left * _CLAIMS_SHARE))
-    print_warnings([*result.warnings, *(text for own in result.findings for text in own.warnings)])
+    warnings = [*result.warnings, *(text for own in result.findings for text in own.warnings)]
     if arguments.json:
+        print_warnings(warnings)
         unwanted = () if wants_claims else _CLAIM_KEYS
         print_json({key: own for key, own in result.to_json().items() if key not in unwanted})
     else:
+        print_other_warnings(warnings, [*result.questions, *result.study.model.questions])
+        counting = explaining.part(max(_LEAST_COUNTING_SECONDS, _COUNTING_SHARE * elapsed()))
+        say(result.verdict(counting).text + "\n")
+        print_questions(result.questions)
         _show(result)
         if wants_claims and result.is_sound:
             _show_claims(result)
@@ -102,6 +115,7 @@ def _deliver(
             show_findings(findings)
     code = 0 if result.valid else 3 if result.status == "unknown" else 1
     code = code or max((findings.exit_code for findings in result.findings), default=0)
+    code = code or strict_code(result.study, result.questions)
     # An input is updated first, so that a report can give the hash that it has from now on.
     for output in sorted(outputs, key=lambda output: plans[output][2] is None):
         try:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from apportion.result.findings import Findings
 from apportion.result.result import Result
+from apportion.study.model import Model
 from apportion.study.records import Gate, Hazard
 from apportion.study.standard import Standard
 from apportion.study.study import Study
 from apportion.support.budget import Budget
+from apportion.support.questions import Question
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +56,8 @@ class Analysis:
 
     `rewrite` changes the logic before anything is solved or checked; a lower `order` goes first.
     A hazard that it gives another target than the others of its name needs a name of its own.
+    `ask` gives its questions about a resolved study. `attributes` are the titles, each with its
+    other spellings, of the columns beside elements that it reads through `Study.describe`.
     """
 
     name: str
@@ -63,3 +67,5 @@ class Analysis:
     rewrite: Callable[[Study, FailureLogic], FailureLogic] | None = None
     tables: Sequence[TableShape] = field(default=())
     order: int = 0
+    ask: Callable[[Study, Model], Iterable[Question]] | None = None
+    attributes: Mapping[str, Sequence[str]] = field(default_factory=dict)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,7 +27,8 @@ class Importer:
     `unpack` is for a file that lists inputs and options, and returns those. `read_standard` returns
     the standard that a file defines, if it defines one; it is called before any file is read.
     `find_allocation` is `read_allocation` for a file in which levels stand among other things. It
-    also gets the options, and the model if there is one yet.
+    also gets the options, and the model if there is one yet. `ask_allocation` is for a file that
+    may raise questions: it gets a draft with the options to `ask` on, and the study's names.
     `hint` says what a file that nobody recognised lacks, if it is nearly in this format.
     """
 
@@ -43,6 +44,7 @@ class Importer:
     find_allocation: (
         Callable[[Source, Mapping[str, Any], Model | None], list[Assignment]] | None
     ) = None
+    ask_allocation: Callable[[Source, Draft, Collection[str]], list[Assignment]] | None = None
 
 
 class Output(NamedTuple):

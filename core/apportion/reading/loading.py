@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -11,7 +12,7 @@ from typing import Any
 from apportion.hooks.registry import registry
 from apportion.hooks.standards import standard_called, using
 from apportion.hooks.values import Importer
-from apportion.reading.allocations import assignments
+from apportion.reading.allocations import Given, GivenLevels, read_into
 from apportion.reading.gathering import gather
 from apportion.reading.kinds import kinds_of
 from apportion.reading.own_standard import defined_standard
@@ -61,9 +62,17 @@ def finished(draft: Draft, warnings: Sequence[str]) -> Study:
         flag = Place(detail="--standard")
         draft.says_standard(options["standard"], flag)
         first = first or standard_called(options["standard"], flag)
-    with using(first):
-        _import(sources, draft)
-        return _study(draft, [*registry().warnings, *warnings])
+    started = time.monotonic()
+    try:
+        with using(first):
+            _import(sources, draft)
+            study = _study(draft, [*registry().warnings, *warnings])
+    except InputError as error:
+        accepted = draft.option("accept") or {}
+        error.add_questions([q for q in draft.questions if q.id not in accepted])
+        raise
+    object.__setattr__(study, "reading_seconds", time.monotonic() - started)
+    return study
 
 
 def _import(sources: Sequence[Source], draft: Draft) -> None:
@@ -101,15 +110,19 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
     options = overlaid(draft.settings, draft.options)
     baseline, baseline_source = draft.baseline or None, None
     if "baseline" in options:
-        baseline, baseline_source = assignments(options["baseline"], options)
+        baseline, baseline_source, questions = _read_levels(draft, options["baseline"])
+        draft.questions += questions
     settings = of_stages(options, "reading", "time", "solving", "analysis", "files")
     for name in ("target", "baseline"):  # these have fields of their own
         settings.pop(name, None)
-    if "allocation" in options and not draft.standards:
+    if "allocation" in options and (draft.idle or not draft.standards):
         with suppress(InputError):  # `check` reads it again, and says what is wrong with it
-            first = assignments(options["allocation"], options)[0][0]
-            if named := standard_named_in(first.level):
+            first = _read_levels(draft, options["allocation"]).rows[0]
+            if not draft.standards and (named := standard_named_in(first.level)):
                 draft.says_standard(named.name, first.place)
+    for entry, error in draft.idle.items():
+        if entry not in draft.applied:
+            raise error
     standard = one_standard(draft.standards)
     fields: dict[str, Any] = {"by": draft.default_by, **of_stages(options, "study")}
     fields["standard"] = (
@@ -135,12 +148,27 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
         overrides=draft.overrides,
         descriptions=draft.descriptions,
         header=Header(**of_stages(options, "document")),
+        questions=draft.questions,
         **fields,
     )
     recorded = of_stages(draft.options, "opening", "reading", "study", "analysis", "document")
     origin = Origin(tuple(draft.sources), frozen(recorded), baseline_source)
     object.__setattr__(study, "origin", origin)
     return study
+
+
+def _read_levels(draft: Draft, given: Given) -> GivenLevels:
+    """Read a file of levels, and note which entries of the options were meant for that file."""
+    events = {event for gate in draft.gates.values() for event in gate.events}
+    for hazard in draft.hazards:
+        events.update(*hazard.cut_sets or ())
+    components = {event.rpartition(".")[0] for event in events}
+    components.update(element.component or "" for element in draft.elements)
+    part = draft.part()
+    try:
+        return read_into(part, given, (events | components) - {""})
+    finally:
+        draft.applied |= part.applied
 
 
 def _importer(source: Source, options: Mapping[str, Any]) -> Importer:

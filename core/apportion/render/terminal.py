@@ -22,11 +22,12 @@ class _State:
     width = 0
     warned: frozenset[str] = frozenset()
     failure: OSError | None = None
+    has_output = False
 
 
 def start() -> None:
     """Start the clock, and let any name be printed. A file or a pipe always gets UTF-8."""
-    _State.failure, _State.limit = None, 0.0
+    _State.failure, _State.limit, _State.has_output = None, 0.0, False
     _State.started, _State.reported, _State.warned = time.monotonic(), 0.0, frozenset()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -42,6 +43,8 @@ def finish() -> OSError | None:
 
 def _write(stream: TextIO, text: str, *, flush: bool = False) -> None:
     """A closed pipe or a full disk does not stop the command, which may have files to write."""
+    if text and stream is sys.stdout:
+        _State.has_output = True
     try:
         print(text, end="", file=stream, flush=flush)
     except OSError as error:
@@ -49,6 +52,11 @@ def _write(stream: TextIO, text: str, *, flush: bool = False) -> None:
         # Python would otherwise try again as it exits, and print a traceback.
         with suppress(OSError), open(os.devnull, "w") as nowhere:
             os.dup2(nowhere.fileno(), stream.fileno())
+
+
+def has_output() -> bool:
+    """Tell whether the command has printed any part of a result."""
+    return _State.has_output
 
 
 def elapsed() -> float:

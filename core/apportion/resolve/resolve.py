@@ -14,6 +14,7 @@ from apportion.resolve.elements import Elements
 from apportion.resolve.independence import with_independence
 from apportion.resolve.levels import rank_of, standard_named_in
 from apportion.resolve.logic import Logic, hazards_with_logic, read_logic
+from apportion.resolve.questions import with_questions
 from apportion.resolve.rewriting import is_rewritten, rewritten
 from apportion.resolve.targets import (
     decomposed_target_caveats,
@@ -109,7 +110,7 @@ def _resolved(stated: Study, *, needs_targets: bool) -> Model:
         conditions=FrozenDict(logic.conditions),
         least_independent=study.members or 2,
     )
-    model = with_independence(model, study, elements)
+    model = with_questions(with_independence(model, study, elements), stated)
     if study.baseline is None:
         return model
     return replace(model, baseline=baseline_of(model, study.baseline))

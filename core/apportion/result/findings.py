@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from apportion.support.questions import Question, questions_json
+
 
 class Listing(NamedTuple):
     """A table of text."""
@@ -23,6 +25,7 @@ class Findings:
     summary    the headline facts, each with a label
     conflict   what cannot all hold, if it is infeasible
     own_files  by their endings, the files that only this analysis can write
+    questions  those that are open
     """
 
     name: str
@@ -34,6 +37,7 @@ class Findings:
     warnings: Sequence[str] = ()
     data: Mapping[str, Any] = field(default_factory=dict)
     own_files: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
+    questions: Sequence[Question] = ()
 
     @property
     def exit_code(self) -> int:
@@ -52,4 +56,5 @@ class Findings:
         """The object that --json prints."""
         status = {"status": self.status} if self.status else {}
         conflict = {"conflict": [{"text": own} for own in self.conflict]} if self.conflict else {}
-        return {**status, **self.data, **conflict, "warnings": list(self.warnings)}
+        asked = questions_json(self.questions)
+        return {**status, **asked, **self.data, **conflict, "warnings": list(self.warnings)}

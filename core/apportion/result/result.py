@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,11 +12,13 @@ from apportion.explain.claims import Claims, ClaimSearch, insist_sufficient
 from apportion.explain.feasibility import Cause, without_decomposition
 from apportion.explain.reasons import Reasons, find_reasons
 from apportion.result.findings import Findings
+from apportion.result.verdict import Verdict, provisional, valid_if
 from apportion.study.costs import EXACT, for_json, shown
 from apportion.study.study import Study
 from apportion.support.budget import Budget
 from apportion.support.errors import Place, SolverError
 from apportion.support.names import counted
+from apportion.support.questions import Question, distinct, questions_json
 from apportion.support.source import Source
 
 if TYPE_CHECKING:
@@ -44,7 +46,8 @@ class Result:
     From `solve`, `status` is optimal, feasible, infeasible or unknown. From `check` it is valid or
     invalid, and `optimum` is what `solve` gives for the same study. `rewritten` has the SHA-256 of
     each input that an export has updated, by its name. `findings` are those of further analyses,
-    once `sdk.analyse` or an export has run them.
+    once `sdk.analyse` or an export has run them. `asked` are the questions that are left once their
+    answers have been tried; read them through `questions`.
     """
 
     study: Study = field(repr=False)
@@ -59,6 +62,7 @@ class Result:
     options: Mapping[str, Any] = field(default_factory=dict)
     source: Source | None = field(default=None, repr=False)
     rewritten: dict[str, str] = field(default_factory=dict, repr=False)
+    asked: Sequence[Question] | None = field(default=None, repr=False)
     _explained: dict[str, Any] = field(default_factory=dict, repr=False)
     findings: list[Findings] = field(default_factory=list, init=False, repr=False)
 
@@ -66,6 +70,31 @@ class Result:
     def valid(self) -> bool:
         """Whether there is an allocation and the checker accepted it."""
         return self.status in ("optimal", "feasible", "valid")
+
+    @property
+    def questions(self) -> list[Question]:
+        """Return the open questions. While there is one, the result is provisional."""
+        asked = self.study.model.questions if self.asked is None else self.asked
+        already_tried = {question.id for question in self.study.model.questions}
+        of_analyses = (q for findings in self.findings for q in findings.questions)
+        return distinct([*asked, *(q for q in of_analyses if q.id not in already_tried)])
+
+    def verdict(self, time_limit: float | Budget = 1) -> Verdict:
+        """Say whether the result can be signed. The time is for counting its open claims."""
+        if self.questions:
+            return provisional(self.questions)
+        if not self.valid:
+            return Verdict("Not valid" if self.checked else "No valid allocation", "red")
+        return valid_if(self._count_open_claims(Budget.of(time_limit)))
+
+    def _count_open_claims(self, budget: Budget) -> int | None:
+        """Count the claims that are not confirmed, or return None if time ran out."""
+        # A search that is cut short must not be kept, so it is made on a copy of this result.
+        counted_on = self if "claims" in self._explained else replace(self, _explained={})
+        register = counted_on.register(budget)
+        if not register.complete:
+            return None
+        return sum(claim.status != "confirmed" for claim in register.claims)
 
     @property
     def is_sound(self) -> bool:
@@ -176,7 +205,7 @@ class Result:
 
     def summary(self) -> list[tuple[str, str]]:
         """The headline facts in words, for the terminal and for reports."""
-        lines = [("Status", self._verdict())]
+        lines = [("Status", self._status_in_words())]
         if self.cost is None:
             return lines
         lines.append(("Cost", shown(self.cost)))
@@ -222,6 +251,7 @@ class Result:
             "by": self.study.by,
             "status": self.status,
             "valid": self.valid,
+            **questions_json(self.questions),
             "cost": for_json(self.cost),
             "lower_bound": for_json(self.lower_bound),
             "undecomposed_cost": for_json(self.undecomposed_cost),
@@ -256,7 +286,7 @@ class Result:
         data |= {own.name: own.to_json() for own in self.findings}
         return data | {"warnings": list(self.warnings)}
 
-    def _verdict(self) -> str:
+    def _status_in_words(self) -> str:
         objective = ", then ".join(self.options.get("objective", ()))
         best = "the cheapest" if objective == "cost" else f"the best by {objective}"
         return {
@@ -270,7 +300,7 @@ class Result:
 
     def _distance(self, cost: Decimal, best: Result) -> str:
         if best.cost is None:
-            return best._verdict()
+            return best._status_in_words()
         if best.status != "optimal":
             known = f"a valid allocation costs {shown(best.cost)}"
             return (

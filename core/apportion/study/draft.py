@@ -24,7 +24,14 @@ from apportion.study.records import (
 )
 from apportion.support.errors import InputError, Place
 from apportion.support.names import folded, suggestion
+from apportion.support.questions import Question
 from apportion.support.source import Source
+
+_COLLECTED_IN_LISTS = (
+    *("hazards", "elements", "constraints", "dependencies", "independent", "baseline", "kinds"),
+    *("hosts", "register", "records", "inhibits", "tables", "descriptions", "warnings", "caveats"),
+    *("questions", "standards", "_tops"),
+)
 
 
 class Inhibit(NamedTuple):
@@ -39,6 +46,8 @@ class Draft:
     """Importers append records to these lists, and call the methods for everything else.
 
     `negated` holds the events that were left out of listed cut sets, as they must be working.
+    `applied` has each entry of --sheet, --column and --read that a reader has used, with its
+    option. `idle` has those that it found no use for, each with the error that says so.
     """
 
     def __init__(self, sources: Sequence[Source], options: Mapping[str, Any]) -> None:
@@ -62,6 +71,9 @@ class Draft:
         self.descriptions: list[Description] = []
         self.warnings: list[str] = []
         self.caveats: list[str] = []
+        self.questions: list[Question] = []
+        self.applied: set[tuple[str, str]] = set()
+        self.idle: dict[tuple[str, str], InputError] = {}
         self.gates: dict[str, Gate] = {}
         self.standards: list[tuple[str, Place]] = []
         self.default_by = "event"
@@ -74,6 +86,29 @@ class Draft:
     def warn(self, message: str, place: Place) -> None:
         """Add a warning that names its place."""
         self.warnings.append(place.says(message))
+
+    def ask(self, question: Question, *, is_caveat: bool = False) -> None:
+        """Add an open question. Every output warns of a caveat, even once it is accepted."""
+        self.questions.append(question)
+        if is_caveat:
+            self.caveats.append(str(question))
+
+    def part(self) -> Draft:
+        """Return an empty draft under the same options, for a reader to fill and `merge`."""
+        return Draft(self.sources, overlaid(self.settings, self.options))
+
+    def merge(self, part: Draft) -> None:
+        """Add what was read into a `part`. Its gates must have names that are still free."""
+        taken = {folded(name) for name in self.gates} if part.gates else set()
+        for name, gate in part.gates.items():
+            if folded(name) in taken:
+                raise InputError(f"gate '{name}' is also defined in another input", gate.place)
+        for name in _COLLECTED_IN_LISTS:
+            getattr(self, name).extend(getattr(part, name))
+        self.gates |= part.gates
+        self.certain = part.certain | self.certain
+        self.negated |= part.negated
+        self._houses |= part._houses
 
     def says_standard(self, name: str, place: Place) -> None:
         """Record that the input names its standard here."""

@@ -16,6 +16,7 @@ from apportion.study.standard import Demand, Rule, Scheme, Standard
 from apportion.support.errors import Place
 from apportion.support.names import some
 from apportion.support.partition import merged
+from apportion.support.questions import Question
 
 Ranks = Mapping[str, int]
 """An allocation, as the rank of each element."""
@@ -115,6 +116,8 @@ class Model:
     hosts         for each host, its elements, and whether each is contained
     register      the study's register, with members on its sides
     least_independent  how many independent members a scheme needs. Above 2, no goal is a tree
+    questions     those that are open. Each is among the `warnings` too
+    accepted      those that the user has accepted; the study's `accept` has the reasons
     """
 
     standard: Standard
@@ -136,6 +139,8 @@ class Model:
     hosts: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)
     register: Sequence[Review] = ()
     least_independent: int = 2
+    questions: Sequence[Question] = ()
+    accepted: Sequence[Question] = ()
 
     @property
     def elements(self) -> list[str]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -128,6 +129,28 @@ def roles(value: object) -> dict[str, str]:
     if "" in found:
         raise ValueError("a name, then =, then what it holds")
     return found
+
+
+def meanings(value: object) -> dict[str, str]:
+    """Read what each text means. A meaning may be empty, or a relation such as >=."""
+    if isinstance(value, Mapping):
+        return {tidy(str(written)): tidy(remark(meant)) for written, meant in value.items()}
+    by_text: dict[str, str] = {}
+    for entry in _list(value):
+        parts = re.fullmatch(r"(.*?)=([<>=]?=|[^=]*)", str(entry), re.DOTALL)
+        if parts is None:
+            raise ValueError("a text, then =, then what it means")
+        if by_text.setdefault(tidy(parts[1]), tidy(parts[2])) != tidy(parts[2]):
+            raise ValueError(f"given once for {parts[1]}")
+    return by_text
+
+
+def acceptances(value: object) -> dict[str, str]:
+    """Read the ID of each accepted question, with its reason if it has one."""
+    if isinstance(value, Mapping):
+        return {word(identifier): remark(reason) for identifier, reason in value.items()}
+    entries = (text(entry).partition("=") for entry in _list(value))
+    return {word(identifier): reason.strip() for identifier, _, reason in entries}
 
 
 def one_of(*choices: str) -> Callable[[object], str]:

@@ -69,10 +69,11 @@ class Option:
 
 # fmt: off
 _SHEET_ROLES = ("cut sets", "gates", "hazards", "elements", "constraints", "dependencies",
-                "independence", "implementation", "variants", "baseline", "skip")
+                "independence", "implementation", "variants", "allocation", "baseline", "skip")
 _COLUMN_ROLES = ("hazard", "level", "severity", "exposure", "controllability", "event", "cut set",
                  "set", "order", "gate", "type", "input", "element", "component", "kind", "weight",
-                 "min", "max", "fixed", "host", "contained", "description", "attribute", "skip")
+                 "min", "max", "fixed", "host", "contained", "monitors", "group", "status",
+                 "variant", "function", "item", "description", "attribute", "skip")
 
 OPTIONS = (
     Option("format", "opening", values.text, "NAME", "the importer, if not to be told by content"),
@@ -81,11 +82,13 @@ OPTIONS = (
     Option("separator", "reading", values.text, "TEXT",
            "what joins the events in one cell, or none"),
     Option("sheet", "reading", values.roles, "NAME=ROLE|skip",
-           "what a sheet or file holds: cut sets, gates, hazards, elements, constraints, ...",
+           "what a table, sheet or file holds: cut sets, gates, hazards, elements, ...",
            repeats=True, other_names=("sheets",), roles=_SHEET_ROLES),
-    Option("column", "reading", values.roles, "[SHEET!]TITLE=FIELD|skip",
+    Option("column", "reading", values.roles, "[TABLE!]TITLE=FIELD|skip",
            "what a column holds: hazard, level, event, cut set, gate, input, description, ...",
            repeats=True, other_names=("columns",), roles=_COLUMN_ROLES),
+    Option("read", "reading", values.meanings, "[PLACE!]TEXT=MEANING",
+           "what a text in a table means: a name, a keyword, a level or a list", repeats=True),
     Option("struck", "reading", values.one_of("drop", "keep"), "drop|keep",
            "what struck-through text in a table means", choices=("drop", "keep")),
     Option("house", "reading", values.houses, "NAME=true|false", "a house event's state",
@@ -124,6 +127,10 @@ OPTIONS = (
            "how many independent members a cut set needs for any reduction", choices=("2", "3")),
     Option("max_order", "study", values.whole(1), "K",
            "leave out larger cut sets; levels may come out too low"),
+    Option("accept", "study", values.acceptances, "ID[=REASON]",
+           "go on as it is, despite the question with this ID", repeats=True),
+    Option("strict", "study", values.truth, "", "exit with 1 while a question is open",
+           choices=("no", "yes")),
     Option("variant", "analysis", values.remark, "NAME", "take this product variant alone"),
     Option("also", "analysis", values.names, "resources|budget",
            "add that analysis to the result", repeats=True),
@@ -203,8 +210,8 @@ def overlaid(weak: Mapping[str, Any], strong: Mapping[str, Any]) -> dict[str, An
     for name in weak.keys() & strong.keys():
         if _BY_NAME[name].read is values.names:
             options[name] = list(dict.fromkeys([*weak[name], *strong[name]]))
-        elif (
+        elif name == "read" or (
             _BY_NAME[name].repeats and isinstance(strong[name], Mapping) and "" not in strong[name]
-        ):
+        ):  # its empty text stands for blank cells, not for all names
             options[name] = {**weak[name], **strong[name]}
     return options

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -27,7 +27,9 @@ from apportion.study.records import (
     Review,
 )
 from apportion.study.standard import Standard
+from apportion.support.errors import InputError
 from apportion.support.frozen import frozen
+from apportion.support.questions import Question, distinct
 from apportion.support.source import Source
 
 
@@ -56,6 +58,8 @@ class Study:
     `descriptions` and `header` are for people; read the former through `describe`. But elements
     with one value of an attribute that `coupled` names are not independent.
     `tables` records how the files were read, and `overrides` where each of `targets` was stored.
+    `questions` are what the readers did not understand. `accept` has the ID of each question that
+    the user has accepted, with the reason. With `strict`, a command fails while one is open.
     """
 
     hazards: Sequence[Hazard]
@@ -87,6 +91,11 @@ class Study:
     records: Sequence[Record] = ()
     members: int | None = None
     own_costs: Mapping[str, str] = field(default_factory=dict)
+    questions: Sequence[Question] = ()
+    accept: Mapping[str, str] = field(default_factory=dict)
+    strict: bool | None = None
+    # How long it took to read the files, and so how long it will take to try an answer.
+    reading_seconds: float = field(default=0.0, init=False, repr=False)
     # Not an argument, so that a changed copy of a study does not claim the original's files.
     origin: Origin | None = field(default=None, init=False, repr=False)
 
@@ -102,6 +111,10 @@ class Study:
         original = name.partition(" [")[0] if subject in ("gate", "hazard") else name
         found = self._described.get((subject, name)) or self._described.get((subject, original))
         return found or Description(subject, name)
+
+    def unanswered(self, questions: Iterable[Question]) -> list[Question]:
+        """Return those of these questions that the user has not accepted, each once."""
+        return [question for question in distinct(questions) if question.id not in self.accept]
 
     @property
     def options(self) -> dict[str, Any]:
@@ -119,4 +132,8 @@ class Study:
         """The study with every name and level resolved. Raises InputError where it is unclear."""
         from apportion.resolve.resolve import resolve
 
-        return resolve(self)
+        try:
+            return resolve(self)
+        except InputError as error:
+            error.add_questions(self.unanswered(self.questions))
+            raise

@@ -2,34 +2,11 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
-
-class Place(NamedTuple):
-    """Where something stands in the input. Any part may be unknown."""
-
-    file: str = ""
-    line: int = 0
-    sheet: str = ""
-    detail: str = ""
-
-    def __str__(self) -> str:
-        parts = [self.file, f"sheet '{self.sheet}'" if self.sheet else ""]
-        if self.line:
-            parts.append(f"{'row' if self.sheet else 'line'} {self.line}")
-        return ", ".join(part for part in (*parts, self.detail) if part)
-
-    def at(self, line: int, detail: str = "") -> Place:
-        """Another line of the same file or sheet."""
-        return Place(self.file, line, self.sheet, detail)
-
-    def says(self, message: str) -> str:
-        """The message with this place in front of it."""
-        where = str(self)
-        return f"{where}: {message}" if where else message
-
-
-NOWHERE = Place()
+from apportion.support.places import NOWHERE as NOWHERE
+from apportion.support.places import Place as Place
+from apportion.support.questions import Question, distinct
 
 
 class ApportionError(Exception):
@@ -37,11 +14,27 @@ class ApportionError(Exception):
 
 
 class InputError(ApportionError):
-    """Input or options that are wrong or unclear."""
+    """Input or options that are wrong or unclear.
+
+    `questions` are those that were open when the work stopped. One that `blocks` is this error.
+    """
+
+    questions: Sequence[Question] = ()
 
     def __init__(self, message: str, place: Place = NOWHERE) -> None:
         super().__init__(place.says(message))
         self.place = place
+
+    @classmethod
+    def asking(cls, question: Question) -> InputError:
+        """Make the refusal that the answers to a blocking question can settle."""
+        error = cls("\n".join([question.text, *question.answer_lines()]), question.place)
+        error.questions = [question]
+        return error
+
+    def add_questions(self, earlier: Sequence[Question]) -> None:
+        """Put the questions that came up earlier in front, since one of them may be the cause."""
+        self.questions = distinct([*earlier, *self.questions])
 
 
 class UnsupportedError(ApportionError):

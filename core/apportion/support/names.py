@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
 
@@ -60,4 +61,11 @@ def counted(number: int, noun: str) -> str:
 
 def shell_word(text: str) -> str:
     """Text as it can be typed after a flag, in any common shell."""
-    return text if re.fullmatch(r"\w[\w.=:-]*", text) else f'"{text}"'
+    return text if re.fullmatch(r"\w[\w.=:-]*", text) else _quoted(text)
+
+
+def _quoted(text: str) -> str:
+    """Put text in quotes. Within double ones, a Unix shell would still act on ! $ ` and "."""
+    if sys.platform != "win32" and re.search(r'[!$`"\\]', text):
+        return "'" + text.replace("'", "'\\''") + "'"
+    return '"' + text.replace('"', '\\"') + '"'

@@ -61,7 +61,7 @@ def _tighten(relaxation: Relaxation, result: Result, budget: Budget) -> None:
         budget.report(f"tightening the bound: {len(relaxation.rows):,} rows")
         if any([own.add_broken(ranks) for own in sums]):  # noqa: C419 (each must add its own)
             continue
-        checked = check(result.study, ranks, time_limit=budget, compare=False)
+        checked = check(result.study, ranks, time_limit=budget, compare=False, try_answers=False)
         for violation in checked.violations:
             # A hazard may have several trees and lists. Each is known by its place.
             goal = next(
