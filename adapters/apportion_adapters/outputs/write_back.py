@@ -36,7 +36,7 @@ def _render(result: Result, output: Output) -> bytes:
         output.warnings.append(
             f"{output.path.name} lacks the levels of {names}: it has no such event"
         )
-    return editor.finish(model.remarks)
+    return editor.finish(result.remarks)
 
 
 def _chosen(files: list[Source], name: str) -> Source:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from apportion.result.verdict import Verdict, provisional
 from apportion.support.questions import Question, questions_json
 
 
@@ -43,6 +44,10 @@ class Findings:
     def exit_code(self) -> int:
         """What a command that gave this returns."""
         return {"infeasible": 1, "unknown": 3}.get(self.status, 0)
+
+    def verdict(self) -> Verdict | None:
+        """Return the verdict while a question is open. Findings have no other."""
+        return provisional(self.questions) if self.questions else None
 
     def lines(self) -> list[tuple[str, str]]:
         """The summary, the conflict and the warnings, each line with its label."""

@@ -146,6 +146,17 @@ class Result:
         """Those of the warnings that every output must carry."""
         return [*self.study.model.caveats, *({INCOMPLETE} & {*self.warnings})]
 
+    @property
+    def remarks(self) -> list[str]:
+        """Return lines for a format that has room for comments only, the open questions first."""
+        if not self.questions:
+            return self.study.model.remarks
+        return [
+            f"warning: {provisional(self.questions).text}, so a level may be too low",
+            *(f"warning: open question: {question}" for question in self.questions),
+            *self.study.model.remarks,
+        ]
+
     def claims(self, time_limit: float | Budget = 20) -> Claims:
         """The pairs whose independence the allocation relies on. Worked out once.
 

@@ -37,7 +37,7 @@ _FOUND: WeakKeyDictionary[Result, Bound] = WeakKeyDictionary()
 def bound_of(result: Result, budget: Budget) -> Bound:
     """The bound for a valid result. One that is tight is worked out once."""
     if result not in _FOUND or not _FOUND[result].is_tight:
-        model, relaxation, is_tight = result.study.model, Relaxation(result.study.model), False
+        relaxation, is_tight = Relaxation(result.study.model), False
         with suppress(OutOfTimeError):
             _tighten(relaxation, result, budget)
             is_tight = True
@@ -46,7 +46,7 @@ def bound_of(result: Result, budget: Budget) -> Bound:
             if is_tight
             else "its optimum may be under the least cost"
         )
-        _FOUND[result] = Bound(relaxation.text([verdict, *model.remarks]), is_tight)
+        _FOUND[result] = Bound(relaxation.text([verdict, *result.remarks]), is_tight)
     return _FOUND[result]
 
 

@@ -38,7 +38,7 @@ class Formula:
         levels = ", ".join(model.standard.levels)
         self._comments = [
             f"apportion, format version 1: the optimum is the least cost times {10**digits}",
-            *(" ".join(remark.split()) for remark in model.remarks),
+            *(" ".join(remark.split()) for remark in result.remarks),
             f"{self._width} variables for each element: it is at least at {levels}",
             *(
                 f"{self._at(v, 0)}-{self._at(v + 1, -1)}: {name!a}"

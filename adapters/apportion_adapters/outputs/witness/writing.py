@@ -30,7 +30,7 @@ def render(result: Result, output: Output) -> bytes:
     gaps = [f"the witness does not cover {gap}" for gap in witness.uncovered]
     output.warnings.extend([f"note: {how}", *gaps])
     notes = [f"apportion witness tree, format version {FORMAT_VERSION}", how, *gaps]
-    notes += result.study.model.remarks
+    notes += result.remarks
     return _table(witness, notes) if is_table else _open_psa(witness, notes)
 
 
