@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from decimal import Decimal
 from importlib.metadata import version
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from apportion import Result, Study, __version__, inspect
-from apportion.sdk import OPTIONS, Budget, Findings, TreeDrawer, shown
+from apportion import InputError, Result, Study, __version__, inspect
+from apportion.sdk import OPTIONS, Budget, Findings, Question, TreeDrawer, logic_model, shown
 from apportion_adapters.formats.tables.register import users_titles
 from apportion_adapters.helpers.scope import NOT_ESTABLISHED, REASONS_SECONDS
 from apportion_adapters.helpers.versions import FORMAT_VERSION
+from apportion_adapters.outputs.report.answers import answers_given
 from apportion_adapters.outputs.report.ties import ties
 
 _MOST_ROWS = 500
@@ -65,6 +68,10 @@ def render(result: Result, budget: Budget, *, as_read: bool = False) -> str:
     stored = {"format_version": FORMAT_VERSION, "standard": model.standard.name}
     return _template("report.html.j2").render(
         result=result,
+        verdict=result.verdict(budget),
+        answers=answers_given(study, model.accepted),
+        caveats=_other_than(result.questions, result.caveats),
+        warnings=_other_than(result.questions, result.warnings),
         model=model,
         standard=model.standard,
         stored=json.dumps(stored | {"allocation": result.allocation}),
@@ -97,14 +104,25 @@ def render(result: Result, budget: Budget, *, as_read: bool = False) -> str:
 
 def render_findings(study: Study, findings: Findings) -> str:
     """The page of one analysis by itself."""
+    accepted: Sequence[Question] = study.questions
+    with suppress(InputError):  # an analysis may need less of the study than a model does
+        accepted = logic_model(study).accepted
     return _template("findings.html.j2").render(
         findings=findings,
+        verdict=findings.verdict(),
+        answers=answers_given(study, accepted),
         header=_header(study),
         sources=study.origin.sources if study.origin else (),
         version=__version__,
         format_version=FORMAT_VERSION,
         disclaimer=NOT_ESTABLISHED[-1],
     )
+
+
+def _other_than(questions: Sequence[Question], warnings: Iterable[str]) -> list[str]:
+    """Return the warnings that are not shown as open questions already."""
+    asked = set(map(str, questions))
+    return [warning for warning in warnings if warning not in asked]
 
 
 def _template(name: str) -> Template:
