@@ -11,7 +11,7 @@ from apportion.sdk import Budget, Demand, OutOfTimeError, UnsupportedError, as_l
 from apportion_adapters.formats.tables.sheets import Sheet, shortened
 from apportion_adapters.formats.tables.words import Words
 from apportion_adapters.formats.workbook.check_data import CheckData
-from apportion_adapters.formats.workbook.layout import Placement, Upkeep, put_table
+from apportion_adapters.formats.workbook.layout import VERDICT_FILLS, Placement, Upkeep, put_table
 from apportion_adapters.formats.workbook.marks import CHECK
 from apportion_adapters.formats.workbook.page import MOST_ARGUMENTS, TITLE, Formula, Page, Style
 
@@ -23,7 +23,8 @@ _TITLES = ("Result", "Hazard", "Cut set or constraint", "Elements in words", "Ha
 _PARTIAL = "NO VERDICT: nothing fails among the rows below, but they are not all"
 _MANUAL = "NO VERDICT: calculation is manual; make it automatic, under Formulas"
 _DISORDER = "NO VERDICT: rows of the check data have moved, or an element has two; solve again"
-_GREEN, _RED = "CFE8CF", "F2A09A"
+_PROVISIONAL = "PROVISIONAL"  # short, since the colour of its cell must be behind all of it
+_GREEN, _RED = VERDICT_FILLS["green"], VERDICT_FILLS["red"]
 _Kind = tuple[str, frozenset[int]]
 
 
@@ -68,6 +69,8 @@ def put_check(page: Page, result: Result, data: CheckData, budget: Budget, words
     lines = placed.lines or [_HEADER + 1]
     results = f"{letter}{min(lines)}:{letter}{max(lines)}"
     page.colours += [(results, "FAILS", _RED), ("B2", "PASS", _GREEN), ("B2", "FAIL", _RED)]
+    if result.questions:
+        page.colours.append(("B2", _PROVISIONAL, _RED))
     _put_verdict(page, result, data, results, tests, writer.left_out)
 
 
@@ -96,12 +99,17 @@ def _put_verdict(
         covers += " Run apportion check."
     note = "Follows the levels on the Allocation sheet, if calculation is automatic."
     note += " After any other edit, solve again."
+    clean = "PASS"
+    if result.questions:
+        clean = _PROVISIONAL
+        note = f"{result.verdict().text}, so a level may be too low; see the summary. {note}"
+    if left_out:
+        clean = _PARTIAL
     note = " ".join([note, *(f"Warning: {caveat}." for caveat in model.caveats)])
     if conditions := list(model.conditions):
         note += f" Conditions are struck from the cut sets: {some(conditions, 30)}."
     failing = sum(not test.holds for test in tests)
     unusable = sum(own[result.ranks[e]] is None for e, own in model.costs.items())
-    clean = _PARTIAL if left_out else "PASS"
     verdict = f'IF({data.disorder},"{_DISORDER}",IF(B4+B5>0,"FAIL","{clean}"))'
     # The word is in the language of the program: Manual, Manuell, Manuel.
     is_manual = 'IFERROR(LEFT(INFO("recalc"),3)="Man",FALSE)'

@@ -7,7 +7,12 @@ from decimal import Decimal
 
 from apportion.sdk import Findings
 from apportion_adapters.formats.tables.sheets import Cell, shortened
-from apportion_adapters.formats.workbook.layout import HEADER, WRAPPED
+from apportion_adapters.formats.workbook.layout import (
+    HEADER,
+    WRAPPED,
+    colour_verdict,
+    question_lines,
+)
 from apportion_adapters.formats.workbook.marks import FINDINGS
 from apportion_adapters.formats.workbook.page import TITLE, Style
 from apportion_adapters.formats.workbook.pages import Pages
@@ -20,14 +25,20 @@ _LEAST_WIDTH, _MOST_WIDTH, _WORDS_WIDTH = 14, 50, 70
 
 
 def put_findings(pages: Pages, findings: Findings) -> None:
-    """Its summary, then its listings one under the other."""
+    """Write any open questions, its summary, and then its listings one under the other."""
     page = pages.page(f"{findings.name.capitalize()} found", FINDINGS + findings.name)
     page.put(1, 0, FINDINGS + findings.name, TITLE)
+    verdict, asked = findings.verdict(), set(map(str, findings.questions))
+    lines = [("Verdict", verdict.text), *question_lines(findings.questions)] if verdict else []
+    lines += [(label, text) for label, text in findings.lines() if text not in asked]
     line = 1
-    for line, (label, text) in enumerate([*findings.lines(), _STALE], 2):
+    for line, (label, text) in enumerate([*lines, _STALE], 2):
         page.put(line, 0, label, WRAPPED._replace(bold=True))
         page.put(line, 1, shortened(text), WRAPPED)
-        page.heights[line] = min(400, 18 + 15 * (len(text) // (_WORDS_WIDTH - 5)))
+        wrapped_lines = sum(1 + len(part) // (_WORDS_WIDTH - 5) for part in text.split("\n"))
+        page.heights[line] = min(400, 3 + 15 * wrapped_lines)
+    if verdict:
+        colour_verdict(page, verdict.colour)
     page.widths = {0: 24, 1: _WORDS_WIDTH}
     for listing in (own for own in findings.listings if own.rows):
         page.put(line := line + 2, 0, listing.title, Style(bold=True))

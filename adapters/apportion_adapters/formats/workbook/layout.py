@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from apportion.sdk import Standard
+from apportion.sdk import Question, Standard
 from apportion_adapters.formats.tables.register import STATUSES
 from apportion_adapters.formats.tables.sheets import Cell, Sheet, shortened
 from apportion_adapters.formats.tables.titles import role_of
@@ -16,6 +16,7 @@ from apportion_adapters.helpers.cell_text import letters
 
 HEADER = Style(bold=True, colour="FFFFFF", fill="1F3A5F")
 WRAPPED = Style(align="left", wraps=True)
+VERDICT_FILLS = {"red": "F2A09A", "amber": "FFE09E", "green": "CFE8CF"}
 _SPARE_ROWS = 1000
 _NUMBERS = ("Weight", "Key", "Cost as solved")
 _CHOICES = {
@@ -163,11 +164,34 @@ def put_entry_table(
     return placed
 
 
+def question_lines(questions: Sequence[Question]) -> list[tuple[str, str]]:
+    """Return a labelled paragraph for each open question, and under it one with its answers."""
+    lines = []
+    for number, question in enumerate(questions, 1):
+        answers = "\n".join(line.removeprefix("  ") for line in question.answer_lines())
+        lines += [(f"Question {number}", str(question)), ("Its answers", answers)]
+    if questions:
+        how = (
+            "Run the command again on the same inputs, with the arguments of an answer added. Or "
+            "give those inputs to apportion open. Until then, a level may be too low."
+        )
+        lines.append(("To answer a question", how))
+    return lines
+
+
+def colour_verdict(page: Page, colour: str) -> None:
+    """Make the first line under a sheet's heading stand out, in the colour of the verdict."""
+    for column in (0, 1):
+        page.styles[2, column] = WRAPPED._replace(bold=True, size=13, fill=VERDICT_FILLS[colour])
+    page.heights[2] = 24
+
+
 def put_paragraphs(page: Page, mark: str, lines: Sequence[tuple[str, Cell]]) -> None:
     """Write labelled paragraphs under a heading."""
     page.put(1, 0, mark, TITLE)
     for line, (label, text) in enumerate(lines, 2):
         page.put(line, 0, label, WRAPPED._replace(bold=True))
         page.put(line, 1, shortened(text) if isinstance(text, str) else text, WRAPPED)
-        page.heights[line] = min(400, 20 + 15 * (len(str(text or "")) // 105))
+        parts = str(text or "").split("\n")
+        page.heights[line] = min(400, 5 + 15 * sum(1 + len(part) // 105 for part in parts))
     page.widths, page.own_columns, page.has_grid_lines = {0: 30, 1: 110}, {0, 1}, False

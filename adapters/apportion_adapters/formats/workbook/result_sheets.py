@@ -13,8 +13,10 @@ from apportion_adapters.formats.tables.words import BESIDE, Words
 from apportion_adapters.formats.workbook.layout import (
     Placement,
     Upkeep,
+    colour_verdict,
     put_entry_table,
     put_paragraphs,
+    question_lines,
 )
 from apportion_adapters.formats.workbook.marks import ALLOCATION_END, CLAIMS, GONE, SUMMARY
 from apportion_adapters.formats.workbook.page import Page
@@ -72,7 +74,10 @@ def put_claims(page: Page, result: Result, budget: Budget, words: Words) -> None
 
 
 def put_summary(page: Page, result: Result, names: Mapping[str, str], words: Words) -> None:
-    """The headline facts, and what to do next. `names` gives each sheet's name in this workbook."""
+    """Write the verdict, the open questions, the headline facts, and what to do next.
+
+    `names` gives each sheet's name in this workbook.
+    """
     study, standard = result.study, result.study.model.standard
 
     def worded(name: str) -> str:
@@ -80,9 +85,9 @@ def put_summary(page: Page, result: Result, names: Mapping[str, str], words: Wor
         return f"{name} ({text})" if text else name
 
     header = study.header._asdict()
-    lines: list[_Line] = [
-        (name, Decimal(text) if name == "Cost" else text) for name, text in result.summary()
-    ]
+    verdict, asked = result.verdict(), set(map(str, result.questions))
+    lines: list[_Line] = [("Verdict", verdict.text), *question_lines(result.questions)]
+    lines += [(name, Decimal(text) if name == "Cost" else text) for name, text in result.summary()]
     lines += [("Standard", f"{standard.title} ({standard.label}), by {study.by}")]
     lines += [(name.capitalize(), text) for name, text in header.items() if text]
     lines += [("Read", result.reading_summary())]
@@ -96,7 +101,7 @@ def put_summary(page: Page, result: Result, names: Mapping[str, str], words: Wor
         ("Condition", f"{worded(event)} gets no level and lends no credit: {why}")
         for event, why in study.model.condition_reasons.items()
     ]
-    lines += [("Warning", warning) for warning in result.warnings]
+    lines += [("Warning", warning) for warning in result.warnings if warning not in asked]
     analysis = standard.independence_analysis
     lines += [("Not established", text.format(analysis=analysis)) for text in NOT_ESTABLISHED]
     if result.ranks:
@@ -133,3 +138,4 @@ def put_summary(page: Page, result: Result, names: Mapping[str, str], words: Wor
         ),
     ]
     put_paragraphs(page, SUMMARY, lines)
+    colour_verdict(page, verdict.colour)
