@@ -29,6 +29,9 @@ def _read_levels(source: Source) -> list[Assignment]:
 def _configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", metavar="EVIDENCE.zip")
     parser.add_argument("--time-limit", type=float, default=60, metavar="S", help="default 60")
+    parser.add_argument(
+        "--strict", action="store_true", help="exit with 1 while a question is open"
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 

@@ -25,6 +25,7 @@ from apportion_adapters.outputs.evidence.contents import (
 )
 from apportion_adapters.outputs.evidence.plain_tables import plain_tables
 from apportion_adapters.outputs.pseudo_boolean.bound import bound_of
+from apportion_adapters.outputs.report.answers import answers_given
 from apportion_adapters.outputs.report.page import render as render_report
 from apportion_adapters.outputs.report.page import versions
 
@@ -54,10 +55,12 @@ def render(result: Result, budget: Budget) -> bytes:
     report = render_report(result, budget, as_read=True).encode()
     stated = {"format_version": FORMAT_VERSION, **roles, "study": options, "solve": result.options}
     hashes = {"sha256": {name: sha256(data) for name, data in given.items()}}
+    answers = [answer._asdict() for answer in answers_given(study, study.model.accepted)]
+    for_people = {"verdict": result.verdict(budget).text, "answers": answers}
     parts = {
         **given,
         OPTIONS_FILE: as_bytes(stated),
-        RESULT: as_bytes(result.to_json() | hashes),
+        RESULT: as_bytes(for_people | result.to_json() | hashes),
         READING: as_bytes(inspect(study).to_json()),
         REPORT: report,
         CHECKER: checker_source(),

@@ -6,6 +6,7 @@ import re
 import time
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from apportion.sdk import (
     OPTIONS,
     Budget,
     Place,
+    Question,
     Source,
     for_json,
     print_json,
@@ -30,8 +32,10 @@ from apportion_adapters.outputs.evidence import check as stand_alone
 from apportion_adapters.outputs.evidence.bundle import checker_source, sha256
 from apportion_adapters.outputs.evidence.contents import CHECKER, MANIFEST, OPTIONS_FILE, RESULT
 from apportion_adapters.outputs.evidence.plain_tables import plain_tables
+from apportion_adapters.outputs.evidence.questions import open_questions
 
 _MOST_VIOLATIONS = 10
+_COUNTING_SECONDS = 3  # for the number of claims in the verdict, which can do without it
 _STORED_FIELDS = {
     "cost": "cost",
     "standard": "standard",
@@ -67,13 +71,17 @@ class Evidence:
 
 
 class Verification:
-    """`problems` is empty if the evidence holds. `optimality` says what became of that claim."""
+    """`problems` is empty if the evidence holds. `optimality` says what became of that claim.
+
+    An open question is no problem of the evidence: it makes the result provisional.
+    """
 
     def __init__(self, evidence: Evidence, budget: Budget) -> None:
         self._evidence, self._budget = evidence, budget
         self.problems = [f"{name} is damaged, or in the zip twice" for name in evidence.damaged]
         self.optimality = "not checked"
         self.checked: Result | None = None
+        self.questions: list[Question] = []
         self.warnings: list[str] = []
         try:
             self.problems += self._hashes(evidence.json(MANIFEST)["files"], MANIFEST)
@@ -109,20 +117,27 @@ class Verification:
             n for n in self._evidence.files if n.startswith("inputs/")
         ):
             self.problems.append(f"{OPTIONS_FILE} does not list exactly the files under inputs/")
-        if "baseline" in options:
-            given["baseline"] = self._evidence.source(options["baseline"])
+        for role in ("baseline", "allocation"):  # an answer may be meant for one of these alone
+            if role in options:
+                given[role] = self._evidence.source(options[role], given.get("encoding"))
         inputs = [self._evidence.source(name, given.get("encoding")) for name in options["inputs"]]
         return read_sources(inputs, given)
 
     def _result(self, study: Study, stored: dict[str, Any], options: dict[str, Any]) -> None:
         if not stored["allocation"] and study.model.costs:
-            again = solve(study, solver="maxsat", objective="cost", time_limit=self._budget)
+            again = self._solved(study, ["cost"])
+            self.questions = again.questions
             self.problems.append(
                 f"it holds no allocation; solved again, the study is {again.status}"
             )
             return
         levels = assignments_in(stored, Place(RESULT), study.model.standard)
-        self.checked = checked = check(study, levels, time_limit=self._budget, compare=False)
+        checked = check(study, levels, time_limit=self._budget, compare=False, try_answers=False)
+        self.questions, warnings = open_questions(checked, stored, self._budget)
+        # Each question is a warning too. These give way to what became of the questions.
+        untried = set(map(str, checked.questions))
+        warnings = [*(text for text in checked.warnings if text not in untried), *warnings]
+        self.checked = checked = replace(checked, asked=self.questions, warnings=warnings)
         self.problems += (f"invalid: {v}" for v in checked.violations[:_MOST_VIOLATIONS])
         actual = checked.to_json()
         self.problems += (
@@ -174,10 +189,15 @@ class Verification:
                 f"{CHECKER} could not decide in the time allowed; run it by itself"
             )
 
+    def _solved(self, study: Study, objective: list[str]) -> Result:
+        return solve(
+            study, solver="maxsat", objective=objective, time_limit=self._budget, try_answers=False
+        )
+
     def _optimum(
         self, study: Study, stored: dict[str, Any], objective: list[str], own: Result
     ) -> None:
-        best = solve(study, solver="maxsat", objective=objective, time_limit=self._budget)
+        best = self._solved(study, objective)
         if not best.valid:
             self.optimality = "not confirmed in the time allowed"
             return
@@ -211,23 +231,43 @@ def _scores(result: Result, objective: list[str], claims: int) -> list[Any]:
 def run(arguments: Namespace) -> int:
     """Print the verdict, and return the exit code."""
     budget = Budget(Budget.of(arguments.time_limit).left, progress)
-    found = Verification(Evidence(Source.read(Path(arguments.file))), budget)
-    cost = for_json(found.checked.cost) if found.checked else None
-    warnings = list(found.checked.warnings) if found.checked else []
-    warnings += found.warnings
-    confirmed = found.optimality == "confirmed" and not found.problems
+    verification = Verification(Evidence(Source.read(Path(arguments.file))), budget)
+    checked, problems = verification.checked, verification.problems
+    questions = verification.questions
+    cost = for_json(checked.cost) if checked else None
+    warnings = [*(checked.warnings if checked else ()), *verification.warnings]
+    if arguments.json:
+        warnings += map(str, questions)
     for warning in warnings:
         say(f"warning: {warning}", aside=True)
     if arguments.json:
         print_json(
-            {"format_version": FORMAT_VERSION, "valid": not found.problems, "cost": cost}
-            | {"optimality_confirmed": confirmed, "problems": found.problems, "warnings": warnings}
+            {
+                "format_version": FORMAT_VERSION,
+                "valid": not problems,
+                "provisional": bool(questions),
+                "questions": [question.to_json() for question in questions],
+                "cost": cost,
+                "optimality_confirmed": verification.optimality == "confirmed" and not problems,
+                "problems": problems,
+                "warnings": warnings,
+            }
         )
-    elif found.problems:
-        say("\n  ".join(["The evidence FAILS:", *found.problems]))
+    elif problems or checked is None:
+        say("\n  ".join(["The evidence FAILS:", *problems]))
+        _print_questions(questions)
     else:
-        verdict = "holds: the hashes match, and the checker accepts the allocation and its cost"
-        print_table(
-            (), [("Evidence:", verdict), ("Cost:", cost), ("Optimality:", found.optimality)]
-        )
-    return 1 if found.problems else 0
+        say(checked.verdict(budget.part(_COUNTING_SECONDS)).text)
+        _print_questions(questions)
+        say()
+        holds = "holds: the hashes match, and the checker accepts the allocation and its cost"
+        facts = [("Evidence:", holds), ("Cost:", cost), ("Optimality:", verification.optimality)]
+        print_table((), facts)
+    is_strict = arguments.strict or (checked is not None and checked.study.strict)
+    return 1 if problems or (is_strict and questions) else 0
+
+
+def _print_questions(questions: list[Question]) -> None:
+    """Print the questions without their answers, which `verify` does not take."""
+    for number, question in enumerate(questions, 1):
+        say(f"\nQuestion {number}. {question}")
