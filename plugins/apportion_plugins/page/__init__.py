@@ -4,6 +4,8 @@ plan.py       the files and choices that make a study; every change gives a new 
 run.py        reading and solving one plan, in the background
 workspace.py  the plans so far, for undo, and what is shown of them
 views.py      what the page shows, as JSON
+questions.py  likewise the questions, the answers given, and a refusal
+wording.py    messages that name the page's controls in place of flags
 downloads.py  the files that it offers
 server.py     the routes, and who may call them
 static/       the page itself: plain modules, with no build step

@@ -11,6 +11,7 @@ from apportion import InputError, Result, Study
 from apportion.sdk import Budget, bottom_up, shown
 from apportion_plugins.page.run import Run
 from apportion_plugins.page.views import conflict, cost_change
+from apportion_plugins.page.wording import with_controls
 
 _CUT_SETS_A_PAGE, _MOST_REASONS = 200, 10
 
@@ -57,7 +58,8 @@ def reason(run: Run, result: Result, element: str, budget: Budget) -> dict[str, 
         "count": len(sets),
         "complete": found.complete,
         "constraints": [
-            "You chose that." if text.startswith(chosen) else text for text in found.constraints
+            "You chose that." if text.startswith(chosen) else with_controls(text)
+            for text in found.constraints
         ],
         "tied_to": found.tied_to,
         "not_independent": found.not_independent[:_MOST_REASONS],

@@ -13,13 +13,14 @@ from werkzeug.datastructures import FileStorage
 from apportion import InputError, Result, Review
 from apportion.sdk import LIMITS, Inputs, Place, Source
 from apportion_plugins.page import details, downloads, views
-from apportion_plugins.page.plan import Plan
+from apportion_plugins.page.plan import Plan, Reply
 from apportion_plugins.page.run import Run
 from apportion_plugins.page.samples import SAMPLES
+from apportion_plugins.page.wording import all_with_controls
 from apportion_plugins.page.workspace import Workspace
 
 Json = dict[str, Any]
-_BUSY_SECONDS, _IDLE_SECONDS, _QUESTION_SECONDS = 0.3, 20, 30
+_BUSY_SECONDS, _IDLE_SECONDS, _LOOKUP_SECONDS = 0.3, 20, 30
 _STATUSES: dict[str, Literal["confirmed", "rejected"]] = {
     "confirmed": "confirmed",
     "rejected": "rejected",
@@ -29,12 +30,12 @@ _STATUSES: dict[str, Literal["confirmed", "rejected"]] = {
 def routes(workspace: Workspace) -> Blueprint:
     """The routes of one workspace."""
     api = Blueprint("api", __name__)
-    _add_questions(api, workspace)
+    _add_lookups(api, workspace)
     _add_changes(api, workspace)
     return api
 
 
-def _add_questions(api: Blueprint, workspace: Workspace) -> None:
+def _add_lookups(api: Blueprint, workspace: Workspace) -> None:
     @api.get("/state")
     def state() -> Json:
         return views.state(workspace)
@@ -55,12 +56,12 @@ def _add_questions(api: Blueprint, workspace: Workspace) -> None:
 
     @api.get("/reason")
     def reason() -> Json:
-        run, budget = workspace.run, workspace.new_question(_QUESTION_SECONDS)
+        run, budget = workspace.run, workspace.new_lookup(_LOOKUP_SECONDS)
         return details.reason(run, _valid_result(run), request.args["element"], budget)
 
     @api.get("/lower")
     def lower() -> Json:
-        run, budget = workspace.run, workspace.new_question(_QUESTION_SECONDS)
+        run, budget = workspace.run, workspace.new_lookup(_LOOKUP_SECONDS)
         return details.one_lower(run, _valid_result(run), request.args["element"], budget)
 
     @api.get("/download")
@@ -72,7 +73,8 @@ def _add_questions(api: Blueprint, workspace: Workspace) -> None:
         data, warnings = downloads.made(run, offer)
         if offer.saves:
             workspace.note_saved(run.plan)
-        headers = {"Content-Disposition": "attachment", "X-Warnings": json.dumps(warnings[:10])}
+        first_warnings = json.dumps(all_with_controls(warnings[:10]))
+        headers = {"Content-Disposition": "attachment", "X-Warnings": first_warnings}
         return Response(data, headers=headers, mimetype="application/octet-stream")
 
 
@@ -102,16 +104,28 @@ def _add_changes(api: Blueprint, workspace: Workspace) -> None:
         element, relation, level = map(_text, ("element", "relation", "level"))
         return change(lambda plan: plan.with_limit(element, relation, level))
 
-    @api.post("/answer")
-    def answer() -> Json:
-        register, status = workspace.run.register, _STATUSES.get(_text("status"))
+    @api.post("/reply")
+    def reply() -> Json:
+        """Takes the answer's own options, so that it holds whatever is being solved just now."""
+        reason, settings = _text("reason"), _settings()
+        if reason:
+            settings = [
+                (name, f"{value}={reason}" if name == "accept" else value)
+                for name, value in settings
+            ]
+        given = Reply(_text("question"), _text("answer"), settings, reason)
+        return change(lambda plan: plan.with_reply(_text("id"), given))
+
+    @api.post("/review")
+    def review() -> Json:
+        register, status = workspace.register, _STATUSES.get(_text("status"))
         claims = register.claims if register else ()
         claim = next((own for own in claims if own.id == _text("id")), None)
         seen = request.get_json().get("sides")  # another window may have changed the study
         if claim is None or status is None or list(map(list, claim.sides)) != seen:
             raise InputError("the allocation does not make this claim any more")
         cells = {"Required at": claim.required_at, "Evidence": _text("evidence")}
-        return change(lambda plan: plan.with_answer(Review(claim.sides, status, claim.id, cells)))
+        return change(lambda plan: plan.with_review(Review(claim.sides, status, claim.id, cells)))
 
     @api.post("/couple")
     def couple() -> Json:
@@ -119,7 +133,7 @@ def _add_changes(api: Blueprint, workspace: Workspace) -> None:
         if sides[0] == sides[1]:
             raise InputError("name two different elements")
         row = Review(sides, "rejected", cells={"Evidence": _text("evidence")})
-        return change(lambda plan: plan.with_answer(row))
+        return change(lambda plan: plan.with_review(row))
 
     @api.post("/remove")
     def remove() -> Json:
@@ -142,6 +156,18 @@ def _text(key: str) -> str:
     if not isinstance(body, dict) or not isinstance(value := body.get(key, ""), str):
         raise InputError(f"'{key}' must be text")
     return value
+
+
+def _settings() -> list[tuple[str, str]]:
+    """Return the options in the body of the request, each as its name and its value."""
+    pairs = request.get_json().get("settings")
+    if not isinstance(pairs, list) or not pairs or not all(map(_is_pair_of_texts, pairs)):
+        raise InputError("'settings' must list options, each with its value")
+    return [(name, value) for name, value in pairs]
+
+
+def _is_pair_of_texts(pair: object) -> bool:
+    return isinstance(pair, list) and [type(part) for part in pair] == [str, str]
 
 
 def _valid_result(run: Run) -> Result:

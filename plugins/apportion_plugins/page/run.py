@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Literal
 
 import apportion
-from apportion import ApportionError, Result, Study
-from apportion.sdk import Budget, Inspection, Place, Register, analyse
+from apportion import ApportionError, InputError, Result, Study
+from apportion.sdk import Budget, Inspection, Place, Question, Register, analyse
 from apportion_plugins.page.plan import SETTABLE, Plan
 
 _NO_LIMIT, _CLAIM_SECONDS = 1e9, 20.0
@@ -39,11 +39,24 @@ class Run:
         self.register: Register | None = None
         self.choices_at: dict[Place, tuple[str, str]] = {}
         self.failure = self.progress = ""
+        self._questions_of_failure: Sequence[Question] = ()
         self.time_limit: float = SETTABLE["time_limit"].default
         self.started, self.is_abandoned = time.monotonic(), False
         self.explaining = threading.Lock()  # a result works out its claims once, in one thread
         self._solving = Budget(_NO_LIMIT, self._note)
         self._after_solving = Budget(_NO_LIMIT, self._note)
+
+    @property
+    def questions(self) -> list[Question]:
+        """Return the open questions. Until there is a result, their answers are not tried."""
+        known = self.result or self.inspection
+        questions = [*(known.questions if known else ()), *self._questions_of_failure]
+        return list({question.id: question for question in questions}.values())
+
+    @property
+    def accepted(self) -> Sequence[Question]:
+        """Return the questions that the user has accepted, as far as they are known yet."""
+        return self.study.model.accepted if self.study else ()
 
     def start(self) -> None:
         """Begin the work."""
@@ -64,6 +77,8 @@ class Run:
             if self.plan.given.sources:
                 self._read_and_solve()
         except Exception as error:  # whatever a file or a solver does, the page goes on
+            if isinstance(error, InputError):
+                self._questions_of_failure = error.questions
             self.failure = plain_message(error)
         self._enter("done")
 

@@ -19,6 +19,7 @@ from apportion import ApportionError, InputError
 from apportion.sdk import LIMITS
 from apportion_plugins.page.routes import routes
 from apportion_plugins.page.run import plain_message
+from apportion_plugins.page.wording import with_controls
 from apportion_plugins.page.workspace import Workspace
 
 _LOOPBACK = "127.0.0.1"
@@ -64,7 +65,7 @@ class Server:
 
     def __exit__(self, *_: object) -> None:
         self._workspace.run.abandon()
-        self._workspace.new_question(0)
+        self._workspace.new_lookup(0)
         self._server.shutdown()
 
 
@@ -101,8 +102,7 @@ def _application(workspace: Workspace, port: int, token: str) -> Flask:
             return jsonify(error=f"the files together are over the limit of {limit}"), 413
         if isinstance(error, HTTPException):
             return jsonify(error=error.description), error.code or 500
-        return jsonify(error=plain_message(error)), 400 if isinstance(
-            error, ApportionError
-        ) else 500
+        status = 400 if isinstance(error, ApportionError) else 500
+        return jsonify(error=with_controls(plain_message(error))), status
 
     return app

@@ -7,12 +7,13 @@ from decimal import Decimal
 from typing import Any
 
 from apportion import Result, Study
-from apportion.sdk import Claim, Findings, Standard, scales, shown, standards
+from apportion.sdk import Claim, Findings, Standard, TableUse, scales, shown, standards
 from apportion_plugins.page.downloads import on_offer
 from apportion_plugins.page.plan import SETTABLE
-from apportion_plugins.page.refusals import refusal_of
+from apportion_plugins.page.questions import answers_given, open_questions, refusal_of
 from apportion_plugins.page.run import Run
 from apportion_plugins.page.samples import SAMPLES
+from apportion_plugins.page.wording import all_with_controls, with_controls
 from apportion_plugins.page.workspace import Workspace
 
 Json = dict[str, Any]
@@ -33,9 +34,13 @@ def progress(workspace: Workspace) -> Json:
 def state(workspace: Workspace) -> Json:
     """All that the page shows, but for the logic of the hazards."""
     version, run = workspace.version, workspace.run
-    phase, study, result, register = run.phase, run.study, run.result, run.register
+    phase, study, result, register = run.phase, run.study, run.result, workspace.register
     standard = _standard_of(run)
     rows = [*register.claims, *register.others] if register else []
+    asked = set(map(str, run.questions))
+    known = result or run.inspection
+    warnings = [text for text in (known.warnings if known else ()) if text not in asked]
+    caveats = [text for text in (result.caveats if result else ()) if text not in asked]
     return {
         "version": version,
         "run": run.number,
@@ -48,19 +53,34 @@ def state(workspace: Workspace) -> Json:
         "choices": [choice._asdict() for choice in run.plan.choices()],
         "options": _options(run, standard),
         "reading": _reading(run),
+        "verdict": _verdict(run),
+        "questions": open_questions(run),
+        "are_questions_known": result is not None or phase == "done",
+        "replies": {key: reply._asdict() for key, reply in run.plan.replies.items()},
+        "answers_given": answers_given(run),
         "refusal": refusal_of(run),
         "standard": standard and _standard(standard),
         "elements": _elements(run, study, result, workspace.before) if study else [],
         "result": result and _result(run, result, workspace.before),
         "claims": register and [_claim(run, claim) for claim in rows],
+        "are_claims_known": run.register is not None,
         "claims_complete": bool(register and register.complete),
-        "warnings": list(
-            result.warnings if result else run.inspection.warnings if run.inspection else ()
-        ),
-        "caveats": list(result.caveats) if result else [],
-        "findings": [_findings(own) for own in result.findings] if result else [],
+        "warnings": all_with_controls(warnings),
+        "caveats": all_with_controls(caveats),
+        "findings": [_findings(findings, asked) for findings in result.findings] if result else [],
         "downloads": [offer._asdict() for offer in on_offer(run)],
     }
+
+
+def _verdict(run: Run) -> Json | None:
+    """Return the verdict, once it is known. Green waits for the analyses, which may yet ask."""
+    is_done, result = run.phase == "done", run.result
+    if result is None or run.failure:
+        return None
+    if result.valid and not result.questions and run.register is None:
+        return None
+    verdict = result.verdict()
+    return verdict._asdict() if is_done or verdict.colour != "green" else None
 
 
 def _standard_of(run: Run) -> Standard | None:
@@ -83,6 +103,7 @@ def _standard(standard: Standard) -> Json:
 def _options(run: Run, standard: Standard | None) -> list[Json]:
     """The options that the page can set, each with the value that is in force."""
     values = {**(run.study.options if run.study else {}), **run.plan.given.options}
+    values |= run.plan.options_of_replies()
     offers = {"standard": [own.name for own in standards()]}
     if standard:
         values["standard"] = standard.name
@@ -117,17 +138,27 @@ def _text(value: object) -> str:
 def _reading(run: Run) -> Json | None:
     if (found := run.inspection) is None:
         return None
-    tables = [table.to_json() for table in found.tables]
-    for table in tables:
-        left = sorted(table["cells"], key=lambda cell: cell["use"] == "used")
-        table |= {"cells": left[:_MOST_CELLS], "cell_count": len(left)}
+    hazards = [
+        hazard | {"target_from": with_controls(hazard["target_from"])}
+        for hazard in found.to_json()["hazards"]
+    ]
     return {
         "is_whole": found.read,
-        "tables": tables,
-        "hazards": found.to_json()["hazards"],
-        "conditions": dict(found.conditions),
+        "tables": [_table(table) for table in found.tables],
+        "hazards": hazards,
+        "conditions": {event: with_controls(why) for event, why in found.conditions.items()},
         "element_count": len(found.elements),
     }
+
+
+def _table(table: TableUse) -> Json:
+    """Describe a table. Its `name` is the one by which an option can point at it alone."""
+    facts, place = table.to_json(), table.place
+    cells = sorted(facts["cells"], key=lambda cell: cell["use"] == "used")[:_MOST_CELLS]
+    for explained in (facts, *facts["columns"], *cells):
+        explained["why"] = with_controls(explained["why"])
+    name = place.detail or place.sheet or place.file
+    return facts | {"name": name, "cells": cells, "cell_count": len(table.cells)}
 
 
 def _elements(run: Run, study: Study, result: Result | None, before: Result | None) -> list[Json]:
@@ -197,13 +228,15 @@ def conflict(run: Run, result: Result) -> list[Json]:
             key = "own_costs", cause.text.rpartition(" is on offer")[0]
         choice = choices.get(key)
         text, place = (choice.text, "") if choice else (cause.text, str(cause.place))
+        text, place = with_controls(text), with_controls(place)
         parts.append({"text": text, "place": place, "choice": choice and choice._asdict()})
     return parts
 
 
-def _findings(findings: Findings) -> Json:
+def _findings(findings: Findings, asked: set[str]) -> Json:
+    lines = [(label, with_controls(text)) for label, text in findings.lines() if text not in asked]
     listings = [listing._asdict() for listing in findings.listings if listing.rows]
-    return {"title": findings.title, "lines": findings.lines(), "listings": listings}
+    return {"title": findings.title, "lines": lines, "listings": listings}
 
 
 def _claim(run: Run, claim: Claim) -> Json:
@@ -214,6 +247,6 @@ def _claim(run: Run, claim: Claim) -> Json:
         "gate_text": gate_text,
         "evidence": claim.cells.get("Evidence", ""),
         "is_relied_on": bool(claim.required_at),
-        "answer": key if key in run.plan.answers else None,
+        "review": key if key in run.plan.reviews else None,
         "place": str(claim.place),
     }

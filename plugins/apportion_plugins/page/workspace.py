@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from apportion import Result
-from apportion.sdk import Budget
+from apportion.sdk import Budget, Register
 from apportion_plugins.page.plan import Plan
 from apportion_plugins.page.run import Run
 
@@ -23,15 +23,17 @@ class _Step:
 class Workspace:
     """`version` rises whenever there is something new to show.
 
-    `run` belongs to the present plan. `before` is the last valid result that was shown before it.
+    `run` belongs to the present plan. `before` is the last valid result that was shown before it,
+    and `_register_before` the last register of the same files.
     """
 
     def __init__(self, plan: Plan) -> None:
         self._changed = threading.Condition()
         self._steps, self._position = [_Step(plan)], 0
-        self._saved, self._question = plan, Budget(0)
+        self._saved, self._lookup = plan, Budget(0)
         self.version = 0
         self.before: Result | None = None
+        self._register_before: Register | None = None
         self.run = self._started(self._steps[0])
 
     @property
@@ -49,8 +51,17 @@ class Workspace:
         """Whether there are choices that no download holds."""
         now, saved = self.run.plan, self._saved
         return any(now.choices()) and (
-            now.answers != saved.answers or {*now.choices()} != {*saved.choices()}
+            (now.reviews, now.replies) != (saved.reviews, saved.replies)
+            or {*now.choices()} != {*saved.choices()}
         )
+
+    @property
+    def register(self) -> Register | None:
+        """Return the run's register or, while that is worked out, the one that was shown last."""
+        run = self.run
+        if run.phase == "done":
+            return run.register
+        return run.register or self._register_before
 
     def note_saved(self, plan: Plan) -> None:
         """Remember that a download holds this plan's choices."""
@@ -60,7 +71,10 @@ class Workspace:
     def change(self, edit: Callable[[Plan], Plan]) -> None:
         """Go on to a changed plan, and solve it."""
         with self._changed:
-            self._steps[self._position + 1 :] = [_Step(edit(self.run.plan))]
+            plan = edit(self.run.plan)
+            if plan == self.run.plan:
+                return  # as after a double click, which one Undo must take back
+            self._steps[self._position + 1 :] = [_Step(plan)]
             self.move(1)
 
     def move(self, steps: int) -> None:
@@ -69,8 +83,10 @@ class Workspace:
             if not 0 <= self._position + steps < len(self._steps):
                 return
             self._position += steps
+            files = self._steps[self._position].plan.given.sources
+            self._register_before = self.register if files == self.run.plan.given.sources else None
             self.run.abandon()
-            self._question.stop()
+            self._lookup.stop()
             if self.run.result and self.run.result.valid:
                 self.before = self.run.result
             for position, step in enumerate(self._steps):
@@ -79,12 +95,12 @@ class Workspace:
             self.run = self._started(self._steps[self._position])
             self._notify()
 
-    def new_question(self, seconds: float) -> Budget:
-        """The time for a question about an element. The last question is given up."""
+    def new_lookup(self, seconds: float) -> Budget:
+        """Return the time for explaining an element. The last such look-up is given up."""
         with self._changed:
-            self._question.stop()
-            self._question = Budget(seconds)
-            return self._question
+            self._lookup.stop()
+            self._lookup = Budget(seconds)
+            return self._lookup
 
     def wait(self, seen: int, seconds: float) -> None:
         """Return when there is a newer version than the one seen, or after so long."""

@@ -7,11 +7,13 @@ import { button, counted, h, redraw } from "./dom.js";
 import { findingsView } from "./findings.js";
 import { hazardsView } from "./hazards.js";
 import { addFiles, inputsView, refusalBox, startView } from "./inputs.js";
+import { questionsView, tidyCards } from "./questions.js";
 import { settingsView } from "./settings.js";
 import { ask, call, change, look, store, tell } from "./store.js";
 
 const $ = (id) => document.getElementById(id);
 const TABS = {
+  questions: ["Questions", questionsView],
   hazards: ["Hazards", hazardsView],
   allocation: ["Allocation", allocationView],
   claims: ["Independence", claimsView],
@@ -19,31 +21,54 @@ const TABS = {
   inputs: ["What was read", inputsView],
   settings: ["Settings", settingsView],
 };
-const VERDICTS = {
-  optimal: "Valid, proven best",
-  feasible: "Valid, not proven best",
-  infeasible: "No valid allocation",
-  unknown: "No allocation found in time",
+const OPTIMALITY = {
+  optimal: "proven best",
+  feasible: "not proven best",
+  infeasible: "no valid allocation exists",
+  unknown: "none was found in time",
 };
 const RETRY_MILLISECONDS = 1500;
+const SLOW_SECONDS = 0.5;
+const shown = { tab: null, files: "", status: null, isPressed: false, isDrawDue: false };
 
+function isAvailable(tab) {
+  const { refusal, elements, questions, answers_given: given } = store.state;
+  if (tab === "questions") return questions.length + given.length > 0 || shown.tab === tab;
+  return ["inputs", "settings"].includes(tab) || (elements.length > 0 && !refusal);
+}
+
+/** The tab that the user chose. Without one, open questions come first. */
 function currentTab() {
-  const { refusal, elements } = store.state;
+  const { questions, are_questions_known: areKnown } = store.state;
   const { tab } = store.view;
-  if (tab === "settings" || (tab in TABS && elements.length && !refusal)) return tab;
-  return refusal || !elements.length ? "inputs" : "hazards";
+  if (tab in TABS && isAvailable(tab)) return tab;
+  // Until its answers are tried, a question may yet turn out not to matter.
+  if (questions.length && (areKnown || store.isSlow || shown.tab === "questions"))
+    return "questions";
+  return isAvailable("hazards") ? "hazards" : "inputs";
 }
 
 function draw() {
+  // A button that is replaced while it is pressed gets no click.
+  shown.isDrawDue = shown.isPressed;
+  if (shown.isPressed || !store.state) return;
   const { state } = store;
+  document.body.dataset.phase = state.phase;
+  document.body.classList.toggle("provisional", state.questions.length > 0);
+  drawStatus(status(state));
+  redraw($("actions"), actions(state));
+  $("body").classList.remove("lost");
   // Reading is usually over at once, so the last picture stays, greyed, instead of flashing.
   const isReading = state.phase === "reading" && state.files.length > 0;
-  document.body.dataset.phase = state.phase;
-  redraw($("status"), status(state));
-  redraw($("actions"), actions(state));
-  $("body").classList.toggle("stale", isReading);
+  const isAnswering = shown.tab === "questions" && store.view.tab === "questions";
+  $("body").classList.toggle("stale", isReading && !isAnswering);
+  if (isReading && isAnswering) redraw($("view"), questionsView());
   if (isReading) return;
   const tab = state.files.length ? currentTab() : null;
+  const files = state.files.join("/");
+  if (tab !== shown.tab || files !== shown.files || !store.view.tab) tidyCards();
+  Object.assign(shown, { tab, files });
+  document.body.dataset.tab = tab ?? "";
   document.title = state.files.length ? `${state.files[0]} \u2013 apportion` : "apportion";
   $("tabs").hidden = $("side").hidden = !tab;
   redraw($("tabs"), tabs(state, tab));
@@ -52,18 +77,29 @@ function draw() {
   redraw($("side"), sidePanel());
 }
 
-function status({ result, refusal, files, elements }) {
-  if (refusal) return h("span.verdict.bad", {}, "Cannot be solved yet");
+/** A screen reader speaks the status whenever it is drawn, so it is drawn only when it changes. */
+function drawStatus(parts) {
+  const status = h("div", {}, parts);
+  if (shown.status?.isEqualNode(status)) return;
+  shown.status = status.cloneNode(true);
+  redraw($("status"), [...status.children]);
+}
+
+function status({ verdict, result, refusal, files, elements }) {
+  if (refusal) {
+    const text = refusal.is_question ? "No result until you answer" : "Cannot be solved yet";
+    return h("span.verdict.red", {}, text);
+  }
   if (!result) return files.length > 0 && h("span.verdict", {}, "Solving\u2026");
-  const mood = result.status === "optimal" ? "good" : result.valid ? "fair" : "bad";
   const moved = elements.filter((element) => element.was).length;
   const hasChanged = result.change !== null && (moved > 0 || result.change !== "0");
+  const bound = result.status === "feasible" && result.bound;
   return [
-    h(`span.verdict.${mood}`, {}, VERDICTS[result.status]),
+    verdict
+      ? h(`span.verdict.${verdict.colour}`, { id: "verdict" }, verdict.text)
+      : h("span.verdict", {}, "Checking\u2026"),
     result.valid && h("span", {}, "Cost ", h("strong", { id: "cost" }, result.cost)),
-    result.status === "feasible" &&
-      result.bound &&
-      h("span.quiet", {}, `none costs under ${result.bound}`),
+    h("span.quiet", {}, OPTIMALITY[result.status], bound && `; none costs under ${bound}`),
     hasChanged &&
       h(
         "span.moved",
@@ -74,7 +110,11 @@ function status({ result, refusal, files, elements }) {
 }
 
 function drawProgress({ message, seconds, limit }) {
-  const isLong = store.state.phase !== "done" && seconds > 0.5;
+  const isLong = store.state.phase !== "done" && seconds > SLOW_SECONDS;
+  if (isLong !== store.isSlow) {
+    store.isSlow = isLong;
+    if (isLong && store.state.questions.length) draw();
+  }
   if (!isLong) return $("progress").replaceChildren();
   // These are updated in place: a button that is replaced while it is pressed gets no click.
   if (!$("progress").firstChild) {
@@ -147,6 +187,8 @@ function tabs(state, current) {
     (claim) => claim.is_relied_on && claim.status === "open",
   ).length;
   const notes = {
+    questions:
+      state.are_questions_known && state.questions.length && `${state.questions.length} open`,
     claims: open && `${open} open`,
     inputs: state.warnings.length && counted(state.warnings.length, "warning"),
   };
@@ -156,17 +198,27 @@ function tabs(state, current) {
       role: "tab",
       key: `tab ${tab}`,
       "aria-selected": String(tab === current),
-      disabled:
-        !["inputs", "settings"].includes(tab) && (!state.elements.length || Boolean(state.refusal)),
+      id: `tab-${tab}`,
+      disabled: !isAvailable(tab),
       onclick: () => look({ tab }),
     };
     return h("button", props, title, notes[tab] ? h("small", {}, notes[tab]) : null);
   });
 }
 
-function notices({ result, caveats, refusal }, tab) {
+function notices({ result, caveats, refusal, questions }, tab) {
+  const isRefusalShown = tab === "settings" || (tab === "questions" && !refusal?.is_question);
   return [
-    refusal && tab === "settings" && refusalBox(refusal),
+    refusal && isRefusalShown && refusalBox(refusal),
+    result &&
+      questions.length > 0 &&
+      tab !== "questions" &&
+      h(
+        "p.notice.bad",
+        {},
+        "While a question is open, a level may be too low. ",
+        button("Go to the questions", () => look({ tab: "questions" }), { class: "link" }),
+      ),
     result?.conflict.length > 0 &&
       h(
         "section.notice.bad",
@@ -194,20 +246,33 @@ async function follow() {
         store.state = await ask("state");
         store.elements = new Map(store.state.elements.map((element) => [element.name, element]));
         seen = store.state.version;
+        store.isSlow = store.state.phase !== "done" && progress.seconds > SLOW_SECONDS;
         draw();
       }
       drawProgress(progress);
     } catch (error) {
       seen = -1;
-      $("body").classList.add("stale");
+      $("body").classList.add("lost");
       const cause =
         error instanceof TypeError
           ? "apportion has ended; run apportion open again"
           : error.message;
-      redraw($("status"), h("span.verdict.bad", {}, cause));
+      drawStatus(h("span.verdict.red", {}, cause));
       await new Promise((resume) => setTimeout(resume, RETRY_MILLISECONDS));
     }
   }
+}
+
+/** Hold back the drawing from when a button is pressed until it has had its click. */
+function protectClicks() {
+  addEventListener("pointerdown", (event) => {
+    shown.isPressed = event.button === 0 && Boolean(event.target.closest("button, summary"));
+  });
+  function release() {
+    shown.isPressed = false;
+    setTimeout(() => shown.isDrawDue && draw());
+  }
+  for (const type of ["pointerup", "pointercancel", "blur"]) addEventListener(type, release);
 }
 
 function listen() {
@@ -243,5 +308,6 @@ function listen() {
 }
 
 store.onChange = draw;
+protectClicks();
 listen();
 follow();

@@ -1,12 +1,12 @@
 // The independence claims that the allocation relies on, to confirm or reject.
 
-import { button, counted, field, h, matches, searchBox, select } from "./dom.js";
+import { button, counted, field, h, matches, once, searchBox, select } from "./dom.js";
 import { member } from "./levels.js";
 import { change, look, store, takeBack } from "./store.js";
 
 const CLAIMS_A_PAGE = 30;
 const MOST_NAMES = 40;
-const MOODS = { open: "fair", confirmed: "good", rejected: "bad" };
+const MOODS = { open: "amber", confirmed: "green", rejected: "red" };
 const shown = { status: "", pages: 1 };
 
 function show(changes) {
@@ -15,7 +15,8 @@ function show(changes) {
 }
 
 export function claimsView() {
-  const { claims, claims_complete, result, standard } = store.state;
+  const { claims, claims_complete, are_claims_known, result, standard } = store.state;
+  const isOfResult = are_claims_known && result.valid;
   if (!claims) return h("p.empty", {}, "The claims are being worked out\u2026");
   const search = store.view.claim ?? "";
   const found = claims.filter(
@@ -35,20 +36,22 @@ export function claimsView() {
       h(
         "span.quiet",
         {},
-        `${found.length} of ${counted(claims.length, "claim")}. The levels hold only if the sides of each are independent.`,
+        are_claims_known
+          ? `${found.length} of ${counted(claims.length, "claim")}. The levels hold only if the sides of each are independent.`
+          : "The claims are being worked out again\u2026",
       ),
     ),
     h(
       "div.scroll",
       { key: "claims" },
-      result.valid &&
+      isOfResult &&
         !claims_complete &&
         h(
           "p.notice.bad",
           {},
           "This list is incomplete: the allocation relies on more claims than were found in time.",
         ),
-      result.valid &&
+      isOfResult &&
         claims_complete &&
         !claims.length &&
         h("p.empty", {}, "The allocation relies on no independence."),
@@ -122,8 +125,10 @@ function answers(claim, key) {
     placeholder: "Evidence, such as a report's number",
     class: "wide",
   });
-  const answer = (status) => () =>
-    change("answer", { id: claim.id, status, sides: claim.sides, evidence: evidence.value });
+  const answer = (status) =>
+    once(() =>
+      change("review", { id: claim.id, status, sides: claim.sides, evidence: evidence.value }),
+    );
   return h(
     "div.bar",
     {},
@@ -137,8 +142,8 @@ function answers(claim, key) {
           }),
         ]
       : claim.evidence && h("span", {}, `Evidence: ${claim.evidence}`),
-    claim.answer
-      ? button("Take back", () => takeBack("answer", claim.answer), { key: `back ${key}` })
+    claim.review
+      ? button("Take back", () => takeBack("review", claim.review), { key: `back ${key}` })
       : claim.place && h("span.quiet", {}, `From ${claim.place}`),
   );
 }

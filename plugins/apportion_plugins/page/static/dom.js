@@ -45,6 +45,11 @@ export function button(text, onclick, props = {}) {
   return h("button", { type: "button", key: text, onclick, ...props }, text);
 }
 
+/** A listener that skips the second click of a double click: a list may have moved up by then. */
+export function once(onclick) {
+  return (event) => event.detail < 2 && onclick();
+}
+
 /** A box that calls `oninput` with its text at every keystroke. */
 export function searchBox(label, placeholder, value, oninput, props = {}) {
   return h("input", {
@@ -126,6 +131,14 @@ export function table(titles, rows) {
         ),
   );
   return h("table", {}, h("thead", {}, h("tr", {}, head)), h("tbody", {}, body));
+}
+
+/** Numbered lines of a file, of which one is marked. */
+export function excerptOf(lines, marked) {
+  const shown = lines.map(([number, text]) =>
+    h(number === marked ? "mark" : "span", {}, `${number}  ${text}\n`),
+  );
+  return shown.length > 0 && h("pre", {}, shown);
 }
 
 export function counted(number, noun) {

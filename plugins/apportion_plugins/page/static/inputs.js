@@ -1,13 +1,15 @@
 // The first screen, and what was read: each file and table, the targets, and the conditions.
 
-import { button, counted, field, form, h, select, submitButton, table } from "./dom.js";
+import { button, counted, excerptOf, field, form, h, select, submitButton, table } from "./dom.js";
 import { targetChip } from "./levels.js";
 import { change, look, setOption, store, takeBack } from "./store.js";
 
 export async function addFiles(files) {
   const body = new FormData();
   for (const file of files) body.append("file", file);
-  if (files.length) await change("files", body);
+  if (!files.length) return;
+  look({ tab: "" }); // so that the questions about these files come first
+  await change("files", body);
 }
 
 const chooseFiles = () => document.getElementById("picker").click();
@@ -68,40 +70,14 @@ export function inputsView() {
   );
 }
 
-/** A refusal, the lines that it is about, and the settings that it suggests. */
-export function refusalBox({ message, excerpt, line, remedies }) {
-  const lines = excerpt.map(([number, text]) =>
-    h(number === line ? "mark" : "span", {}, `${number}  ${text}\n`),
-  );
+/** A refusal, and the lines that it is about. */
+export function refusalBox({ message, excerpt, line, is_question }) {
   return h(
     "section.notice.bad",
     { id: "refusal" },
-    h("p", {}, h("strong", {}, "Refused: "), message),
-    lines.length > 0 && h("pre", {}, lines),
-    h("div.bar", {}, remedies.map(remedy)),
-  );
-}
-
-function remedy({ option: name, title, value, is_whole }) {
-  const { offers, form: shape } = option(name);
-  if (is_whole) return button(`${title}: ${value}`, () => setOption(name, value));
-  const levels = store.state.standard?.labelled;
-  if (name === "target" && levels && /^(.*=)?LEVEL$/.test(value)) {
-    const start = value.slice(0, -"LEVEL".length);
-    return select(
-      `Target ${value}`,
-      [["", `Target of ${start.slice(0, -1) || "all hazards"}\u2026`], ...levels],
-      "",
-      (level) => setOption(name, start + level),
-    );
-  }
-  if (offers.length)
-    return select(title, [["", `${title}\u2026`], ...offers], "", (own) => setOption(name, own));
-  return form(
-    (own) => setOption(name, own),
-    title,
-    field(`${title} ${value}`, { value, placeholder: shape, required: true }),
-    submitButton("Set", `set ${name}`),
+    h("p", {}, h("strong", {}, is_question ? "Open question: " : "Refused: "), message),
+    excerptOf(excerpt, line),
+    is_question && button("See its answers", () => look({ tab: "questions" })),
   );
 }
 
@@ -112,7 +88,8 @@ function fileCard(file) {
   const refused =
     isRefused &&
     tables.findLast((own) => own.sheet === refusal.sheet && (own.row ?? 0) <= refusal.line);
-  const unknown = { file, sheet: refusal?.sheet, kind: null, columns: [], cells: [] };
+  const sheet = refusal?.sheet;
+  const unknown = { file, sheet, name: sheet ?? file, kind: null, columns: [], cells: [] };
   return h(
     "section.card",
     {},
@@ -133,11 +110,11 @@ function fileCard(file) {
   );
 }
 
-function tableFold({ file, sheet, row, kind, why, rows, columns, cells, cell_count }, isRefused) {
-  const name = sheet ?? file;
-  const key = `${file} ${sheet} ${row}`;
+function tableFold(facts, isRefused) {
+  const { file, sheet, name, row, kind, why, rows, columns, cells, cell_count } = facts;
+  const key = `${file} ${name} ${row}`;
   const heading = [
-    h("strong", {}, sheet ? `Sheet ${sheet}: ` : ""),
+    name !== file && h("strong", {}, `${name === sheet ? "Sheet" : "Table"} ${name}: `),
     kind ?? "not read",
     rows ? `, ${counted(rows, "row")}` : "",
     why && h("span.quiet", {}, ` (${why})`),
@@ -182,11 +159,7 @@ function tableFold({ file, sheet, row, kind, why, rows, columns, cells, cell_cou
         cells.map((cell) => [cell.place, cell.text, `${cell.use} (${cell.why})`]),
       ),
     cell_count > cells.length &&
-      h(
-        "p.quiet",
-        {},
-        `and ${cell_count - cells.length} more; apportion inspect --json lists them`,
-      ),
+      h("p.quiet", {}, `and ${cell_count - cells.length} more; the report lists them`),
   );
 }
 

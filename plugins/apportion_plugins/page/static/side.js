@@ -1,6 +1,6 @@
 // The side panel: the selected element with its reason, or a summary; then the user's choices.
 
-import { button, counted, field, form, h, redraw, select, submitButton } from "./dom.js";
+import { button, counted, field, form, h, once, redraw, select, submitButton } from "./dom.js";
 import { chip, levelOf, limitText, member } from "./levels.js";
 import { ask, change, look, setOption, store, takeBack } from "./store.js";
 
@@ -60,11 +60,15 @@ function choices() {
       "li",
       {},
       h("span", {}, text),
-      button("\u00d7", () => takeBack(kind, key), {
-        key: `choice ${kind} ${key}`,
-        "aria-label": `Take back: ${text}`,
-        title: "Take back",
-      }),
+      button(
+        "\u00d7",
+        once(() => takeBack(kind, key)),
+        {
+          key: `choice ${kind} ${key}`,
+          "aria-label": `Take back: ${text}`,
+          title: "Take back",
+        },
+      ),
     ),
   );
   return h(

@@ -7,6 +7,7 @@ const API = new URL("../api/", import.meta.url);
 export const store = {
   state: null,
   elements: new Map(),
+  isSlow: false,
   onChange: () => {},
   // The address holds this, so that a reload comes back to the same place.
   view: Object.fromEntries(new URLSearchParams(location.hash.slice(1))),
@@ -30,8 +31,15 @@ export async function ask(path, query) {
   return (await call(path, query)).json();
 }
 
-/** Change the study. The page is redrawn when the server reports the change. */
-export async function change(path, body = {}) {
+let lastChange = Promise.resolve();
+
+/** Change the study, after all earlier changes. The page is redrawn when the server reports it. */
+export function change(path, body = {}) {
+  lastChange = lastChange.then(() => send(path, body));
+  return lastChange;
+}
+
+async function send(path, body) {
   const json = { headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
   try {
     await call(path, {}, { method: "POST", ...(body instanceof FormData ? { body } : json) });
