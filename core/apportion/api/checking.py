@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from apportion.api.cascading import with_cascade_questions
 from apportion.api.solving import budget_for, cheapest
 from apportion.api.trying import with_answers_tried
 from apportion.checker.violations import Violation, violations
@@ -11,6 +12,7 @@ from apportion.explain.doubtful_pairs import doubtful_pair_warnings
 from apportion.hooks.standards import using
 from apportion.reading.allocations import Given, read_allocation
 from apportion.resolve.allocation import ranks_of
+from apportion.resolve.missing_logic import refuse_without_logic
 from apportion.result.result import Result
 from apportion.study.study import Study
 from apportion.support.budget import Budget
@@ -35,6 +37,7 @@ def check(
     With `require_confirmed`, each independence claim that is not confirmed is a violation.
     Raises OutOfTimeError if a tree could be neither cleared nor faulted in the time allowed.
     """
+    refuse_without_logic(study)
     model, budget = study.model, budget_for(study, time_limit)
     with using(model.standard):
         given = _levels(allocation) if isinstance(allocation, Result) else allocation
@@ -73,6 +76,7 @@ def check(
             source=source,
             asked=questions,
         )
+        result = with_cascade_questions(result, budget)
         if require_confirmed and not found and (found := _unconfirmed(result, budget)):
             result = replace(result, status="invalid", violations=found)
         if try_answers and not require_confirmed:  # a trial does not look at the claims

@@ -25,23 +25,25 @@ class Inputs:
     """Files, and the options that the user gave beside them.
 
     A source with no path is not trusted: the files that it names are looked for among the other
-    sources alone, and the outputs that it names are never written.
+    sources alone, and the outputs that it names are never written. `unread` are the files
+    of its folders that are no input.
     """
 
     sources: Sequence[Source] = ()
     options: Mapping[str, Any] = field(default_factory=dict)
     warnings: Sequence[str] = ()
+    unread: Sequence[Source] = ()
 
     @classmethod
     def named(cls, paths: Sequence[PathLike], **options: Any) -> Inputs:
         """The files that `load` would read."""
         given = read_options(options)
-        sources, found, warnings = gather([Path(path) for path in paths], given)
+        sources, found, warnings, unread = gather([Path(path) for path in paths], given)
         if "standard" in found:
             given["standard"] = found["standard"]  # its name, where a file was given
         if "baseline" in found:
             given["baseline"] = Source.read(Path(found["baseline"]))
-        return cls(sources, given, warnings)
+        return cls(sources, given, warnings, unread)
 
     def with_options(self, options: Mapping[str, Any]) -> Inputs:
         """The same files with these options instead, which are checked."""
@@ -53,7 +55,7 @@ class Inputs:
             sources, options = self._with_study_files_applied()
         except InputError as error:
             return None, Inspection(read=False, problems=[str(error)], refused_at=error.place)
-        return read_and_inspect(Draft(sources, options), self.warnings)
+        return read_and_inspect(Draft(sources, options, self.unread), self.warnings)
 
     def flattened(self) -> Inputs:
         """The same study with no study file: what those said is among the options.
@@ -69,6 +71,7 @@ class Inputs:
             ],
             options,
             self.warnings,
+            self.unread,
         )
 
     def _with_study_files_applied(self) -> tuple[list[Source], dict[str, Any]]:

@@ -13,6 +13,7 @@ from apportion.reading.gathering import gather
 from apportion.reading.loading import PathLike, finished
 from apportion.resolve.elements import Elements
 from apportion.resolve.logic import Logic, hazards_with_logic, read_logic
+from apportion.resolve.missing_logic import NO_LOGIC, has_logic
 from apportion.resolve.resolve import caveats_of, stated_standard
 from apportion.resolve.targets import standard_of, targets_of
 from apportion.result.result import FORMAT_VERSION
@@ -86,8 +87,8 @@ def inspect(*inputs: PathLike | Study, **options: Any) -> Inspection:
     paths = [Path(given) for given in inputs if not isinstance(given, Study)]
     if len(paths) < len(inputs):
         raise InputError("inspect takes either one study, or files with options")
-    sources, options, warnings = gather(paths, read_options(options))
-    return read_and_inspect(Draft(sources, options), warnings)[1]
+    sources, options, warnings, unread = gather(paths, read_options(options))
+    return read_and_inspect(Draft(sources, options, unread), warnings)[1]
 
 
 def read_and_inspect(draft: Draft, warnings: Sequence[str]) -> tuple[Study | None, Inspection]:
@@ -121,6 +122,7 @@ def _inspected(study: Study) -> Inspection:
         conditions=model.condition_reasons,
         tables=study.tables,
         warnings=model.warnings,
+        problems=[] if has_logic(study) else [NO_LOGIC],
         questions=model.questions,
     )
 
@@ -143,6 +145,8 @@ def _as_far_as_it_goes(study: Study, error: ApportionError) -> Inspection:
             elements = list(Elements(study, standard, logic, warnings).element_of.values())
         for hazard, own in targets_of(study, standard, logic.hazards, warnings).items():
             targets[hazard] = standard.levels[own.rank], str(own.place)
+    questions = getattr(error, "questions", study.unanswered(study.questions))
+    warnings += (str(question) for question in questions if not question.blocks)
     return Inspection(
         standard=name,
         hazards=_facts(study, logic.hazards, targets),
@@ -152,7 +156,7 @@ def _as_far_as_it_goes(study: Study, error: ApportionError) -> Inspection:
         warnings=list(dict.fromkeys(warnings)),
         problems=[str(error)],
         refused_at=getattr(error, "place", NOWHERE),
-        questions=getattr(error, "questions", study.unanswered(study.questions)),
+        questions=questions,
     )
 
 

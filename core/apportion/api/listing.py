@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from apportion.circuits.diagram import Diagram
 from apportion.circuits.listing import as_listed
+from apportion.resolve.kind_questions import inference_questions
 from apportion.resolve.resolve import caveats_of
 from apportion.resolve.rewriting import rewritten
 from apportion.result.result import FORMAT_VERSION
@@ -96,7 +97,7 @@ def cut_sets(
         caveats.append(
             f"time ran out, so the count leaves out {some(uncounted)}; raise --time-limit"
         )
-    questions = study.unanswered(study.questions)
+    questions = study.unanswered([*study.questions, *inference_questions(conditions)])
     warnings = dict.fromkeys([*caveats, *study.warnings, *logic.warnings, *map(str, questions)])
     answer = CutSets(counts, None if count_only else found, list(warnings), caveats)
     answer.conditions = {event: kind.reason for event, kind in conditions.items()}

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from apportion.api.cascading import with_cascade_questions
 from apportion.api.trying import with_answers_tried
 from apportion.checker.violations import violations
 from apportion.explain.claims import ClaimSearch
@@ -16,6 +17,7 @@ from apportion.hooks.registry import registry
 from apportion.hooks.standards import using
 from apportion.reading.allocations import Given, read_allocation
 from apportion.reduction.objectives import Pricing, parse_objectives
+from apportion.resolve.missing_logic import refuse_without_logic
 from apportion.result.result import Result
 from apportion.search.search import Candidate, Search
 from apportion.study.model import Model
@@ -55,6 +57,7 @@ def solve(
     stored = of_stages(study.settings, "time", "solving")
     settings = defaults("solving") | read_options(stored) | read_options(given)
     budget = budget_for(study, time_limit)
+    refuse_without_logic(study)
     if baseline is not None:
         study = _with_baseline(study, baseline)
     model, objectives = study.model, parse_objectives(settings["objective"])
@@ -72,6 +75,7 @@ def solve(
             result = _solved(unknown, search, budget, reduce)
         except OutOfTimeError:
             return unknown
+        result = with_cascade_questions(result, budget)
         return with_answers_tried(result, budget, cheapest) if try_answers else result
 
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 from itertools import chain, count
 
 from apportion.explain.register import Claim, Register
+from apportion.explain.shared_values import SharedValues, unrecorded
 from apportion.explain.sides import Sides, pairs_across
-from apportion.study.attributes import attribute_values
 from apportion.study.model import CONTAINMENT, DECOMPOSITION, Model, Ranks
 from apportion.study.records import Review
 from apportion.study.study import Study
@@ -27,7 +27,7 @@ def make_register(study: Study, ranks: Ranks, records: Iterable[Sides], complete
     found = [_decomposition(record, model) for record in records]
     found.sort(key=lambda c: (natural(c.hazards[0]), natural(c.gate or ""), c.sides))
     found += _containments(model, ranks) if ranks else ()
-    shared = _SharedValues(study)
+    shared = SharedValues(study)
     rows = _distinct(zip(model.register, study.register, strict=True))
     matches = _matches(found, [row for row, _ in rows])
     confirmed = [
@@ -37,10 +37,10 @@ def make_register(study: Study, ranks: Ranks, records: Iterable[Sides], complete
     claims = []
     for position, claim in enumerate(found):
         if row := matches.get(position):
-            claim = _compared(claim, row, model)
+            claim = _compared(claim, row, model, shared)
         else:
             free = next(own for own in _ids(claim) if own not in taken)
-            is_covered = claim.host is None and _is_covered(claim, confirmed, model)
+            is_covered = claim.host is None and _is_covered(claim, confirmed, model, shared)
             claim = replace(
                 claim, id=free, change="new", status="confirmed" if is_covered else "open"
             )
@@ -147,7 +147,7 @@ def _matches(claims: Sequence[Claim], rows: Sequence[Review]) -> dict[int, Revie
     return {position: rows[number] for position, number in found.items()}
 
 
-def _compared(claim: Claim, row: Review, model: Model) -> Claim:
+def _compared(claim: Claim, row: Review, model: Model, shared: SharedValues) -> Claim:
     """A claim with its row's ID and status. If it asks for more than was confirmed, it is open."""
     now, before = set(chain(*claim.sides)), set(chain(*row.sides))
     changes = [
@@ -155,9 +155,11 @@ def _compared(claim: Claim, row: Review, model: Model) -> Claim:
         for what, names in (("added", now - before), ("dropped", before - now))
         if names
     ]
-    is_covered = _is_covered(claim, [row], model)
+    is_covered = _is_covered(claim, [row], model, shared)
     if (level := row.cells.get(REQUIRED_AT, claim.required_at)) != claim.required_at:
         changes.append(f"it was required at {level}")
+    if claim.host is None and (newly := unrecorded(shared.that_couple(claim.sides), row)):
+        changes.append(f"its sides now share the {some(newly, 3)}")
     if not changes and not is_covered:
         changes.append("the sides are arranged otherwise")
     status, change = row.status, "changed: " * bool(changes) + "; ".join(changes)
@@ -168,18 +170,28 @@ def _compared(claim: Claim, row: Review, model: Model) -> Claim:
     return replace(claim, id=row.id, status=status, change=change, cells=row.cells, place=row.place)
 
 
-def _is_covered(claim: Claim, rows: Iterable[Review], model: Model) -> bool:
-    """Whether each pair across a claim lies across one of these rows, at as high a level."""
+def _is_covered(claim: Claim, rows: Iterable[Review], model: Model, shared: SharedValues) -> bool:
+    """Tell whether each pair across a claim lies across one of these rows.
+
+    That row must be at as high a level, and must record the host, component or supplier that the
+    pair shares. The sides of a containment share their host by its nature.
+    """
     rank = model.standard.rank
     needed = rank(claim.required_at) or 0
-    sides_of = [
-        {name: n for n, side in enumerate(row.sides) for name in side}
+    candidates = [
+        (row, {name: number for number, side in enumerate(row.sides) for name in side})
         for row in rows
         if (rank(row.cells.get(REQUIRED_AT, claim.required_at)) or 0) >= needed
         and row.id.startswith(CONTAINMENT) == (claim.host is not None)
     ]
+
+    def covers(row: Review, side_of: dict[str, int], a: str, b: str) -> bool:
+        if a not in side_of or b not in side_of or side_of[a] == side_of[b]:
+            return False
+        return claim.host is not None or not unrecorded(shared.that_couple([[a], [b]]), row)
+
     return all(
-        any(a in side and b in side and side[a] != side[b] for side in sides_of)
+        any(covers(row, side_of, a, b) for row, side_of in candidates)
         for a, b in pairs_across(claim.sides)
     )
 
@@ -198,27 +210,3 @@ def _left_over(row: Review, complete: bool) -> Claim:
         cells=row.cells,
         place=row.place,
     )
-
-
-class _SharedValues:
-    """Finds the attributes that have one value on several sides."""
-
-    def __init__(self, study: Study) -> None:
-        self._values: dict[str, list[tuple[str, str]]] = {}
-        for title, values in attribute_values(study, study.model).items():
-            for value, names in values.items():
-                for name in names if len(names) > 1 else ():
-                    self._values.setdefault(name, []).append((title, value))
-
-    def of(self, sides: Sequence[Sequence[str]]) -> list[str]:
-        """Each such value, with the members that have it."""
-        holders: dict[tuple[str, str], dict[int, list[str]]] = {}
-        for number, side in enumerate(sides):
-            for name in side:
-                for key in self._values.get(name, ()):
-                    holders.setdefault(key, {}).setdefault(number, []).append(name)
-        return [
-            f"{title} {value}: {' and '.join(some(names, 3) for names in own.values())}"
-            for (title, value), own in sorted(holders.items())
-            if len(own) > 1
-        ]

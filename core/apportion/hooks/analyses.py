@@ -9,7 +9,7 @@ from typing import NamedTuple
 from apportion.result.findings import Findings
 from apportion.result.result import Result
 from apportion.study.model import Model
-from apportion.study.records import Gate, Hazard
+from apportion.study.records import Constraint, Gate, Hazard
 from apportion.study.standard import Standard
 from apportion.study.study import Study
 from apportion.support.budget import Budget
@@ -58,6 +58,7 @@ class Analysis:
     A hazard that it gives another target than the others of its name needs a name of its own.
     `ask` gives its questions about a resolved study. `attributes` are the titles, each with its
     other spellings, of the columns beside elements that it reads through `Study.describe`.
+    `constrain` gives the constraints that follow from its rule, which every allocation must meet.
     """
 
     name: str
@@ -69,3 +70,4 @@ class Analysis:
     order: int = 0
     ask: Callable[[Study, Model], Iterable[Question]] | None = None
     attributes: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    constrain: Callable[[Study, Model], Iterable[Constraint]] | None = None

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from glob import glob
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from apportion.hooks.standards import using
 from apportion.reading.own_standard import defined_standard, names_file, standard_in
@@ -20,10 +20,17 @@ from apportion.support.names import some
 from apportion.support.source import Source
 
 
-def gather(
-    paths: Sequence[Path], given: Mapping[str, Any]
-) -> tuple[list[Source], dict[str, Any], list[str]]:
-    """The files, the options with those of study files under the `given` ones, and warnings.
+class Gathered(NamedTuple):
+    """A study's files and options. `unread` are the files of its folders that are no input."""
+
+    sources: list[Source]
+    options: dict[str, Any]
+    warnings: list[str]
+    unread: list[Source]
+
+
+def gather(paths: Sequence[Path], given: Mapping[str, Any]) -> Gathered:
+    """Find the files, and put the options of study files under the `given` ones.
 
     A file that --standard names becomes the first input, and the option that standard's name.
     """
@@ -51,11 +58,14 @@ def gather(
         path = Path(options["standard"])
         found = {path.resolve(): Source.read(path)} | found
         options["standard"] = standard_in(found[path.resolve()]).name
-    warnings = []
+    unread: list[Source] = []
     with using(defined_standard(found.values(), options.get("standard")) if folders else None):
         for folder, files in folders.items():
-            warnings += _drop_unknown(folder, files, found, named)
-    return _named(list(found.values()), options.get("encoding")), options, warnings
+            unread += _drop_unknown(folder, files, found, named)
+    names = some([source.name for source in unread])
+    warnings = [f"not read, being in no known input format: {names}"] if unread else []
+    sources = _named(list(found.values()), options.get("encoding"))
+    return Gathered(sources, options, warnings, unread)
 
 
 def _expanded(path: Path) -> list[Path]:
@@ -74,7 +84,7 @@ def _files_in(folder: Path) -> list[Path]:
 
 def _drop_unknown(
     folder: Path, files: list[Path], found: dict[Path, Source], named: set[Path]
-) -> list[str]:
+) -> list[Source]:
     """Take a folder's files out of `found` if they are no input, unless the user `named` them."""
 
     def is_input(path: Path) -> bool:
@@ -84,10 +94,7 @@ def _drop_unknown(
     others = [path for path in files if path.resolve() not in named and not is_input(path)]
     if len(others) == len(files):
         raise InputError("no file in this folder is recognised", Place(str(folder)))
-    for path in others:
-        found.pop(path.resolve(), None)
-    names = some([path.name for path in others])
-    return [f"not read, being in no known input format: {names}"] if others else []
+    return [found.pop(path.resolve()) for path in others if path.resolve() in found]
 
 
 def _matches(folder: Path, pattern: str, listing: Source) -> list[Path]:

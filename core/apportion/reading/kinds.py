@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Literal
 
+from apportion.study.answers import kind_answers
 from apportion.study.draft import Draft, Inhibit
 from apportion.study.gates import events_under
 from apportion.study.records import Kind
 from apportion.support.errors import InputError, Place
-from apportion.support.names import shell_word, some
+from apportion.support.names import natural, some
+from apportion.support.questions import Question
 
 _KINDS: tuple[Literal["condition", "failure"], ...] = ("condition", "failure")
 
@@ -63,11 +65,36 @@ def _inhibit_condition(draft: Draft, inhibit: Inhibit, kinds: list[Kind]) -> lis
         reason = "it is the last input of an INHIBIT gate"
         return [Kind(inhibit.last, "condition", reason, True, gate.place)]
     below = events_under(draft.gates, inhibit.last)
-    if marked.isdisjoint(below) and not {kind.name for kind in stated}.issuperset(below):
-        raise InputError(
+    with_kind = {kind.name for kind in stated}
+    unclear = [event for event in below if event not in with_kind]
+    if unclear and marked.isdisjoint(below):
+        text = (
             f"the last input of INHIBIT gate '{inhibit.gate}' is the gate '{inhibit.last}', so it "
-            f"is not clear which of {some(below)} are conditions. Give each a Kind, or give "
-            f"--condition {shell_word(below[0])} or --failure {shell_word(below[0])}, and so on",
-            gate.place,
+            f"is not clear which of {some(unclear)} are conditions. Give each a Kind"
         )
+        answers = kind_answers(unclear, "condition")
+        if not answers:
+            raise InputError(text, gate.place)
+        cause = [inhibit.gate, *unclear]
+        raise InputError.asking(Question.blocking("inhibit", cause, text, gate.place, answers))
     return []
+
+
+def doubt_questions(draft: Draft, kinds: list[Kind]) -> Iterator[Question]:
+    """Ask about the events that an importer had doubts about, and whose kind nobody states."""
+    if not draft.kind_doubts:
+        return
+    without_kind = draft.event_names() - {kind.name for kind in kinds}
+    for doubted, reason, place in draft.kind_doubts:
+        events = sorted(without_kind.intersection(doubted), key=natural)
+        if events:
+            subject = f"'{events[0]}'" if len(events) == 1 else f"any of {some(events)}"
+            yield Question.open(
+                "flag",
+                [reason, *events],
+                f"is {subject} a flag or another condition? It counts as a failure, but {reason}. "
+                "A condition lends no credit, so the other members of its cut sets would need more",
+                place,
+                kind_answers(events, "condition"),
+                is_exhaustive=len(events) == 1,
+            )

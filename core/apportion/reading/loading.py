@@ -14,13 +14,17 @@ from apportion.hooks.standards import standard_called, using
 from apportion.hooks.values import Importer
 from apportion.reading.allocations import Given, GivenLevels, read_into
 from apportion.reading.gathering import gather
-from apportion.reading.kinds import kinds_of
+from apportion.reading.hazard_names import rename_hazards
+from apportion.reading.joining import join_leaves
+from apportion.reading.kinds import doubt_questions, kinds_of
 from apportion.reading.own_standard import defined_standard
 from apportion.reading.recognition import importer_for, recognised
+from apportion.reading.unread_files import unread_files_question
 from apportion.resolve.levels import one_standard, standard_named_in
 from apportion.study.account import TableUse
 from apportion.study.descriptions import Header
 from apportion.study.draft import Draft
+from apportion.study.option_values import ALL_ORDERS
 from apportion.study.options import of_stages, overlaid, read_options
 from apportion.study.records import Override
 from apportion.study.study import Origin, Study
@@ -40,7 +44,8 @@ def load(*paths: PathLike, **options: Any) -> Study:
 
 def read_files(paths: Sequence[PathLike], options: Mapping[str, Any]) -> Study:
     """Like `load`, but a missing standard or target is not yet an error."""
-    return read_sources(*gather([Path(path) for path in paths], read_options(options)))
+    files = gather([Path(path) for path in paths], read_options(options))
+    return finished(Draft(files.sources, read_options(files.options), files.unread), files.warnings)
 
 
 def read_sources(
@@ -91,6 +96,10 @@ def _import(sources: Sequence[Source], draft: Draft) -> None:
             message = "this holds a result, not a study; give it as --allocation or --baseline"
             raise InputError(message, files[0].place)
     draft.finish()
+    rename_hazards(draft)
+    join_leaves(draft)
+    if question := unread_files_question(draft):
+        draft.ask(question)
     recorded = {table.place.file for table in draft.tables}
     for name, files in by_importer.items():
         description = registry().importers.get(name).description
@@ -128,6 +137,10 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
     fields["standard"] = (
         standard if standard and standard.definition else standard and standard.name
     )
+    if fields.get("max_order") == ALL_ORDERS:
+        del fields["max_order"]
+    kinds = kinds_of(draft)
+    draft.questions += doubt_questions(draft, kinds)
     study = Study(
         hazards=draft.final_hazards(),
         gates=draft.gates,
@@ -140,7 +153,7 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
         settings=settings,
         warnings=[*warnings, *draft.warnings],
         caveats=draft.caveats,
-        kinds=kinds_of(draft),
+        kinds=kinds,
         hosts=draft.hosts,
         register=draft.register,
         records=draft.records,
@@ -159,9 +172,7 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
 
 def _read_levels(draft: Draft, given: Given) -> GivenLevels:
     """Read a file of levels, and note which entries of the options were meant for that file."""
-    events = {event for gate in draft.gates.values() for event in gate.events}
-    for hazard in draft.hazards:
-        events.update(*hazard.cut_sets or ())
+    events = draft.event_names()
     components = {event.rpartition(".")[0] for event in events}
     components.update(element.component or "" for element in draft.elements)
     part = draft.part()

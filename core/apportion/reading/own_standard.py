@@ -13,6 +13,7 @@ from apportion.study.agreement import confirm
 from apportion.study.option_values import is_path, name_or_file
 from apportion.study.standard import Standard
 from apportion.support.errors import InputError
+from apportion.support.questions import Answer, Question
 from apportion.support.source import Source
 
 
@@ -52,11 +53,21 @@ def defined_standard(sources: Iterable[Source], chosen: str | None = None) -> St
         if standard.name == chosen:
             return standard
         if chosen is None and standard.definition.split() != found[0][0].definition.split():
-            message = (
-                f"this and {found[0][1].name} define different standards; give --standard FILE"
-            )
-            raise InputError(message, source.place)
+            raise _several_standards(found, source)
     return found[0][0] if found else None
+
+
+def _several_standards(defined: list[tuple[Standard, Source]], source: Source) -> InputError:
+    """Make the refusal of files that define different standards. A name can choose among them."""
+    text = f"this and {defined[0][1].name} define different standards"
+    names = [standard.name for standard, _ in defined]
+    if len(set(names)) < len(names):
+        return InputError(f"{text}; give --standard FILE", source.place)
+    answers = [
+        Answer(f"{standard.title}, from {file.name}", [("standard", standard.name)])
+        for standard, file in defined
+    ]
+    return InputError.asking(Question.blocking("standards", names, text, source.place, answers))
 
 
 def _refuse_taken_names(standard: Standard, source: Source) -> None:

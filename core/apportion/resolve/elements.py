@@ -12,7 +12,8 @@ from apportion.study.records import Element
 from apportion.study.standard import Standard
 from apportion.study.study import Study
 from apportion.support.errors import InputError, Place
-from apportion.support.names import folded, natural, shell_word, some, suggestion
+from apportion.support.names import folded, natural, some, suggestion
+from apportion.support.questions import Answer, Question
 
 _Price = tuple[Decimal | None, Costs | None]  # a weight on the scale, or costs of its own
 
@@ -23,6 +24,7 @@ class Elements:
     def __init__(self, study: Study, standard: Standard, logic: Logic, warnings: list[str]) -> None:
         _check_options(study)
         self._study, self._standard, self._warnings = study, standard, warnings
+        self.questions: list[Question] = []
         stated = self._stated_components()
         self.component_of = {e: stated.get(e) or e.rpartition(".")[0] or e for e in logic.events}
         self._conditions = {stated.get(e) or e.rpartition(".")[0] or e for e in logic.conditions}
@@ -55,16 +57,14 @@ class Elements:
             return [name]
         if name in self.element_of:
             if others := [event for event in self._events_of.get(name, ()) if event != name]:
-                message = (
-                    f"'{name}' is taken for the event, not for the component of {some(others)}"
-                )
-                self._warnings.append(place.says(f"{message}; name those too if they are meant"))
+                self.questions.append(_event_or_component(name, others, place))
             return [self.element_of[name]]
         if name in self._events_of:
             return self._events_of[name]
         if name in self._conditions:
-            message = f"'{name}' is a condition, which has no level; if it is developed"
-            raise InputError(f"{message}, give --failure {shell_word(name)}", place)
+            text = f"'{name}' is a condition, which has no level. Remove this, unless it is wrong"
+            answer = Answer(f"'{name}' is a failure of something developed", [("failure", name)])
+            raise InputError.asking(Question.blocking("limit", [name], text, place, [answer]))
         hint = suggestion(name, [*self._events_of, *self.component_of])
         raise InputError(f"unknown element '{name}'{hint}", place)
 
@@ -133,11 +133,13 @@ class Elements:
             return [prices.get(event) or own or (None, None) for event in events]
         distinct = {prices[event] for event in events if event in prices}
         if len(distinct) > 1:
-            raise InputError(
+            text = (
                 f"the events of component '{name}' have different costs or weights; give the "
-                "component a row of its own, or use --cost-per event",
-                next(e.place for e in self._study.elements if e.name in events),
+                "component a row of its own, or choose here"
             )
+            place = next(e.place for e in self._study.elements if e.name in events)
+            answer = Answer("Charge a component for each of its events", [("cost_per", "event")])
+            raise InputError.asking(Question.blocking("costs", [name], text, place, [answer]))
         return [*distinct] or [(None, None)]
 
     def _prices(self) -> dict[str, _Price]:
@@ -148,11 +150,13 @@ class Elements:
                 continue
             name, price = element.name, self._price(element)
             if self._study.by == "event" and name not in self.component_of:
-                raise InputError(
-                    f"'{name}' is a component, but levels go to events; "
-                    "use --by component, or give the costs of its events",
-                    element.place,
+                text = (
+                    f"'{name}' is a component, but levels go to events; give the costs of its "
+                    "events, or choose here"
                 )
+                answer = Answer("Give levels to components", [("by", "component")])
+                question = Question.blocking("by", [name], text, element.place, [answer])
+                raise InputError.asking(question)
             if prices.setdefault(name, price) != price:
                 raise InputError(f"'{name}' has other costs in an earlier row", element.place)
         return prices
@@ -186,10 +190,13 @@ class Elements:
         """Keep the listed elements that no hazard names, unless they look like slips."""
         known = {*self.component_of, *self.component_of.values()}
         by_fold = {folded(name): name for name in known}
-        hosted = {own.name for own in self._study.hosts if own.host}
-        limited = {
-            (c.element, c.place[:3]) for c in self._study.constraints if c.element not in hosted
-        }
+        # What runs on a host, or monitors another element, has a level for that reason alone.
+        has_duties = {hosting.name for hosting in self._study.hosts if hosting.host}
+        constraints = self._study.constraints
+        has_duties.update(
+            c.element for c in constraints if c.relation == ">=" and c.against == "element"
+        )
+        limited = {(c.element, c.place[:3]) for c in constraints if c.element not in has_duties}
         stated_conditions = {kind.name for kind in self._study.kinds if kind.kind == "condition"}
         others: list[str] = []
         on_hosts = (Element(own.name, place=own.place) for own in self._study.hosts if own.host)
@@ -213,6 +220,17 @@ class Elements:
                     self.component_of.pop(name, None)
         if others:
             self._warnings.append(f"no hazard's logic names {some(others)}")
+
+
+def _event_or_component(name: str, other_events: list[str], place: Place) -> Question:
+    return Question.open(
+        "component",
+        [name, *other_events],
+        f"'{name}' is taken for the event, not for the component of {some(other_events)}; name "
+        "those too if they are meant",
+        place,
+        as_it_is="Only the event is meant",
+    )
 
 
 def _check_options(study: Study) -> None:

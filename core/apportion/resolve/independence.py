@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import get_args
 
@@ -15,15 +15,16 @@ from apportion.study.study import Study
 from apportion.support.errors import InputError, Place
 from apportion.support.frozen import FrozenList, frozen
 from apportion.support.names import folded, natural, some, suggestion
+from apportion.support.questions import Question
 
 
 def with_independence(model: Model, study: Study, elements: Elements) -> Model:
     """The model with its register, couplings and hosts."""
     if not (study.register or study.coupled or study.hosts):
         return model
-    caveats: list[str] = []
+    questions: list[Question] = []
     names = _Names(model, elements)
-    register = [names.resolved(row, caveats) for row in study.register]
+    register = [names.resolved(row, questions) for row in study.register]
     rejected = [row for row in register if row.status == "rejected"]
     hosts, limits = _hosts(study, model, elements, rejected)
     model = replace(model, hosts=frozen(hosts), register=frozen(register))
@@ -31,9 +32,12 @@ def with_independence(model: Model, study: Study, elements: Elements) -> Model:
         Coupling(tuple(map(tuple, row.sides)), f"{row.id or 'the claim'} is rejected", row.place)
         for row in rejected
     ]
+    couplings += _coupled(study, model, questions)
+    caveats = [str(question) for question in questions]
     return replace(
         model,
-        couplings=FrozenList([*couplings, *_coupled(study, model, caveats)]),
+        couplings=FrozenList(couplings),
+        questions=[*model.questions, *questions],
         limits=FrozenList([*model.limits, *limits]),
         caveats=[*model.caveats, *caveats],
         warnings=[*caveats, *model.warnings],
@@ -49,9 +53,13 @@ class _Names:
         for event, member in model.members.items():
             for name in (event, model.component_of[event]):
                 self._members.setdefault(name, {})[member.name] = None
+        self._names_of_events: dict[str, list[set[str]]] = {}
+        for event, member in model.members.items():
+            both = {event, model.component_of[event]}
+            self._names_of_events.setdefault(member.name, []).append(both)
         self._spellings = set(map(folded, self._members))
 
-    def resolved(self, row: Review, caveats: list[str]) -> Review:
+    def resolved(self, row: Review, questions: list[Question]) -> Review:
         """The row with members on its sides. Names that the study has lost stay as they are."""
         if row.status not in get_args(Status):
             choices = ", ".join(get_args(Status))
@@ -73,14 +81,28 @@ class _Names:
                 f"{suggestion(unknown[0], self._members, 0.8)}; after a change of name, correct "
                 f"the row"
             )
-            caveats += [row.place.says(message)] * (not self._model.conditions.keys() >= {*unknown})
-        sides = (
-            [m for name in side for m in self._members.get(name, [name])] for side in row.sides
-        )
-        return row._replace(sides=[list(dict.fromkeys(side)) for side in sides if side])
+            if not self._model.conditions.keys() >= {*unknown}:
+                left = "That has left the study"
+                question = Question.open("claim", unknown, message, row.place, as_it_is=left)
+                questions.append(question)
+        sides = [self._side(side, row.status) for side in row.sides if side]
+        return row._replace(sides=sides)
+
+    def _side(self, names: Sequence[str], status: Status) -> list[str]:
+        """Return a side's members. To confirm some events of a component is not to confirm it."""
+        named, side = set(names), []
+        for name in names:
+            members = list(self._members.get(name, ()))
+            if status == "confirmed":
+                members = [member for member in members if self._is_whole_in(member, named)]
+            side += members or [name]
+        return list(dict.fromkeys(side))
+
+    def _is_whole_in(self, member: str, named: set[str]) -> bool:
+        return all(not named.isdisjoint(names) for names in self._names_of_events[member])
 
 
-def _coupled(study: Study, model: Model, caveats: list[str]) -> Iterator[Coupling]:
+def _coupled(study: Study, model: Model, questions: list[Question]) -> Iterator[Coupling]:
     attributes = attribute_values(study, model) if study.coupled else {}
     titles = {folded(title): title for title in attributes}
     for given in [study.coupled] if isinstance(study.coupled, str) else study.coupled:
@@ -93,10 +115,10 @@ def _coupled(study: Study, model: Model, caveats: list[str]) -> Iterator[Couplin
                 yield Coupling(
                     sides, f"they share the {title} '{value}'", Place(detail="--coupled")
                 )
-        caveats += _doubtful_lists(title, attributes[title])
+        questions += _doubtful_lists(title, attributes[title])
 
 
-def _doubtful_lists(title: str, values: Values) -> list[str]:
+def _doubtful_lists(title: str, values: Values) -> list[Question]:
     whole = set(map(value_key, values))
     counts = Counter(piece for value in values for piece in {*pieces(value)})
     shared = sorted(
@@ -106,7 +128,9 @@ def _doubtful_lists(title: str, values: Values) -> list[str]:
         f"several values of {title} hold '{some(shared, 3)}', which couples nothing; "
         "if those cells are lists, part them with semicolons"
     )
-    return [message] if shared else []
+    if not shared:
+        return []
+    return [Question.open("coupled", [title, *shared], message, as_it_is="They are no lists")]
 
 
 def _hosts(
@@ -119,6 +143,7 @@ def _hosts(
         if contained is not None:
             marks[name] = contained and marks.get(name, True)
     refuted = {name for row in rejected if row.id.startswith(CONTAINMENT) for name in row.sides[0]}
+    refuted.update([member.element for member in model.members.values() if member.name in refuted])
     hosts: dict[str, dict[str, bool]] = {}
     spelling: dict[str, str] = {}
     places: dict[tuple[str, str], Place] = {}

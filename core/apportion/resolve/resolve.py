@@ -12,27 +12,26 @@ from apportion.resolve.allocation import baseline_of
 from apportion.resolve.conditions import inference_caveats
 from apportion.resolve.elements import Elements
 from apportion.resolve.independence import with_independence
-from apportion.resolve.levels import rank_of, standard_named_in
+from apportion.resolve.kind_questions import inference_questions, look_alike_question
+from apportion.resolve.limits import limits_of, with_derived_limits
 from apportion.resolve.logic import Logic, hazards_with_logic, read_logic
+from apportion.resolve.max_order import max_order_question
+from apportion.resolve.missing_logic import missing_logic_question
 from apportion.resolve.questions import with_questions
 from apportion.resolve.rewriting import is_rewritten, rewritten
-from apportion.resolve.targets import (
-    decomposed_target_caveats,
-    named_standard,
+from apportion.resolve.target_questions import (
+    decomposed_question,
     refuse_missing,
-    standard_of,
-    targets_of,
+    severity_question,
 )
+from apportion.resolve.targets import named_standard, standard_of, targets_of
 from apportion.study.agreement import confirm
-from apportion.study.model import Dependence, Goal, Limit, Model, Target
-from apportion.study.records import Constraint
+from apportion.study.model import Dependence, Goal, Model, Target
 from apportion.study.standard import Standard
 from apportion.study.study import Study
 from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
 from apportion.support.errors import NOWHERE, InputError
 from apportion.support.frozen import FrozenDict, FrozenList
-
-_RELATIONS = ("<", "<=", "=", ">=", ">")
 
 
 def resolve(study: Study) -> Model:
@@ -69,7 +68,9 @@ def _resolved(stated: Study, *, needs_targets: bool) -> Model:
     of_targets: list[str] = []
     targets = targets_of(stated, standard, hazards, of_targets)
     if needs_targets:
-        refuse_missing(hazards, targets)
+        refuse_missing(stated, standard, hazards, targets)
+    decomposed = decomposed_question(stated, standard, targets)
+    below_severity = severity_question(stated, standard, targets)
     if logic is None:
         study, logic = rewritten(stated, standard, {n: own.rank for n, own in targets.items()})
         for name, own in targets_of(study, standard, logic.hazards, []).items():
@@ -78,7 +79,7 @@ def _resolved(stated: Study, *, needs_targets: bool) -> Model:
     highest = Target(standard.ranks[-1], NOWHERE)
     warnings = [*study.warnings, *logic.warnings, *of_targets]
     elements = Elements(study, standard, logic, warnings)
-    limits = [limit for c in study.constraints for limit in _limits(c, standard, elements)]
+    limits = [limit for c in study.constraints for limit in limits_of(c, standard, elements)]
     hazards = logic.hazards
     if study.members not in (None, 2, 3):
         raise InputError(f"--members is {study.members}; it must be 2 or 3")
@@ -88,9 +89,9 @@ def _resolved(stated: Study, *, needs_targets: bool) -> Model:
             as_listed(hazard, study.gates, study.max_order, budget, conditions=logic.conditions)
             for hazard in hazards
         ]
-    caveats = list(
-        dict.fromkeys([*caveats_of(study, logic), *decomposed_target_caveats(stated, standard)])
-    )
+    caveats = list(dict.fromkeys(caveats_of(study, logic)))
+    if decomposed:
+        caveats.append(str(decomposed))
     model = Model(
         standard=standard,
         variant=_variant(study, standard),
@@ -110,7 +111,17 @@ def _resolved(stated: Study, *, needs_targets: bool) -> Model:
         conditions=FrozenDict(logic.conditions),
         least_independent=study.members or 2,
     )
-    model = with_questions(with_independence(model, study, elements), stated)
+    model = with_derived_limits(with_independence(model, study, elements), stated, elements)
+    questions = [
+        missing_logic_question(stated, model),
+        decomposed,
+        below_severity,
+        *inference_questions(logic.conditions),
+        look_alike_question(stated, model),
+        *elements.questions,
+        max_order_question(study, logic),
+    ]
+    model = with_questions(model, stated, filter(None, questions))
     if study.baseline is None:
         return model
     return replace(model, baseline=baseline_of(model, study.baseline))
@@ -140,30 +151,6 @@ def _variant(study: Study, standard: Standard) -> str:
         cause = f"choose from {choices}" if choices else f"it does not apply to {standard.label}"
         raise InputError(f"--dal-rule is '{study.dal_rule}', but {cause}")
     return study.dal_rule
-
-
-def _limits(stated: Constraint, standard: Standard, elements: Elements) -> Iterator[Limit]:
-    if stated.relation not in _RELATIONS:
-        message = f"unknown relation '{stated.relation}'; use {', '.join(_RELATIONS)}"
-        raise InputError(message, stated.place)
-    subjects = elements.named(stated.element, stated.place)
-    value, against = stated.value, stated.against
-    if against is None:
-        is_level, is_element = standard.rank(value) is not None, elements.knows(str(value))
-        if is_level and is_element and isinstance(value, str):
-            raise InputError(
-                f"'{value}' is both a level and an element; write '{standard.labelled(value)}' "
-                f"for the level or 'element {value}' for the element",
-                stated.place,
-            )
-        looks_like_level = len(str(value)) <= 2 or standard_named_in(value)
-        against = "level" if is_level or (looks_like_level and not is_element) else "element"
-    values: list[int | str] = []
-    if against == "level":
-        values.append(rank_of(standard, value, stated.place))
-    else:
-        values += elements.named(str(value), stated.place)
-    return (Limit(one, stated.relation, other, stated) for one in subjects for other in values)
 
 
 def _dependences(study: Study, elements: Elements) -> list[Dependence]:

@@ -63,6 +63,7 @@ class Result:
     source: Source | None = field(default=None, repr=False)
     rewritten: dict[str, str] = field(default_factory=dict, repr=False)
     asked: Sequence[Question] | None = field(default=None, repr=False)
+    accepted_of_levels: Sequence[Question] = field(default=(), repr=False)
     _explained: dict[str, Any] = field(default_factory=dict, repr=False)
     findings: list[Findings] = field(default_factory=list, init=False, repr=False)
 
@@ -78,6 +79,11 @@ class Result:
         already_tried = {question.id for question in self.study.model.questions}
         of_analyses = (q for findings in self.findings for q in findings.questions)
         return distinct([*asked, *(q for q in of_analyses if q.id not in already_tried)])
+
+    @property
+    def accepted(self) -> list[Question]:
+        """Return the questions that the user has accepted: the study's, and those of its levels."""
+        return [*self.study.model.accepted, *self.accepted_of_levels]
 
     def verdict(self, time_limit: float | Budget = 1) -> Verdict:
         """Say whether the result can be signed. The time is for counting its open claims."""

@@ -24,13 +24,13 @@ from apportion.study.records import (
 )
 from apportion.support.errors import InputError, Place
 from apportion.support.names import folded, suggestion
-from apportion.support.questions import Question
+from apportion.support.questions import Answer, Question
 from apportion.support.source import Source
 
 _COLLECTED_IN_LISTS = (
     *("hazards", "elements", "constraints", "dependencies", "independent", "baseline", "kinds"),
     *("hosts", "register", "records", "inhibits", "tables", "descriptions", "warnings", "caveats"),
-    *("questions", "standards", "_tops"),
+    *("questions", "kind_doubts", "standards", "_tops"),
 )
 
 
@@ -42,16 +42,28 @@ class Inhibit(NamedTuple):
     last_is_gate: bool
 
 
+class KindDoubt(NamedTuple):
+    """Events that may be conditions, for a `reason` that can follow "since"."""
+
+    events: Sequence[str]
+    reason: str
+    place: Place
+
+
 class Draft:
     """Importers append records to these lists, and call the methods for everything else.
 
     `negated` holds the events that were left out of listed cut sets, as they must be working.
     `applied` has each entry of --sheet, --column and --read that a reader has used, with its
     option. `idle` has those that it found no use for, each with the error that says so.
+    `unread` are the files of a folder that no importer takes.
     """
 
-    def __init__(self, sources: Sequence[Source], options: Mapping[str, Any]) -> None:
+    def __init__(
+        self, sources: Sequence[Source], options: Mapping[str, Any], unread: Sequence[Source] = ()
+    ) -> None:
         self.sources = list(sources)
+        self.unread = unread
         self.options = options
         self.hazards: list[Hazard] = []
         self.elements: list[Element] = []
@@ -66,6 +78,7 @@ class Draft:
         self.certain: dict[str, Place] = {}
         self.negated: dict[str, Place] = {}
         self.inhibits: list[Inhibit] = []
+        self.kind_doubts: list[KindDoubt] = []
         self.tables: list[TableUse] = []
         self.overrides: dict[str, Override] = {}
         self.descriptions: list[Description] = []
@@ -121,7 +134,7 @@ class Draft:
                 self.says_standard(setting, place)
             elif isinstance(setting, Mapping):
                 self.settings[option] = {**self.settings.get(option, {}), **setting}
-            elif option in ("condition", "failure", "coupled"):
+            elif option in ("condition", "failure", "coupled", "join", "same_level"):
                 self.settings[option] = [*self.settings.get(option, ()), *setting]
             elif force:
                 self.settings[option] = setting
@@ -160,6 +173,24 @@ class Draft:
         """Record that an AND gate, under its name in this draft, stands for an INHIBIT gate."""
         self.inhibits.append(Inhibit(gate, last, last_is_gate))
 
+    def doubts_kinds(self, events: Sequence[str], reason: str, place: Place) -> None:
+        """Record events that may be conditions. Those whose kind nobody states are asked about."""
+        self.kind_doubts.append(KindDoubt(events, reason, place))
+
+    def event_names(self) -> set[str]:
+        """Return the events of all the logic that has been read."""
+        events = {event for gate in self.gates.values() for event in gate.events}
+        for hazard in self.hazards:
+            events.update(*hazard.cut_sets or ())
+        return events
+
+    def meaning_of(self, text: str) -> str:
+        """Return what --read says that a text means in every place, or else the text itself."""
+        meanings: Mapping[str, str] = self.option("read") or {}
+        if text in meanings:
+            self.applied.add(("read", text))
+        return meanings.get(text, text)
+
     def option(self, name: str) -> Any:
         """An option's value from the user or from the input so far, or None."""
         return overlaid(self.settings, self.options).get(name)
@@ -168,6 +199,17 @@ class Draft:
         """The state that --house gives a house event."""
         self._houses.add(name)
         state: bool | None = (self.option("house") or {}).get(name)
+        return state
+
+    def needed_house_state(self, name: str, doubt: str, place: Place) -> bool:
+        """Return the state that --house gives an event, or refuse with the `doubt` and ask."""
+        state = self.house_state(name)
+        if state is None:
+            answers = [
+                Answer(f"It is a house event that is {value}", [("house", f"{name}={value}")])
+                for value in ("true", "false")
+            ]
+            raise InputError.asking(Question.blocking("house", [name], doubt, place, answers))
         return state
 
     def check_houses(self) -> None:

@@ -118,6 +118,7 @@ class Model:
     least_independent  how many independent members a scheme needs. Above 2, no goal is a tree
     questions     those that are open. Each is among the `warnings` too
     accepted      those that the user has accepted; the study's `accept` has the reasons
+    derived_limits  those of the `limits` that come from --same-level or from a plugin's rule
     """
 
     standard: Standard
@@ -141,6 +142,7 @@ class Model:
     least_independent: int = 2
     questions: Sequence[Question] = ()
     accepted: Sequence[Question] = ()
+    derived_limits: Sequence[Limit] = ()
 
     @property
     def elements(self) -> list[str]:

@@ -11,6 +11,8 @@ from typing import Any
 from apportion.support.names import tidy
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+ALL_ORDERS = "all"
+"""The value of --max-order that leaves nothing out, whatever a stored study says."""
 
 
 def text(value: object) -> str:
@@ -41,6 +43,16 @@ def whole(lowest: int) -> Callable[[object], int]:
         return int(str(value))
 
     return read
+
+
+def order(value: object) -> int | str:
+    """Read the most members that a cut set may have, or the word for no limit."""
+    if str(value).strip().casefold() == ALL_ORDERS:
+        return ALL_ORDERS
+    try:
+        return whole(1)(value)
+    except ValueError as error:
+        raise ValueError(f"{error}, or {ALL_ORDERS}") from None
 
 
 def two_or_three(value: object) -> int:
@@ -167,6 +179,17 @@ def one_of(*choices: str) -> Callable[[object], str]:
 def names(value: object) -> list[str]:
     """One name or several. A name may hold commas, so they part nothing."""
     return [tidy(remark(name)) for name in _list(value)]
+
+
+def names_in(entry: str) -> list[str]:
+    """Return the names that one text lists: a line for each, or else with ; between them."""
+    parts = entry.split("\n" if "\n" in entry else ";")
+    return [tidy(part) for part in parts if tidy(part)]
+
+
+def names_as_text(listed: list[str]) -> str:
+    """Return the text from which `names_in` gets these names back."""
+    return ("\n" if any(";" in name for name in listed) else "; ").join(listed)
 
 
 def encoding(value: object) -> str:

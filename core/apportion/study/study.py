@@ -60,6 +60,7 @@ class Study:
     `tables` records how the files were read, and `overrides` where each of `targets` was stored.
     `questions` are what the readers did not understand. `accept` has the ID of each question that
     the user has accepted, with the reason. With `strict`, a command fails while one is open.
+    Each text of `same_level` names elements, with ";" between them, that get one level.
     """
 
     hazards: Sequence[Hazard]
@@ -94,6 +95,7 @@ class Study:
     questions: Sequence[Question] = ()
     accept: Mapping[str, str] = field(default_factory=dict)
     strict: bool | None = None
+    same_level: Sequence[str] = ()
     # How long it took to read the files, and so how long it will take to try an answer.
     reading_seconds: float = field(default=0.0, init=False, repr=False)
     # Not an argument, so that a changed copy of a study does not claim the original's files.

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from apportion import Result, Study, hookimpl
-from apportion.sdk import Analysis, Budget, FailureLogic, Findings, TableShape
+from collections.abc import Iterable
+
+from apportion import Constraint, Result, Study, hookimpl
+from apportion.sdk import Analysis, Budget, FailureLogic, Findings, Model, TableShape
 
 SHAPE = TableShape(
     kind="implementation",
@@ -27,6 +29,12 @@ def _rewrite(study: Study, logic: FailureLogic) -> FailureLogic:
     return expanded(study, logic)
 
 
+def _constrain(study: Study, model: Model) -> Iterable[Constraint]:
+    from apportion_plugins.implementation.inheriting import item_constraints
+
+    return item_constraints(study, model)
+
+
 def _find(result: Result, _budget: Budget) -> Findings:
     from apportion_plugins.implementation.levels import findings
 
@@ -36,4 +44,15 @@ def _find(result: Result, _budget: Budget) -> Findings:
 @hookimpl
 def register_analyses() -> list[Analysis]:
     description = "levels for functions and for the items that implement them"
-    return [Analysis("implementation", description, _applies, _find, _rewrite, [SHAPE], order=2)]
+    return [
+        Analysis(
+            "implementation",
+            description,
+            _applies,
+            _find,
+            _rewrite,
+            [SHAPE],
+            order=2,
+            constrain=_constrain,
+        )
+    ]

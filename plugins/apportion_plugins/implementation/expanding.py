@@ -7,7 +7,17 @@ from itertools import product
 from math import prod
 
 from apportion import Gate, Hazard, InputError, Study
-from apportion.sdk import LIMITS, FailureLogic, Place, bottom_up, folded, some, suggestion
+from apportion.sdk import (
+    LIMITS,
+    Answer,
+    FailureLogic,
+    Place,
+    Question,
+    bottom_up,
+    folded,
+    some,
+    suggestion,
+)
 from apportion_plugins.implementation.items import items_of
 
 
@@ -80,9 +90,11 @@ def _check_names(
         kind.name: kind.kind for kind in sorted(study.kinds, key=lambda k: k.kind == "failure")
     }
     conditions = {name for name, kind in kinds.items() if kind == "condition"}
-    for name in conditions & items.keys():
-        message = f"'{name}' is a condition, so nothing implements it"
-        raise InputError(message, min(items[name].values()))
+    for name in sorted(conditions & items.keys()):
+        text = f"'{name}' is a condition, so nothing implements it"
+        answer = Answer(f"'{name}' is a function that is developed", [("failure", name)])
+        place = min(items[name].values())
+        raise InputError.asking(Question.blocking("function", [name], text, place, [answer]))
     covered = {e for name in (*items, *all_items, *conditions) for e in events_of.get(name, ())}
     if bare := sorted({event for own in events_of.values() for event in own} - covered):
         raise InputError(

@@ -55,9 +55,9 @@ def read(source: Source, draft: Draft) -> None:
             f"the file is cut short: there is no probability for {some(unpriced)}", last
         )
     if unpriced:
-        message = f"there is no probability for {some(unpriced, 3)}, so none is seen to be a flag"
-        draft.warn(f"{message}; name any with --condition", last)
+        draft.doubts_kinds(unpriced, "there is no probability by which to tell a flag", last)
     if negative := [name for name, value in priced.items() if value < 0]:
+        draft.doubts_kinds(negative, "its probability is negative", source.place)
         draft.caveats.append(
             source.place.says(
                 f"the probability of {some(negative)} is negative. Each is taken for a failure; "

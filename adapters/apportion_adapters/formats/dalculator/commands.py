@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from apportion import Hazard, InputError
 from apportion.sdk import Draft, Place, Source, suggestion
+from apportion_adapters.formats.dalculator.statements import not_applied
 
 _LOAD = re.compile(r"loadSeq\s*\(\s*(\w+)\s*,\s*(\d+)\s*,\s*(-\d+\.?\d*)\s*,\s*(.+?)\s*\)")
 _SETTING = re.compile(r"(\w+)\s*=\s*(.*)")
@@ -83,7 +84,7 @@ def _apply(name: str, value: str, place: Place, draft: Draft) -> None:
     elif name not in _APPLIED and not _OF_ITS_OWN_RUNS.fullmatch(name):
         if hint := suggestion(name, _APPLIED, 0.85):
             raise InputError(f"unknown setting '{name}'{hint}", place)
-        draft.warn(f"{name} is not applied", place)
+        draft.ask(not_applied([f"{name} = {value}"], place))
 
 
 def _add_targets(loads: Sequence[_Load], draft: Draft) -> None:

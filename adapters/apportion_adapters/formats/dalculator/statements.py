@@ -1,4 +1,4 @@
-"""Reading DALculator statements. Whatever is not applied gets a warning."""
+"""Reading DALculator statements. Whatever is not applied gets a warning or a question."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from apportion import Constraint, Description, Element, Group, InputError
-from apportion.sdk import Assignment, Draft, Place, Source, amount, suggestion, tidy
+from apportion.sdk import Assignment, Draft, Place, Question, Source, amount, some, suggestion, tidy
 from apportion_adapters.helpers.comments import without_comments
 from apportion_adapters.helpers.versions import refuse_newer
 
@@ -27,6 +27,7 @@ _OF_BUDGETS = {
 _RELATIONS = {"Ge": ">=", "Eq": "=", "Lt": "<", "Gt": ">", "Le": "<="}
 _RULES = {"1": "option1", "2": "option2", "combined": "combined"}
 _GROUPS = ("Coloc", "NoneIndep", "NotIndep", "Indep")
+_OBJECTIVES = ("OptMin", "OptMax")  # they choose among valid allocations, so none is too low
 _APPLIED = ("Dal", "Cost", "DalRule", "Alloc", *_GROUPS)
 
 
@@ -35,6 +36,9 @@ class _Statement(NamedTuple):
     arguments: str
     value: str | None
     place: Place
+
+    def __str__(self) -> str:
+        return f"{self.word}({' '.join(self.arguments.split())})"
 
     def match(self, pattern: re.Pattern[str], example: str) -> re.Match[str]:
         found = pattern.fullmatch(self.arguments)
@@ -66,6 +70,7 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
     """Add the constraints, costs and groups of all files."""
     costs: dict[str, tuple[dict[str | int, str], Place]] = {}
     resources: dict[int, Group] = {}
+    unknown: list[_Statement] = []
     for statement in (statement for source in sources for statement in _statements(source)):
         word, place = statement.word, statement.place
         if word in ("Dal", "Cost", "DalRule"):
@@ -96,10 +101,26 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
             _add_group(statement, draft)
         elif word.casefold() in map(str.casefold, _APPLIED):
             raise InputError(f"unknown statement '{word}'{suggestion(word, _APPLIED)}", place)
+        elif word not in (*_OBJECTIVES, *_OF_BUDGETS):
+            unknown.append(statement)
         elif (word, statement.arguments.strip()) != ("OptMin", "Cost"):
-            draft.warn(f"{word}({' '.join(statement.arguments.split())}) is not applied", place)
+            draft.warn(f"{statement} is not applied", place)
+    if unknown:
+        draft.ask(not_applied([str(statement) for statement in unknown], unknown[0].place))
     draft.dependencies += resources.values()
     draft.elements += (Element(name, costs=own, place=at) for name, (own, at) in costs.items())
+
+
+def not_applied(statements: Sequence[str], place: Place) -> Question:
+    """Make the question about statements or settings that are not known here."""
+    return Question.open(
+        "statement",
+        sorted(statements),
+        f"{some(statements)} is not applied, since it is not known. Does it ask for a level, or "
+        "say that something is dependent? If so, state that another way",
+        place,
+        as_it_is="It bears on no level",
+    )
 
 
 def _add_to_budget(word: str, found: re.Match[str], place: Place, draft: Draft) -> None:

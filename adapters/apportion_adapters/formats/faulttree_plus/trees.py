@@ -8,7 +8,7 @@ from functools import cache
 from typing import Literal, NamedTuple
 
 from apportion import Constraint, Description, Gate, InputError, Kind
-from apportion.sdk import Draft, Place, bottom_up, some, suggestion, top_gates
+from apportion.sdk import Draft, Place, Question, bottom_up, some, suggestion, top_gates
 from apportion_adapters.helpers.gate_types import gate_type, is_inhibit, note_sequence_gate
 
 _NUMBERED_GATES = {"0": "OR", "1": "AND", "2": "VOTE"}
@@ -123,14 +123,23 @@ def _described(subject: Literal["gate", "event"], name: str, row: Record) -> Des
 
 def _name_unread_logic(rows: Sequence[Record], draft: Draft) -> None:
     """Common cause models and logic modes can change the cut sets; their layout is not known."""
-    found: dict[str, Place] = {}
-    for row in rows:
-        for title, text in row.cells.items():
-            if _MAY_CHANGE_LOGIC.search(_word(title)) and text.casefold() not in _SAYS_NOTHING:
-                found.setdefault(title, row.place)
-    if found:
-        message = f"{some(list(found))} is filled in, but not read; if it changes the logic"
-        draft.caveats.append(min(found.values()).says(f"{message}, levels may be too low"))
+    filled: list[tuple[str, str, Record]] = [
+        (title, text, row)
+        for row in rows
+        for title, text in row.cells.items()
+        if _MAY_CHANGE_LOGIC.search(_word(title)) and text.casefold() not in _SAYS_NOTHING
+    ]
+    if filled:
+        titles = list(dict.fromkeys(title for title, _, _ in filled))
+        question = Question.open(
+            "unread",
+            sorted(f"{row.get('id')} {title} {text}" for title, text, row in filled),
+            f"{some(titles)} is filled in, but not read; if it changes the logic, levels may be "
+            "too low",
+            min(row.place for _, _, row in filled),
+            as_it_is="That changes no cut set, or the study states it another way",
+        )
+        draft.ask(question, is_caveat=True)
 
 
 def _ids(rows: Sequence[Record], what: str) -> list[str]:
@@ -157,12 +166,10 @@ def _house(row: Record, draft: Draft) -> Gate | None:
     name, kind = row.get("id"), row.get("eventtype").casefold()
     if kind in _FAILING_EVENTS:
         return None
-    state = draft.house_state(name)
-    if state is None:
-        what = "a house event, whose state is not known"
-        what = what if kind == "house" else f"of the unknown EventType '{row.get('eventtype')}'"
-        message = f"event '{name}' is {what}; for a house event give --house {name}=true or =false"
-        raise InputError(message, row.place)
+    what = "a house event, whose state is not known"
+    if kind != "house":
+        what = f"of the unknown EventType '{row.get('eventtype')}'"
+    state = draft.needed_house_state(name, f"event '{name}' is {what}", row.place)
     return Gate("true" if state else "false", place=row.place)
 
 

@@ -5,7 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from apportion import Gate, Hazard, InputError
-from apportion.sdk import Draft, Place, Source, bottom_up, some, suggestion, without_loops
+from apportion.sdk import (
+    Draft,
+    Place,
+    Question,
+    Source,
+    bottom_up,
+    some,
+    suggestion,
+    true_gates,
+    without_loops,
+)
 from apportion_adapters.formats.hip_hops.analysis import Analysis, target, unique
 from apportion_adapters.formats.hip_hops.expressions import Expression, parse_expression
 from apportion_adapters.formats.hip_hops.structure import Logic, Structure
@@ -33,9 +43,30 @@ def read_model(source: Source, root: Node, draft: Draft) -> Analysis:
         draft.warn(f"nothing causes {some(synthesis.undriven, 4)}: read as false", source.place)
     gates = without_loops(synthesis.gates)
     used = {name: gates[name] for name in bottom_up(gates, [hazard.name for hazard in hazards])}
+    _ask_about_impossible(hazards, synthesis.undriven, used, draft)
     return Analysis(
         child_text(root, "Name"), hazards, used, structure.events, structure.nodes, descriptions
     )
+
+
+def _ask_about_impossible(
+    hazards: list[Hazard], undriven: list[str], gates: dict[str, Gate], draft: Draft
+) -> None:
+    """Ask about the hazards that cannot occur at all, where a deviation under them has no cause."""
+    possible = true_gates(gates, {event for gate in gates.values() for event in gate.events})
+    for hazard in hazards:
+        if hazard.name in possible:
+            continue
+        if lacking := sorted(set(bottom_up(gates, [hazard.name])).intersection(undriven)):
+            question = Question.open(
+                "undriven",
+                [hazard.name, *lacking],
+                f"hazard '{hazard.name}' raises no level, since nothing causes {some(lacking, 4)}. "
+                "Is failure data or a line missing from the model?",
+                hazard.place,
+                as_it_is="No, the hazard cannot occur",
+            )
+            draft.ask(question)
 
 
 class _Synthesis:

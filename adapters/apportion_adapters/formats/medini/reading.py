@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 
 from apportion import Description, Element, Group, Hazard, Kind
-from apportion.sdk import Draft, Source, bottom_up, folded, some, top_gates
+from apportion.sdk import Draft, Question, Source, bottom_up, folded, some, top_gates
 from apportion_adapters.formats.medini.goals import Goals
 from apportion_adapters.formats.medini.project import Item, Project
 from apportion_adapters.formats.medini.stored import compare_stored
@@ -27,7 +27,8 @@ def read(source: Source, draft: Draft) -> None:
     bottom_up(trees.gates, trees.gates)
     compare_stored(project, trees, draft)
     gate_names = draft.add_trees(trees.gates, tops)
-    failures = {event: _represented(event, project, draft) for event in trees.names}
+    failures = {event: _represented(event, project) for event in trees.names}
+    _tell_of_lost_failures(failures, trees, project, draft)
     for event, name in trees.names.items():
         text, place = _text(event, failures[event]), project.place(event)
         if name in gate_names:
@@ -53,13 +54,36 @@ def read(source: Source, draft: Draft) -> None:
         draft.warn(f"no tree is connected to {some(idle)}", source.place)
 
 
-def _represented(event: Item, project: Project, draft: Draft) -> Item | None:
+def _represented(event: Item, project: Project) -> Item | None:
     """The failure or the part that an event stands for."""
-    found = project.referred(event, "represents", required=False)
-    if not found and event.children("represents"):
+    return next(iter(project.referred(event, "represents", required=False)), None)
+
+
+def _tell_of_lost_failures(
+    failures: dict[Item, Item | None], trees: Trees, project: Project, draft: Draft
+) -> None:
+    """Warn of events whose failure is not in the project. By component, that bears on levels."""
+    lost = [e for e, failure in failures.items() if not failure and e.children("represents")]
+    for event in lost:
         message = f"what '{event.text('id')}' represents is not in the project"
         draft.warn(f"{message}, so its component is not known", project.place(event))
-    return next(iter(found), None)
+    leaves = [event for event in lost if event in trees.basic]
+
+    def ask() -> None:
+        with_component = {element.name for element in draft.elements if element.component}
+        names = [trees.names[e] for e in leaves if trees.names[e] not in with_component]
+        if names and draft.option("by") == "component":
+            question = Question.open(
+                "component",
+                names,
+                f"to which component does {some(names)} belong? As one of its own, it can back up "
+                "the component that it is part of. State it in an elements table",
+                project.place(leaves[0]),
+                as_it_is="Each is a component of its own",
+            )
+            draft.ask(question)
+
+    draft.when_all_read(lambda: draft.when_all_read(ask))  # twice, to come after the tables
 
 
 def _text(event: Item, failure: Item | None) -> str:
@@ -110,4 +134,11 @@ def _add_dependence(
             message = (
                 f"{some(names)} represents the same failure as {some(twins)}, but lacks its causes"
             )
-            draft.caveats.append(place.says(f"{message}; use a transfer, or levels may be too low"))
+            question = Question.open(
+                "twin",
+                [*names, *twins],
+                f"{message}; use a transfer, or levels may be too low",
+                place,
+                as_it_is="Those causes do not apply there",
+            )
+            draft.ask(question, is_caveat=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from apportion import ApportionError, Hazard
-from apportion.sdk import Budget, Draft, as_listed, counted
+from apportion.sdk import Budget, Draft, Question, as_listed, counted
 from apportion_adapters.formats.medini.project import Item, Project
 from apportion_adapters.formats.medini.trees import Trees
 
@@ -45,7 +45,14 @@ def _compare(analysis: Item, project: Project, trees: Trees, draft: Draft, budge
     start = f"the stored cut sets '{analysis.text('name')}' of {top}"
     if missing := theirs - ours:
         message = f"{start} hold {_examples(missing)} that the tree as read does not give"
-        draft.caveats.append(place.says(f"{message}; unless they are stale, levels may be too low"))
+        question = Question.open(
+            "stored",
+            [top, *sorted(" ".join(sorted(events)) for events in missing)],
+            f"{message}; unless they are stale, levels may be too low",
+            place,
+            as_it_is="They are stale, and the tree is right",
+        )
+        draft.ask(question, is_caveat=True)
     if extra := ours - theirs:
         draft.warn(
             f"{start} lack {_examples(extra)} of the tree; they may be stale, or cut off", place

@@ -9,7 +9,7 @@ import re
 from collections import Counter
 
 from apportion import Gate, InputError
-from apportion.sdk import Draft, folded, shell_word, some
+from apportion.sdk import Draft, folded, some
 from apportion_adapters.formats.medini.project import Item, Project
 from apportion_adapters.helpers.gate_types import Kind, gate_type, note_sequence_gate
 
@@ -160,10 +160,8 @@ class Trees:
         name, kind, place = self.names[event], event.text("kind"), self._project.place(event)
         if kind in (*_FAILURE_KINDS, *CONDITION_KINDS):
             return False
-        if (state := self._draft.house_state(name)) is None:
-            flag = f"--house {shell_word(f'{name}=true')} or --house {shell_word(f'{name}=false')}"
-            message = f"event '{name}' is of the kind {kind}, which is not understood"
-            raise InputError(f"{message}; for a house event give {flag}", place)
+        doubt = f"event '{name}' is of the kind {kind}, which is not understood"
+        state = self._draft.needed_house_state(name, doubt, place)
         self.gates[name] = Gate("true" if state else "false", place=place)
         return True
 

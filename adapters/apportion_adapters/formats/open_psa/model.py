@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from apportion import Element, Gate, Group, InputError
 from apportion.sdk import (
@@ -10,14 +10,17 @@ from apportion.sdk import (
     Place,
     Source,
     bottom_up,
-    folded,
-    shell_word,
-    some,
     suggestion,
     top_gates,
     true_gates,
 )
 from apportion_adapters.formats.open_psa.facts import add_facts, attributes_of
+from apportion_adapters.formats.open_psa.questions import (
+    ask_about_houses,
+    ask_about_roots,
+    ask_about_undefined,
+    ask_about_unread,
+)
 from apportion_adapters.formats.open_psa.scopes import Definition, definitions, name_of
 from apportion_adapters.helpers.xml_files import Node, parse, place_of
 
@@ -45,9 +48,9 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
     for name, (is_gate, last) in reader.inhibits.items():
         if name in names:
             draft.says_inhibit(names[name], names[last] if is_gate else last, last_is_gate=is_gate)
-    reader.warn_of_undefined(used)
+    reader.ask_about_gaps(used, gates)
     if roots := [names[name] for name in _roots_used_elsewhere(found, gates) if name not in tops]:
-        draft.when_all_read(lambda: _warn_of_roots(roots, draft))
+        draft.when_all_read(lambda: ask_about_roots(roots, draft))
     draft.elements += (
         Element(d.name, d.scope, place=d.source.place)
         for d in found
@@ -85,24 +88,6 @@ def _roots_used_elsewhere(found: list[Definition], gates: dict[str, Gate]) -> li
     return [name for name, tree in trees.items() if tree is not None and name not in inner]
 
 
-def _warn_of_roots(roots: list[str], draft: Draft) -> None:
-    """The top of one tree may be a mere part of another, or a hazard with a target of its own."""
-
-    def warn() -> None:
-        named = {name for hazard in draft.hazards for name in (hazard.name, hazard.gate)}
-        if others := [
-            r for r in roots if r not in named and r not in (draft.option("target") or {})
-        ]:
-            flag = f"--target {shell_word(f'{others[0]}=LEVEL')}"
-            draft.warn(
-                f"{some(others)} tops a fault tree, but another tree uses it, so it is not taken "
-                f"for a hazard; if it is one, give {flag}, or name it in a hazards table",
-                draft.gates[others[0]].place,
-            )
-
-    draft.when_all_read(warn)  # once more, so that it comes after the tables
-
-
 class _Reader:
     def __init__(self, found: list[Definition], draft: Draft) -> None:
         self._draft = draft
@@ -111,6 +96,8 @@ class _Reader:
         self._by_path: dict[str, Definition] = {}
         self.inhibits: dict[str, _Input] = {}
         self._undefined: dict[str, Place] = {}
+        self._stateless: dict[str, Place] = {}
+        self._unread: list[Definition] = []
         self._parts = 0
         for new in found:
             if new.kind in ("other", "group"):
@@ -125,31 +112,14 @@ class _Reader:
     def is_gate(self, name: str) -> bool:
         return name in self._by_name and self._by_name[name].kind == "gate"
 
-    def warn_of_undefined(self, used: set[str]) -> None:
-        """An event needs no definition, but one without may be another under a second name."""
-        events = [d for d in self._by_name.values() if d.kind in ("basic-event", "member")]
-        last_parts = {folded(d.path.rpartition(".")[2]): d.name for d in events}
-        undefined = {name: place for name, place in self._undefined.items() if name in used}
-        for name, place in undefined.items():
-            other = last_parts.get(folded(name.rpartition(".")[2]))
-            if (
-                other
-                and name not in (self._draft.option("failure") or ())
-                and ("." not in name or "." not in other)
-            ):
-                raise InputError(
-                    f"'{name}' is not defined here, but '{other}' is; use that name, or give "
-                    f"--failure {shell_word(name)} if it is an event of its own",
-                    place,
-                )
-        if undefined and 2 * len(undefined) <= len(used):
-            names = [
-                name + suggestion(name, last_parts.values(), 0.85) for name in list(undefined)[:9]
-            ]
-            self._draft.warn(
-                f"used, but not defined like the other events: {some(names)}",
-                next(iter(undefined.values())),
-            )
+    def ask_about_gaps(self, used_events: set[str], used_gates: Collection[str]) -> None:
+        """Ask about what the model uses but leaves open, and about its parts that are not read."""
+        defined = [d for d in self._by_name.values() if d.kind in ("basic-event", "member")]
+        undefined = {name: at for name, at in self._undefined.items() if name in used_events}
+        ask_about_undefined(undefined, defined, len(used_events), self._draft)
+        stateless = {name: at for name, at in self._stateless.items() if name in used_gates}
+        ask_about_houses(stateless, self._draft)
+        ask_about_unread(self._unread, self._draft)
 
     def add(self, definition: Definition) -> None:
         kind, name, place = definition.kind, definition.name, definition.place
@@ -172,8 +142,7 @@ class _Reader:
         elif kind == "house-event":
             state = self._draft.house_state(name)
             if state is None and not body:
-                message = f"house event '{name}' has no state, so it is false, as in SCRAM"
-                self._draft.warn(f"{message}; give --house {name}=true if it is not", place)
+                self._stateless[name] = place
             elif state is None:
                 state = self._constant(body[0], definition)
             self.gates[name] = Gate("true" if state else "false", place=place)
@@ -182,7 +151,7 @@ class _Reader:
         elif kind == "other" and name in ("define-substitution", "define-alignment"):
             raise InputError("this changes the cut sets, and is not supported", place)
         elif kind == "other" and name not in _HARMLESS:
-            self._draft.warn("this is not applied; only fault trees are read", place)
+            self._unread.append(definition)
 
     def _gate(self, node: Node, owner: Definition) -> Gate:
         tag, place = node.tag, place_of(owner.source, node)
@@ -238,6 +207,8 @@ class _Reader:
         while found is None and "." in scope:  # a private name of a container around this one
             scope = scope.rpartition(".")[0]
             found = self._by_path.get(f"{scope}.{name}")
+        if found is None and wanted == "basic-event":
+            found = self._by_name.get(self._draft.meaning_of(name))
         if found is None and wanted == "basic-event":
             self._undefined.setdefault(name, place_of(owner.source, node))
             return False, name

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from apportion import Group, Hazard, InputError
-from apportion.sdk import Draft, Source
+from apportion.sdk import Draft, Question, Source
 from apportion_adapters.formats.open_psa.scopes import name_of
 from apportion_adapters.helpers.xml_files import Node, child_text, parse, place_of
 
@@ -18,10 +18,15 @@ def read_scram(source: Source, draft: Draft) -> None:
     events = child_text(root, "information/model-features/basic-events")
     # No cut set is longer than the model has events. Nothing else in a report rules one out.
     if limit.isdecimal() and not (events.isdecimal() and int(events) <= int(limit)):
-        message = f"SCRAM left out any cut sets above order {limit}: this result may be too low"
-        draft.caveats.append(
-            source.place.says(f"{message}; give the tree itself, or run `scram -l {events or 'N'}`")
+        question = Question.open(
+            "truncated",
+            [limit, *sorted(name_of(source, node) for node in sums)],
+            f"SCRAM left out any cut sets above order {limit}: this result may be too low; give "
+            f"the tree itself, or run `scram -l {events or 'N'}`",
+            source.place,
+            as_it_is="No larger cut set matters",
         )
+        draft.ask(question, is_caveat=True)
     for node in root.iterfind("results/importance/basic-event"):
         draft.says_probability(
             name_of(source, node), node.get("probability", ""), place_of(source, node)

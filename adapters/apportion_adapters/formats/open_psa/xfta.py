@@ -7,7 +7,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from apportion import Hazard, InputError
-from apportion.sdk import Draft, Place, Source, tidy
+from apportion.sdk import Draft, Place, Question, Source, tidy
 from apportion_adapters.formats.tables.grid import stem_of
 from apportion_adapters.helpers.event_names import Names, without
 
@@ -105,9 +105,14 @@ def _check_numbers(listing: _Listing, sizes: list[int], source: Source, draft: D
         and ranks != [*map(str, sizes)]
     ):
         message = f"the ranks run to {max(map(int, ranks))}, but there are {len(ranks)} cut sets"
-        draft.caveats.append(
-            source.place.says(f"{message}; if some are left out, levels may be too low")
+        question = Question.open(
+            "truncated",
+            [listing.name, message],
+            f"{message}; if some are left out, levels may be too low",
+            source.place,
+            as_it_is="None that matters is left out",
         )
+        draft.ask(question, is_caveat=True)
 
 
 def _leading_numbers(cells: list[str]) -> int:

@@ -7,7 +7,16 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from apportion import InputError
-from apportion.sdk import Model, Place, Standard, folded, shell_word, some, suggestion
+from apportion.sdk import (
+    Answer,
+    Model,
+    Place,
+    Question,
+    Standard,
+    folded,
+    some,
+    suggestion,
+)
 from apportion_adapters.formats.reqif.document import Attribute, Document, Requirement, is_named
 
 ELEMENT = "Element"
@@ -44,10 +53,11 @@ def matches(
             if not elements_of.keys().isdisjoint(_names(texts, elements_of))
         }
         chosen = [ELEMENT] if ELEMENT in (naming if model else titles) else sorted(naming)
-        if len(chosen) != 1:
-            flags = " or ".join(f"--match {shell_word(own)}" for own in chosen or ["ATTRIBUTE"])
-            cause = "several attributes name" if chosen else "no attribute is seen to name"
-            raise InputError(f"{cause} the elements; give {flags}", place)
+        if not chosen:
+            message = "no attribute is seen to name the elements; give --match ATTRIBUTE"
+            raise InputError(message, place)
+        if len(chosen) > 1:
+            raise _choice("match", chosen, "several attributes name the elements", place)
     found = []
     for document, requirement, cells in rows:
         if names := _names(
@@ -59,6 +69,13 @@ def matches(
             unknown = [name for name in names if model and name not in elements_of]
             found.append(Match(document, requirement, elements, unknown))
     return chosen[0], found
+
+
+def _choice(option: str, attributes: Sequence[str], doubt: str, place: Place) -> InputError:
+    """Make the refusal that asks which of these attributes an option is to name."""
+    answers = [Answer(f"Take '{name}'", [(option, name)]) for name in attributes]
+    cause = [option, *attributes]
+    return InputError.asking(Question.blocking("attribute", cause, doubt, place, answers))
 
 
 def _elements_by_name(model: Model) -> dict[str, list[str]]:
@@ -91,9 +108,11 @@ def level_attribute(
         own for own in attributes if _holds_levels(own, standard) and not _ORIGINAL.search(own.name)
     ]
     if len(found) > 1:
-        flags = " or ".join(f"--level-attribute {shell_word(own.name)}" for own in found)
-        message = f"{some([own.name for own in found])} could each hold the level; give {flags}"
-        raise InputError(message, document.place(document.types[type_id]))
+        names, place = (
+            [attribute.name for attribute in found],
+            document.place(document.types[type_id]),
+        )
+        raise _choice("level_attribute", names, f"{some(names)} could each hold the level", place)
     return next(iter(found), None)
 
 

@@ -65,9 +65,12 @@ class Study:
         self.costs = {e: [Fraction(c) if c else None for c in own] for e, *own in rows("costs")}
         self.ranks = {element: rank(level) for element, level in rows("allocation")}
         self.rules = [(rank(t), rank(f), [*map(rank, scheme)]) for t, f, *scheme in rows("rules")]
+        constraints = rows("constraints")
+        if "tables/derived_constraints.csv" in files:  # such as an item's, from its function
+            constraints += [row[:4] for row in rows("derived_constraints")]
         self.limits: list[tuple[str, str, str | int]] = [
             (element, relation, other or rank(level))
-            for element, relation, level, other in rows("constraints")
+            for element, relation, level, other in constraints
         ]
         hosts = rows("hosts")
         for (host, a, contained), (other_host, b, _) in permutations(hosts, 2):

@@ -8,6 +8,7 @@ from apportion import Result
 from apportion.sdk import Model, bottom_up, csv_bytes, shown
 
 _Rows = Iterable[Sequence[object]]
+_CONSTRAINT_TITLES = ("Element", "Relation", "Level", "Other element")
 
 
 def plain_tables(result: Result) -> dict[str, bytes]:
@@ -46,16 +47,13 @@ def plain_tables(result: Result) -> dict[str, bytes]:
             ("Element", *levels),
             ((e, *("" if c is None else shown(c) for c in own)) for e, own in model.costs.items()),
         ),
+        # check.py works out the limits of hosts for itself.
         "constraints": (
-            ("Element", "Relation", "Level", "Other element"),
+            _CONSTRAINT_TITLES,
             (
-                (
-                    element,
-                    relation,
-                    *(("", value) if isinstance(value, str) else (levels[value], "")),
-                )
-                for element, relation, value, constraint in model.limits
-                if id(constraint) in stated  # check.py works out those of hosts for itself
+                _limit_row(*limit[:3], levels)
+                for limit in model.limits
+                if id(limit.stated) in stated
             ),
         ),
         "dependencies": (
@@ -85,9 +83,22 @@ def plain_tables(result: Result) -> dict[str, bytes]:
         ),
         "allocation": (("Element", "Level"), result.allocation.items()),
     }
+    if model.derived_limits:
+        tables["derived_constraints"] = (
+            (*_CONSTRAINT_TITLES, "Reason"),
+            ((*_limit_row(*lim[:3], levels), lim.stated.reason) for lim in model.derived_limits),
+        )
     return {
         f"tables/{name}.csv": csv_bytes([titles, *rows]) for name, (titles, rows) in tables.items()
     }
+
+
+def _limit_row(
+    element: str, relation: str, value: int | str, levels: Sequence[str]
+) -> Sequence[str]:
+    if isinstance(value, str):
+        return element, relation, "", value
+    return element, relation, levels[value], ""
 
 
 def _rules(model: Model) -> Iterator[Sequence[str]]:
