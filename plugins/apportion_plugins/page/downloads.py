@@ -13,7 +13,7 @@ import tomlkit
 
 import apportion
 from apportion import InputError
-from apportion.sdk import Source, exporters
+from apportion.sdk import Source, exporters, some
 from apportion_plugins.page.run import Run
 
 STUDY = "study"
@@ -70,7 +70,7 @@ def on_offer(run: Run) -> list[Download]:
 def made(run: Run, offer: Download) -> tuple[bytes, list[str]]:
     """The bytes of a file on offer, and warnings about it."""
     if offer.exporter == STUDY:
-        return _study_folder(run), []
+        return _study_folder(run), _left_behind(run)
     if run.result is None:
         raise InputError("there is no result yet")
     with run.explaining, tempfile.TemporaryDirectory() as folder:
@@ -78,6 +78,12 @@ def made(run: Run, offer: Download) -> tuple[bytes, list[str]]:
         target = f"{offer.exporter}:{path}"
         warnings = apportion.export(run.result, target, time_limit=_EXPORT_SECONDS)
         return path.read_bytes(), warnings
+
+
+def _left_behind(run: Run) -> list[str]:
+    """Warn of the files of a folder that were not read, since no question will recall them."""
+    names = [source.name for source in run.plan.given.unread]
+    return [f"the download lacks {some(names)}, which could not be read"] if names else []
 
 
 def _study_folder(run: Run) -> bytes:

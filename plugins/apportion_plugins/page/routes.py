@@ -125,6 +125,8 @@ def _add_changes(api: Blueprint, workspace: Workspace) -> None:
         if claim is None or status is None or list(map(list, claim.sides)) != seen:
             raise InputError("the allocation does not make this claim any more")
         cells = {"Required at": claim.required_at, "Evidence": _text("evidence")}
+        if claim.shared:  # so that the claim is open again if its sides come to share more
+            cells["Shared values"] = "\n".join(claim.shared)
         return change(lambda plan: plan.with_review(Review(claim.sides, status, claim.id, cells)))
 
     @api.post("/couple")

@@ -56,6 +56,8 @@ class Run:
     @property
     def accepted(self) -> Sequence[Question]:
         """Return the questions that the user has accepted, as far as they are known yet."""
+        if self.result:
+            return self.result.accepted
         return self.study.model.accepted if self.study else ()
 
     def start(self) -> None:

@@ -55,7 +55,7 @@ def render(result: Result, budget: Budget) -> bytes:
     report = render_report(result, budget, as_read=True).encode()
     stated = {"format_version": FORMAT_VERSION, **roles, "study": options, "solve": result.options}
     hashes = {"sha256": {name: sha256(data) for name, data in given.items()}}
-    answers = [answer._asdict() for answer in answers_given(study, study.model.accepted)]
+    answers = [answer._asdict() for answer in answers_given(study, result.accepted)]
     for_people = {"verdict": result.verdict(budget).text, "answers": answers}
     parts = {
         **given,

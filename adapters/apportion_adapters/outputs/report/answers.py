@@ -12,7 +12,8 @@ from apportion.sdk import OPTIONS, Question
 _READING_OPTIONS = [
     option
     for option in OPTIONS
-    if option.stage in ("opening", "reading") and option.name != "target"
+    if option.stage in ("opening", "reading") or option.name == "same_level"
+    if option.name != "target"
 ]
 _WORDING = {
     "sheet": ("The table {}", "Read as: {}"),
@@ -21,6 +22,8 @@ _WORDING = {
     "house": ("The house event {}", "{}"),
     "condition": ("The event {}", "A condition"),
     "failure": ("The event {}", "A failure"),
+    "join": ("The event {}", "The tree or hazard of that name"),
+    "same_level": ("The elements {}", "One level for all"),
 }
 
 
@@ -48,7 +51,7 @@ def _acceptances(study: Study, accepted: Sequence[Question]) -> Iterator[GivenAn
 
 
 def _readings(study: Study) -> Iterator[GivenAnswer]:
-    values = {**(study.origin.options if study.origin else {}), **study.settings}
+    values = {**(study.origin.options if study.origin else {}), **study.options}
     for option in _READING_OPTIONS:
         value = values.get(option.name)
         subject, answer = _WORDING.get(option.name, (f"{option.title} {{}}", "{}"))

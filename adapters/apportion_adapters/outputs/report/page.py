@@ -69,7 +69,7 @@ def render(result: Result, budget: Budget, *, as_read: bool = False) -> str:
     return _template("report.html.j2").render(
         result=result,
         verdict=result.verdict(budget),
-        answers=answers_given(study, model.accepted),
+        answers=answers_given(study, result.accepted),
         caveats=_other_than(result.questions, result.caveats),
         warnings=_other_than(result.questions, result.warnings),
         model=model,
