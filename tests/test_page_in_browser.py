@@ -2,7 +2,9 @@
 
 import re
 import shutil
+import threading
 import zipfile
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -11,6 +13,7 @@ from apportion.sdk import Inputs
 from apportion_plugins.page.plan import Plan
 from apportion_plugins.page.server import Server
 from apportion_plugins.page.workspace import Workspace
+from asking_plugin import IMPORTER, LAMP_AND_HORN
 from conftest import SAMPLES
 
 STEERING = SAMPLES / "steer-by-wire" / "steer-by-wire.xlsx"
@@ -43,6 +46,30 @@ def page(browser):
         expect(page.get_by_text("Choose files")).to_be_visible()
         yield page
     assert faults == []
+
+
+@pytest.fixture
+def asking(page, register):
+    """The page with two open questions."""
+    register("register_importers", IMPORTER)
+    drop(page, {"study.txt": LAMP_AND_HORN})
+    has_verdict(page, "Provisional: 2 questions are open", "red")
+    return page
+
+
+def has_verdict(page, text, colour):
+    expect(page.locator("#status > :first-child")).to_have_text(text)
+    expect(page.locator("#status > :first-child")).to_have_class(f"verdict {colour}")
+    expect(page.locator("body")).to_have_attribute("data-phase", "done")
+
+
+def card(page, text):
+    return page.get_by_role("region", name=text)
+
+
+def middle(control):
+    box = control.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def drop(page, files):
@@ -88,7 +115,7 @@ def test_steer_by_wire_from_a_dropped_file_to_evidence(page, cli):
     page.reload()
     has_cost(page, 450)
     expect(page.locator("#choices li")).to_have_count(2)
-    expect(page.locator(".card .verdict.bad")).to_have_text("rejected")
+    expect(page.locator(".card .verdict.red")).to_have_text("rejected")
 
     page.get_by_text("Download", exact=True).click()
     with page.expect_download() as download:
@@ -115,16 +142,102 @@ def test_a_conflict_shows_the_choices_and_no_level(page):
     has_cost(page, 300)
 
 
-def test_refusals_are_settled_where_they_stand(page):
-    drop(page, {"tree.csv": "Gate,Type,Input 1,Input 2,Imput 3\nTop,AND,a,b,rain\n"})
-    refusal = page.locator(".card", has_text="tree.csv").locator("#refusal")
-    expect(refusal.locator("mark")).to_contain_text("1  Gate,Type")
-    press(refusal, "Column: Imput 3=input")
-    press(refusal, "Standard: asil")
-    refusal.get_by_label("Target Top=LEVEL").select_option("ASIL D")
+def test_from_provisional_to_valid(asking):
+    page, lamp = asking, card(asking, "Does 'Lamp' take part")
+    expect(page.get_by_role("tab", selected=True)).to_have_text("Questions2 open")
+    expect(lamp).to_contain_text("study.txt, line 2")
+    expect(lamp.get_by_role("cell", name="see <b>sheet 2</b>")).to_be_visible()
+    press(lamp, "Yes, Lamp alone can cause it Lamp goes from A to D")
+    has_verdict(page, "Provisional: 1 question is open", "red")
+    press(card(page, "Horn"), "Go on as it is")
+    has_verdict(page, "Valid if 1 claim holds", "amber")
+    card(page, "Horn").get_by_label("Reason").fill("see DFA-7")
+    page.keyboard.press("Tab")
+    expect(page.locator("#answers")).to_contain_text("see DFA-7")
+    page.reload()
+    expect(page.locator("#answers tbody tr")).to_contain_text(["Yes, Lamp alone", "see DFA-7"])
+    press(page, "Independence", "tab")
+    press(page, "Confirm")
+    has_verdict(page, "Valid", "green")
+    green = page.locator("#verdict").evaluate("node => getComputedStyle(node).backgroundColor")
+
+    press(page, "Questions", "tab")
+    press(page, "Take back the answer: Yes, Lamp")
+    has_verdict(page, "Provisional: 1 question is open", "red")
+    press(page, "Independence", "tab")
+    expect(page.locator(".card .verdict")).to_have_text("confirmed")
+    expect(page.locator(".card .verdict")).not_to_have_css("background-color", green)
+    press(page, "Go to the questions")
+    expect(page.locator(".question.open")).to_have_count(1)
+
+
+@pytest.mark.parametrize("width", [1280, 420])
+def test_no_button_moves_when_a_question_is_answered(asking, width):
+    asking.set_viewport_size({"width": width, "height": 900})
+    yes, other = (asking.locator(".answer", has_text=f"Yes, {name}") for name in ("Lamp", "Horn"))
+    places = middle(yes), middle(other)
+    asking.mouse.dblclick(*places[0], delay=60)
+    has_verdict(asking, "Provisional: 1 question is open", "red")
+    assert (middle(yes), middle(other)) == places
+    expect(asking.locator("#answers tbody tr")).to_have_count(1)
+    expect(asking.get_by_text("Download", exact=True)).to_be_in_viewport(ratio=1)
+    press(asking, "Undo")
+    has_verdict(asking, "Provisional: 2 questions are open", "red")
+
+
+def test_clicks_count_while_the_study_is_read_again(page, register):
+    may_read = threading.Event()
+
+    def read(sources, draft):
+        assert may_read.wait(60)
+        IMPORTER.read(sources, draft)
+
+    register("register_importers", replace(IMPORTER, read=read))
+    may_read.set()
+    drop(page, {"study.txt": LAMP_AND_HORN})
+    has_verdict(page, "Provisional: 2 questions are open", "red")
+    may_read.clear()
+    press(page, "No, Lamp")
+    expect(page.locator("body")).to_have_attribute("data-phase", "reading")
+    press(page, "Yes, Lamp")
+    expect(page.get_by_role("button", pressed=True)).to_contain_text("Yes, Lamp")
+    page.get_by_role("button", name="Yes, Horn").hover()
+    page.mouse.down()
+    with page.expect_response(lambda answer: "state" in answer.url and answer.json()["result"]):
+        may_read.set()
+    page.mouse.up()
+    has_verdict(page, "Valid if 1 claim holds", "amber")
+    expect(page.locator("#answers tbody tr")).to_contain_text(["Yes, Lamp", "Yes, Horn"])
+
+
+def test_questions_by_keyboard_alone(asking):
+    page = asking
+    card(page, "Lamp").get_by_role("group", name="The cells").focus()
+    for key in ("Tab", "Tab", "Tab", *"ok", "Enter"):
+        page.keyboard.press(key)
+    has_verdict(page, "Provisional: 1 question is open", "red")
+    expect(card(page, "Lamp").get_by_label("Reason")).to_be_focused()
+    expect(page.locator("#answers td")).to_contain_text(["Go on as it is", "ok"])
+    page.get_by_role("button", name="Show only the open ones").press("Enter")
+    expect(page.get_by_role("heading", name="Does 'Horn'")).to_be_focused()
+    for key in ("Tab", "Tab", "Enter"):
+        page.keyboard.press(key)
+    has_verdict(page, "Valid if 1 claim holds", "amber")
+    expect(page.get_by_role("button", name="Yes, Horn", pressed=True)).to_be_focused()
+
+
+def test_refusals_are_settled_by_their_answers(page):
+    drop(page, {"tree.csv": "Gate,Type,Input 1,Input 2,Input 3\nTop,AND,a,b,c\n"})
+    has_verdict(page, "No result until you answer", "red")
+    press(card(page, "which standard"), "ASIL")
+    expect(card(page, "has no target").locator("mark")).to_contain_text("2  Top,AND")
+    expect(page.locator("main")).not_to_contain_text("--")
+    press(page, "'Top' is ASIL D")
     has_cost(page, 40)
+    press(page, "See the result")
+    expect(node(page, "Top")).to_be_visible()
     press(page, "What was read", "tab")
-    page.get_by_label("Event that is a condition").fill("rain")
+    page.get_by_label("Event that is a condition").fill("c")
     press(page, "Make it a condition")
     expect(page.get_by_role("heading", name="1 condition")).to_be_visible()
 

@@ -22,6 +22,7 @@ from apportion_plugins.page import samples
 from apportion_plugins.page.plan import Plan
 from apportion_plugins.page.server import Server
 from apportion_plugins.page.workspace import Workspace
+from asking_plugin import IMPORTER, LAMP, LAMP_AND_HORN
 from conftest import SAMPLES
 
 SETS = "Hazard,ASIL,Event 1,Event 2\nH,D,a,b\nI,B,c,\n"
@@ -68,6 +69,11 @@ class Client:
     def change(self, route, **body):
         assert (answer := self.post(route, **body))[0] == 200, answer
         return self.settled()
+
+    def reply(self, question, position, reason=""):
+        answer = question["answers"][position]
+        words = {"question": question["text"], "answer": answer["text"], "reason": reason}
+        return self.change("reply", id=question["id"], settings=answer["settings"], **words)
 
     def download(self, exporter):
         offer = next(own for own in self.settled()["downloads"] if own["exporter"] == exporter)
@@ -194,7 +200,9 @@ def test_bad_requests_change_nothing(page):
     assert page.post("limit", element="a", relation="!", level="B")[0] == 400
     assert page.post("limit", element=[])[0] == 400
     claim = page.settled()["claims"][0]
-    assert page.post("answer", id=claim["id"], status="confirmed", sides=[["a"], ["c"]])[0] == 400
+    assert page.post("review", id=claim["id"], status="confirmed", sides=[["a"], ["c"]])[0] == 400
+    for settings in ([], "seed", [["seed"]], [["seed", 1]], [["seed", "many"]], [["output", "x"]]):
+        assert page.post("reply", id="any", settings=settings)[0] == 400
     assert page.upload({"z.gz": b"\x1f\x8b no"})[0] == 400
     assert page.settled()["choices"] == []
 
@@ -255,8 +263,8 @@ def test_each_download_with_choices_solves_to_what_the_page_shows(page, solved, 
     state = page.change("option", name="own_costs", value=f"{last}=0,-,7,7.5,300")
     for status in ("rejected", "confirmed"):
         claim = state["claims"][0]
-        state = page.change("answer", **claim | {"status": status, "evidence": "=DFA-7"})
-    assert [own["status"] for own in state["claims"] if own["answer"]] == ["confirmed", "rejected"]
+        state = page.change("review", **claim | {"status": status, "evidence": "=DFA-7"})
+    assert [own["status"] for own in state["claims"] if own["review"]] == ["confirmed", "rejected"]
     assert state["unsaved"]
     zipfile.ZipFile(page.download("study")).extractall("study")
     assert not page.settled()["unsaved"]
@@ -292,6 +300,75 @@ def test_a_study_file_finds_its_standard_and_baseline_among_the_uploads(page):
     assert page.drop(files)["result"]["valid"]
     names = zipfile.ZipFile(io.BytesIO(Path(page.download("study")).read_bytes())).namelist()
     assert sorted(names)[:2] == ["baseline/old.csv", "inputs/press.csv"]
+
+
+def test_answers_are_kept_in_each_download(page, register, solved, cli):
+    register("register_importers", IMPORTER)
+    (blocking,) = page.drop({"s.txt": LAMP_AND_HORN + "blocking"})["questions"]
+    lamp, horn = page.reply(blocking, 0)["questions"]
+    page.reply(lamp, 0)
+    state = page.reply(horn, -1, "a=b, says DFA-7")
+    assert (levels(state)["Lamp"], state["questions"], state["unsaved"]) == ("D", [], True)
+    zipfile.ZipFile(page.download("study")).extractall("study")
+    for given in ("study/study.toml", page.download("xlsx")):
+        result = solved(given)
+        assert (result["allocation"], result["questions"]) == (levels(state), [])
+        options = apportion.load(given).options
+        assert (options["accept"], options["project"]) == (
+            {horn["id"]: "a=b, says DFA-7"},
+            "Brakes",
+        )
+    assert cli("verify", page.download("evidence"), "--strict").code == 0
+
+    page.change("start")
+    again = page.drop({own.name: own.read_bytes() for own in Path("study").rglob("*.*")})
+    assert [(row["answer"], row["reason"], row["choice"]) for row in again["answers_given"]] == [
+        ("Accepted", "a=b, says DFA-7", None),
+        ("brakes", "", None),
+    ]
+
+
+def test_the_latest_choice_wins_over_an_answer(page, register):
+    register("register_importers", IMPORTER)
+    lamp, _ = page.drop({"s.txt": LAMP_AND_HORN})["questions"]
+    page.reply(lamp, -1)
+    state = page.reply(lamp, 0)
+    assert (levels(state)["Lamp"], len(state["answers_given"])) == ("D", 1)
+    assert page.change("option", name="read", value="Horn=warns")["replies"]
+    state = page.change("option", name="read", value="Lamp=warns")
+    assert (levels(state)["Lamp"], state["replies"]) == ("A", {})
+    state = page.change("remove", kind="read", key="Lamp")
+    assert [question["text"] for question in state["questions"]] == [LAMP]
+
+
+def test_messages_name_controls_and_no_flags(page):
+    state = page.drop({"a.csv": "Hazard,Event 1,Event 2\nH,a.x,a.y\n"})
+    while state["refusal"]:
+        assert "--" not in json.dumps([state["refusal"], state["questions"]])
+        state = page.reply(state["questions"][-1], 0)
+    assert "Settings \u203a By component" in " ".join(state["warnings"])
+    assert "--" not in json.dumps([state["warnings"], state["reading"]])
+
+
+def test_a_confirmed_claim_is_open_again_when_its_sides_share_more(page):
+    parts = "Element,Supplier,Component\na,Acme,Left\nb,Acme,{}\n"
+    (claim,) = page.drop({"a.csv": SETS, "parts.csv": parts.format("Right")})["claims"]
+    state = page.change("review", **claim | {"status": "confirmed"})
+    assert state["verdict"] == {"text": "Valid", "colour": "green", "is_provisional": False}
+    state = page.drop({"parts.csv": parts.format("Left")})
+    assert (state["claims"][0]["status"], state["verdict"]["colour"]) == ("open", "amber")
+
+
+def test_a_table_is_named_as_its_options_name_it(page, register):
+    def read(sources, draft):
+        draft.hazards.append(apportion.Hazard("H", "ASIL A", [["a"]]))
+        for detail in ("", "Logic#2"):
+            draft.tables.append(sdk.TableUse(sdk.Place(sources[0].name, 1, "Logic", detail), "x"))
+
+    importer = sdk.Importer("two", "", lambda source: source.head == "two", read)
+    register("register_importers", importer)
+    tables = page.drop({"a.txt": "two"})["reading"]["tables"]
+    assert [table["name"] for table in tables] == ["Logic", "Logic#2"]
 
 
 def test_the_samples_are_those_of_the_project():

@@ -50,6 +50,7 @@ def state(workspace: Workspace) -> Json:
         "unsaved": workspace.has_unsaved_choices,
         "samples": [{"name": name, "text": own.text} for name, own in SAMPLES.items()],
         "files": [source.name for source in run.plan.given.sources],
+        "file_hashes": [source.sha256 for source in run.plan.given.sources],
         "choices": [choice._asdict() for choice in run.plan.choices()],
         "options": _options(run, standard),
         "reading": _reading(run),

@@ -65,8 +65,8 @@ function draw() {
   if (isReading && isAnswering) redraw($("view"), questionsView());
   if (isReading) return;
   const tab = state.files.length ? currentTab() : null;
-  const files = state.files.join("/");
-  if (tab !== shown.tab || files !== shown.files || !store.view.tab) tidyCards();
+  const files = state.file_hashes.join();
+  if (tab !== shown.tab || files !== shown.files) tidyCards();
   Object.assign(shown, { tab, files });
   document.body.dataset.tab = tab ?? "";
   document.title = state.files.length ? `${state.files[0]} \u2013 apportion` : "apportion";
@@ -85,7 +85,7 @@ function drawStatus(parts) {
   redraw($("status"), [...status.children]);
 }
 
-function status({ verdict, result, refusal, files, elements }) {
+function status({ verdict, result, refusal, files, elements, questions }) {
   if (refusal) {
     const text = refusal.is_question ? "No result until you answer" : "Cannot be solved yet";
     return h("span.verdict.red", {}, text);
@@ -99,7 +99,8 @@ function status({ verdict, result, refusal, files, elements }) {
       ? h(`span.verdict.${verdict.colour}`, { id: "verdict" }, verdict.text)
       : h("span.verdict", {}, "Checking\u2026"),
     result.valid && h("span", {}, "Cost ", h("strong", { id: "cost" }, result.cost)),
-    h("span.quiet", {}, OPTIMALITY[result.status], bound && `; none costs under ${bound}`),
+    (result.status !== "optimal" || !questions.length) &&
+      h("span.quiet", {}, OPTIMALITY[result.status], bound && `; none costs under ${bound}`),
     hasChanged &&
       h(
         "span.moved",

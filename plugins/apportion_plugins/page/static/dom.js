@@ -19,13 +19,18 @@ function present(children) {
   return [children].flat(Infinity).filter((child) => child || child === 0);
 }
 
+/** Whether `redraw` is at work. A field that loses the focus then was not left by the user. */
+export let isRedrawing = false;
+
 /** Replace a node's content, and keep the focus, the scrolling, open folds and half-typed text. */
 export function redraw(parent, ...children) {
   const keyed = () => [...parent.querySelectorAll("[data-key]")];
   const focused = document.activeElement;
   const before = new Map(keyed().map((node) => [node.dataset.key, [node, node.scrollTop]]));
   const top = parent.scrollTop;
+  isRedrawing = true;
   parent.replaceChildren(...present(children));
+  isRedrawing = false;
   for (const node of keyed()) {
     const [old, oldTop] = before.get(node.dataset.key) ?? [];
     if (!old) continue;

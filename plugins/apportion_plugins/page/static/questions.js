@@ -3,7 +3,7 @@
 // No card moves while the user works on this tab: one that is answered stays where it is, and new
 // ones go below. So a quick second click lands on the button that it was aimed at.
 
-import { button, counted, excerptOf, field, h, once, table } from "./dom.js";
+import { button, counted, excerptOf, field, h, isRedrawing, once, table } from "./dom.js";
 import { change, look, store, takeBack } from "./store.js";
 
 /** The question on each card, by its ID, in the order in which the cards are shown. */
@@ -39,7 +39,8 @@ function overview() {
     next = null;
   } else if (questions.length) {
     const verb = questions.length === 1 ? "is" : "are";
-    text = `${counted(questions.length, "question")} ${verb} open, so a level may be too low.`;
+    const risk = refusal ? "" : ", so a level may be too low";
+    text = `${counted(questions.length, "question")} ${verb} open${risk}.`;
     next = cards.size > questions.length && button("Show only the open ones", showOpenOnes);
   }
   return h("div.bar.tools.overview", {}, h("span", {}, text), next);
@@ -97,9 +98,7 @@ function card(question) {
 
 function answerControl({ id, text, place }, answer, isDisabled) {
   const isGiven = store.state.replies[id]?.answer === answer.text;
-  function give(event) {
-    event.preventDefault();
-    look({ tab: "questions" });
+  function give() {
     change("reply", {
       id,
       question: place ? `${place}: ${text}` : text,
@@ -107,6 +106,15 @@ function answerControl({ id, text, place }, answer, isDisabled) {
       settings: answer.settings,
       reason: answer.accepts ? reason.value.trim() : "",
     });
+  }
+  function onsubmit(event) {
+    event.preventDefault();
+    look({ tab: "questions" });
+    give();
+  }
+  /** A reason that is typed after accepting counts too. */
+  function keepLateReason() {
+    if (isGiven && !isRedrawing && reason.value.trim() !== store.state.replies[id]?.reason) give();
   }
   const choose = h(
     "button.answer",
@@ -125,8 +133,9 @@ function answerControl({ id, text, place }, answer, isDisabled) {
     placeholder: "Your reason, for the report",
     disabled: isDisabled,
     oninput: (event) => reasons.set(id, event.target.value),
+    onblur: keepLateReason,
   });
-  return h("form", { onsubmit: give }, answer.accepts && reason, choose);
+  return h("form", { onsubmit }, answer.accepts && reason, choose);
 }
 
 function answersGiven(given) {

@@ -40,6 +40,8 @@ function summary() {
     "section",
     {},
     h("h2", {}, standard.title),
+    store.state.questions.length > 0 &&
+      h("p", {}, "All of this holds only if the input was read rightly."),
     h("div.counts", { "aria-label": "Elements at each level" }, counts),
     h(
       "dl",
