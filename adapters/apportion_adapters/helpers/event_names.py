@@ -9,7 +9,7 @@ from itertools import chain
 from typing import Literal, NamedTuple
 
 from apportion import InputError
-from apportion.sdk import Draft, Place, shell_word, some
+from apportion.sdk import Answer, Draft, Place, Question, some
 from apportion_adapters.helpers.cell_text import NUMBER, unreadable
 
 _FILLERS = """not applicable, na, n appl, not used, unused, not relevant, not required, not needed,
@@ -26,6 +26,7 @@ _STAND_INS = """none, null, nan, tbd, tbc, tba, todo, unknown, true, false, ditt
     single point failure, single point of failure, einfachfehler, offen, siehe oben, à définir,
     待定, 同上"""
 _ID = re.compile(r"[A-Za-z][\w.-]*\d[\w.-]*")
+_TAG = re.compile(r"\d+E\d+")  # a number to a spreadsheet, but a reference designator too
 _SURE_NEGATION = re.compile(r"(?:[!~\u00ac]\s?|NOT\s+|NOT(?=\())\(?([^()]+?|.+)\)?")
 _LIKELY_NEGATION = re.compile(r"(?:[-/\\\u2212\u2013]\s?|(?i:not|nicht|non)\s+)(.+)")
 
@@ -73,14 +74,15 @@ class Names:
 
     listed    every name in a table of elements, or in an option
     declared  those that are said to be an event by a kind, so that no doubt is left
-    seen      each event that was read through `sift`, with its first place
     """
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(
+        self, draft: Draft, listed: Collection[str] = (), declared: Collection[str] = ()
+    ) -> None:
         self._draft = draft
-        self.declared = {*(draft.option("condition") or ()), *(draft.option("failure") or ())}
-        self.listed = self.declared | {element.name for element in draft.elements}
-        self.seen: dict[str, Place] = {}
+        in_options = {*(draft.option("condition") or ()), *(draft.option("failure") or ())}
+        self.declared = in_options.union(declared)
+        self.listed = self.declared.union(listed, (element.name for element in draft.elements))
 
     def sift(
         self,
@@ -114,7 +116,12 @@ class Names:
         if NUMBER.fullmatch(name):
             if name in self.listed or _is_numbered_event(name, names, sets):
                 return None
+            is_tag = bool(_TAG.fullmatch(name))
+            if is_tag and all(len(events) == 1 for events in sets if name in events):
+                return None  # alone, it lends no credit, so it is safely an event
             if re.search(r"[eE%/F]|^0?[.,]", name):
+                if is_tag or not _is_probability(name):
+                    self._ask_about_number(name, place_of(name))
                 return NoEvent("number")
             cause = "a filler" if name == "0" else "a number"  # a formula shows 0 for an empty cell
             raise _unclear(name, f"looks like {cause}, not an event", place_of(name))
@@ -131,10 +138,20 @@ class Names:
             return NoEvent("negation", base)
         if name[0].isalpha() and base not in names:
             return None  # such as "Not ready"
-        raise InputError(
-            f"'{name}' may be the negated event '{base}', or a name of its own; list the events, "
-            f"or give the one that is meant, as in --failure={shell_word(base)}",
-            place_of(name),
+        answers = [
+            Answer("It is a name of its own", [("failure", name)]),
+            Answer(f"It says that '{base}' has not failed", [("failure", base)]),
+        ]
+        if base in names:
+            answers.reverse()
+        text = f"'{name}' may be the negated event '{base}', or a name of its own. Which is it?"
+        raise InputError.asking(Question.blocking("name", [name], text, place_of(name), answers))
+
+    def _ask_about_number(self, name: str, place: Place) -> None:
+        text = f"'{name}' is read as a number, and left out. Is it the name of an event?"
+        answers = [Answer("Yes, it is an event", [("failure", name)])]
+        self._draft.ask(
+            Question.open("number", [name], text, place, answers, as_it_is="No, it is a number")
         )
 
     def leave_out_negated(self, verdicts: dict[str, NoEvent], place: Place) -> None:
@@ -163,10 +180,15 @@ def _is_numbered_event(name: str, names: set[str], sets: Sequence[Sequence[str]]
     return all(events <= numbers for events in own)
 
 
+def _is_probability(number: str) -> bool:
+    """Tell a number that has a unit, or is written as a probability or a rate is."""
+    return bool(re.search(r"[%/F]|^\W*0?[.,]|[eE][-\u2212]", number))
+
+
 def _unclear(name: str, doubt: str, place: Place) -> InputError:
-    word = shell_word(name)
-    return InputError(
-        f"'{name}' {doubt}; give --condition={word} to let it count for nothing, "
-        f"or --failure={word} if it is one",
-        place,
-    )
+    answers = [
+        Answer("It counts for nothing", [("condition", name)]),
+        Answer("It is an event", [("failure", name)]),
+    ]
+    text = f"'{name}' {doubt}. What is it?"
+    return InputError.asking(Question.blocking("name", [name], text, place, answers))

@@ -36,6 +36,11 @@ def is_gate_type(text: str) -> bool:
     )
 
 
+def is_or(text: str) -> bool:
+    """Tell whether a type is OR, under which no input lends another credit."""
+    return _KINDS.get(_word(text)) == "or"
+
+
 def is_inhibit(text: str) -> bool:
     """Whether a type is INHIBIT: an AND gate, one of whose inputs is a condition."""
     return _word(text) in _INHIBIT

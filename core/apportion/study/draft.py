@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 from apportion.study.account import TableUse
 from apportion.study.descriptions import Description
@@ -26,6 +26,8 @@ from apportion.support.errors import InputError, Place
 from apportion.support.names import folded, suggestion
 from apportion.support.questions import Answer, Question
 from apportion.support.source import Source
+
+T = TypeVar("T")
 
 _COLLECTED_IN_LISTS = (
     *("hazards", "elements", "constraints", "dependencies", "independent", "baseline", "kinds"),
@@ -94,6 +96,7 @@ class Draft:
         self._set_at: dict[str, Place] = {}
         self._houses: set[str] = set()
         self._postponed: list[Callable[[], None]] = []
+        self._gathered: dict[object, list[Any]] = {}
         self._tops: list[Hazard] = []
 
     def warn(self, message: str, place: Place) -> None:
@@ -148,6 +151,13 @@ class Draft:
     def when_all_read(self, work: Callable[[], None]) -> None:
         """Put off work that must know what the other inputs hold."""
         self._postponed.append(work)
+
+    def when_all_gathered(self, work: Callable[[list[T], Draft], None], parts: Iterable[T]) -> None:
+        """Put off work that is done once, on the parts that several importers hand it."""
+        if work not in self._gathered:
+            self._gathered[work] = []
+            self.when_all_read(lambda: work(self._gathered.pop(work), self))
+        self._gathered[work] += parts
 
     def finish(self) -> None:
         """Do the work that was put off."""

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from apportion import Study, hookimpl
 from apportion.sdk import Analysis, Budget, Command, Findings, analysis_command
+from apportion_plugins.budget.columns import TITLES
 
 _DESCRIPTION = "share out failure rates and check intervals"
 
@@ -35,5 +36,6 @@ def register_analyses() -> list[Analysis]:
             lambda study: "budget" in study.settings.get("also", ()),
             lambda result, budget: find(result.study, budget),
             order=4,
+            attributes=TITLES,
         )
     ]

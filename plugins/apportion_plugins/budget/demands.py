@@ -4,24 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from apportion import Description, InputError, Study
+from apportion import InputError, Study
 from apportion.sdk import Model, Place, folded, logic_model, shell_word, some, suggestion
+from apportion_plugins.budget.columns import RATES, facts_of, read_flights, read_rate
 
 LOWEST_RATE, HIGHEST_RATE = 1e-12, 1e-2
-_TITLES = {
-    **dict.fromkeys(("fixedrate", "knownrate", "fixedfailurerate"), "fixed"),
-    **dict.fromkeys(("minrate", "minimumrate", "minfailurerate"), "min"),
-    **dict.fromkeys(("maxrate", "maximumrate", "maxfailurerate"), "max"),
-    **dict.fromkeys(("checkinterval", "interval"), "interval"),
-    "latent": "latent",
-}
-_UNUSED = ("failurerate", "rate", "lambda", "fit", "fitrate", "probability")
 _LATENT = {
-    **dict.fromkeys(("yes", "y", "x", "true", "1", "latent"), True),
+    **dict.fromkeys(("yes", "y", "x", "true", "1", "Latent"), True),
     **dict.fromkeys(("no", "n", "false", "0"), False),
 }
 
@@ -53,7 +45,7 @@ def demands_of(study: Study) -> Demands:
     limits = _limits(study, model, warnings)
     goals = (goal for goal in model.goals if goal.hazard.name in limits)
     used = set().union(*map(model.events_of, goals))
-    _check_names(study, model, warnings)
+    _check_names(study, model)
     events = {e: _event(e, study, model) for e in model.element_of if e in used}
     if model.dependences or model.couplings:
         warnings.append(
@@ -106,46 +98,35 @@ def _limit_by_level(study: Study, model: Model, hazard: str) -> float | None:
     return standard.hourly_limits[max(ranks)]
 
 
-def _facts(described: Description) -> dict[str, str]:
-    """The cells that bear on a budget. A unit in brackets stays with its value."""
-    found = {}
-    for title, text in described.attributes.items():
-        word, _, unit = folded(title).replace("_", "").replace("[", "(").partition("(")
-        if word in _TITLES:
-            found[_TITLES[word]] = f"{text} {unit.rstrip(')]')}".strip()
-    return found
-
-
-def _check_names(study: Study, model: Model, warnings: list[str]) -> None:
+def _check_names(study: Study, model: Model) -> None:
     known = {*model.component_of, *model.component_of.values(), *model.conditions}
     described = [own for own in study.descriptions if own.subject not in ("gate", "hazard")]
     for own in described:
-        if _facts(own) and own.name not in known:
+        if facts_of(own) and own.name not in known:
             raise InputError(f"unknown event '{own.name}'{suggestion(own.name, known)}", own.place)
-    titles = {title: None for own in described for title in own.attributes}
-    if unused := [own for own in titles if folded(own).partition("(")[0] in _UNUSED]:
-        warnings.append(f"{some(unused)} is not applied; a known rate goes under Fixed rate")
 
 
 def _event(name: str, study: Study, model: Model) -> Event:
     """What is said of a component holds for each of its events."""
     own, owner = (study.describe("element", n) for n in (name, model.component_of[name]))
-    facts, place = _facts(owner) | _facts(own), own.place if _facts(own) else owner.place
-    rates = {key: _rate(facts[key], name, place) for key in ("min", "max", "fixed") if key in facts}
-    low = max(rates.get("min", 0), rates.get("fixed", 0)) or min(LOWEST_RATE, rates.get("max", 1))
-    high = min(rates.get("max", 1), rates.get("fixed", 1))
-    high = high if rates.keys() & {"max", "fixed"} else max(low, HIGHEST_RATE)
+    facts, place = facts_of(owner) | facts_of(own), own.place if facts_of(own) else owner.place
+    rates = {key: read_rate(facts[key], name, place) for key in RATES if key in facts}
+    low = max(rates.get("Min rate", 0), rates.get("Fixed rate", 0)) or min(
+        LOWEST_RATE, rates.get("Max rate", 1)
+    )
+    high = min(rates.get("Max rate", 1), rates.get("Fixed rate", 1))
+    high = high if rates.keys() & {"Max rate", "Fixed rate"} else max(low, HIGHEST_RATE)
     if low > high:
         raise InputError(
             f"the rate of '{name}' must be at least {low:g}, but at most {high:g}", place
         )
-    mark = folded(facts.get("latent", "no"))
+    mark = folded(facts.get("Latent", "no"))
     if mark not in _LATENT:
         raise InputError(
-            f"'{facts['latent']}' does not say if '{name}' is latent; write yes or no", place
+            f"'{facts['Latent']}' does not say if '{name}' is latent; write yes or no", place
         )
-    if "interval" in facts:
-        return Event(low, high, (_flights(facts["interval"], name, place),), True, place)
+    if "Check interval" in facts:
+        return Event(low, high, (read_flights(facts["Check interval"], name, place),), True, place)
     if not _LATENT[mark]:
         return Event(low, high, place=place)
     if "intervals" not in study.settings:
@@ -153,23 +134,3 @@ def _event(name: str, study: Study, model: Model) -> Event:
             f"'{name}' is latent; give it a Check interval, or give --intervals N,N", place
         )
     return Event(low, high, tuple(map(int, study.settings["intervals"].split(","))), True, place)
-
-
-def _flights(text: str, name: str, place: Place) -> int:
-    with suppress(ValueError):
-        number = float(re.sub(r"(flight|drive|cycle)s?$", "", text))
-        if 1 <= number < 1e9 and number.is_integer():
-            return int(number)
-    message = f"the check interval of '{name}' is '{text}'; give a whole number of flights"
-    raise InputError(message, place)
-
-
-def _rate(text: str, name: str, place: Place) -> float:
-    """Failures an hour. A FIT is one in a thousand million hours."""
-    number, _, unit = text.casefold().replace("fit", " fit").partition(" ")
-    scale = {"": 1, "/h": 1, "1/h": 1, "perhour": 1, "fit": 1e-9}.get(folded(unit))
-    with suppress(ValueError):
-        if scale and 0 < (rate := float(f"{float(number) * scale:.15g}")) < 1:
-            return rate
-    message = f"a rate of '{name}' is '{text}'; give one number of failures an hour, such as 1e-6"
-    raise InputError(message, place)

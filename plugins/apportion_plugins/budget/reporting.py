@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from apportion import ApportionError, Study
 from apportion.sdk import Budget, Diagram, Findings, Listing, as_listed
@@ -10,6 +11,7 @@ from apportion_plugins.budget.checking import faults, hourly_probabilities
 from apportion_plugins.budget.demands import LOWEST_RATE, Demands, Event, demands_of
 from apportion_plugins.budget.filling import Filling, Limit
 from apportion_plugins.budget.open_psa import QuantifiedTrees
+from apportion_plugins.budget.questions import questions
 from apportion_plugins.budget.sums import InDiagram, Listed, OneSet, Sum
 
 _TITLE = "Failure rate budget"
@@ -22,7 +24,14 @@ _SCOPE = (
 
 def findings(study: Study, budget: Budget) -> Findings:
     """The best budget that is found in time, or why there is none."""
-    demands, whole = demands_of(study), budget.grace(1)
+    demands = demands_of(study)
+    asked = study.unanswered(list(questions(study, demands.limits)))
+    warnings = [*demands.warnings, *map(str, asked)]
+    return replace(_budgeted(study, demands._replace(warnings=warnings), budget), questions=asked)
+
+
+def _budgeted(study: Study, demands: Demands, budget: Budget) -> Findings:
+    whole = budget.grace(1)
     model, has_shares = demands.model, bool(study.settings.get("equal_shares"))
     tops = [g.hazard.gate for g in model.goals if g.hazard.name in demands.limits and g.hazard.gate]
     diagrams = {top: Diagram(model.gates, top, whole, None, model.conditions) for top in tops}

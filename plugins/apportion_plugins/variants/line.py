@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from apportion import InputError, Study
-from apportion.sdk import Place, Record, folded, suggestion
+from apportion.sdk import Answer, Place, Question, Record, folded, suggestion
 
 _EVERY = ("", "all", "any", "every", "*", "alle", "tous", "toutes", "allvariants")
 _STATES = {
@@ -72,11 +72,22 @@ class Line:
             holding = Holding(frozenset(named or self.variants), bool(named), level, events, place)
             self.holdings.setdefault(hazard, []).append(holding)
         if house and folded(state) not in _STATES:
-            raise InputError(f"the state of '{house}' is '{state}'; write true or false", place)
+            raise _unknown_state(house, state, place)
         for variant in named or self.variants if house else ():
             own = _STATES[folded(state)]
             if self.states.setdefault(house, {}).setdefault(variant, (own, place))[0] != own:
                 raise InputError(f"'{house}' is both true and false in {variant}", place)
+
+
+def _unknown_state(house: str, state: str, place: Place) -> InputError:
+    text = f"the state of '{house}' is '{state}'; write true or false"
+    if not state or not place.file:  # no option can name a blank in this one cell
+        return InputError(text, place)
+    answers = [
+        Answer(f"It means {word}", [("read", f"{state}={word}")]) for word in ("true", "false")
+    ]
+    question = Question.blocking("word", [state], f"{text}. What does it mean?", place, answers)
+    return InputError.asking(question)
 
 
 def _names(record: Record) -> list[str]:

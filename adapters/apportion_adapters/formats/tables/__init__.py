@@ -1,8 +1,20 @@
-"""Tables, each recognised by its header. This plugin reads them from text files."""
+"""Tables, in text files here and on sheets through the workbook plugin.
+
+`reader` takes them through a chain. Each step returns new values, and changes none.
+
+files        grids of cells (`grid`)
+finding      the tables in a grid, each with its header and notes (`table`)
+recognising  for each table, its kind, its columns' fields, and why
+kinds        one module for each kind of table; each gives a `reading`
+cells        one reader each for names, lists, levels, numbers and keywords
+audit        a question for whatever no step used
+
+`given_levels` finds an allocation by the same steps. `writing` and `register` go the other way.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from apportion import Result, Study, hookimpl
 from apportion.sdk import Assignment, Draft, Exporter, Findings, Importer, Output, Source, csv_bytes
@@ -20,10 +32,14 @@ def _read(sources: Sequence[Source], draft: Draft) -> None:
     read(sources, draft)
 
 
-def _read_levels(source: Source) -> list[Assignment]:
+def _ask_levels(source: Source, draft: Draft, names: Collection[str]) -> list[Assignment]:
     from apportion_adapters.formats.tables.text_files import read_levels
 
-    return read_levels(source)
+    return read_levels(source, draft, names)
+
+
+def _read_levels(source: Source) -> list[Assignment]:
+    return _ask_levels(source, Draft((), {}), ())
 
 
 def _hint(source: Source) -> str:
@@ -60,7 +76,16 @@ def _render_register(result: Result, output: Output) -> bytes:
 def register_importers() -> list[Importer]:
     description = "CSV and Markdown tables: cut sets, gates, hazards, elements, FaultTree+ and more"
     return [
-        Importer("csv", description, _recognise, _read, _read_levels, fallback=True, hint=_hint)
+        Importer(
+            "csv",
+            description,
+            _recognise,
+            _read,
+            _read_levels,
+            fallback=True,
+            hint=_hint,
+            ask_allocation=_ask_levels,
+        )
     ]
 
 

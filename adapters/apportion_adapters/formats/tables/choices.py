@@ -1,81 +1,60 @@
-"""--sheet and --column: what the user says that a table or a column is."""
+"""--sheet, --column and --read: what the user says that a table, a column or a text is."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
-from apportion import InputError
-from apportion.sdk import OPTIONS, Place, folded, suggestion
-from apportion_adapters.formats.tables.grid import Grid, stem_of
-from apportion_adapters.formats.tables.shapes import columns_of, shapes
-from apportion_adapters.formats.tables.titles import role_of, word_of
+from apportion.sdk import folded
 from apportion_adapters.helpers.cell_text import for_people, letters
 
-SKIP = "skip"
-_KINDS, _FIELDS = (option.roles for option in OPTIONS if option.name in ("sheet", "column"))
-_KIND_WORDS = {word_of(kind): kind for kind in _KINDS} | {"events": "elements", "mcs": "cut sets"}
+ABOVE = "(above)"
+"""The meaning by which a cell repeats the one above it."""
 
 
 class Choices:
-    """The two options. It remembers which of their entries have applied to something."""
+    """The three options. Each method takes the names of a table, the most exact first."""
 
-    def __init__(self, sheets: Mapping[str, str] = {}, columns: Mapping[str, str] = {}) -> None:
-        self._sheets = {folded(name): _kind(role) for name, role in sheets.items()}
-        self._columns = {folded(title): _field(field) for title, field in columns.items()}
-        self._applied: set[tuple[str, str]] = set()
-        self._seen: dict[str, dict[str, None]] = {"sheet": {}, "column": {}}
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self._sheets = {folded(name): kind for name, kind in options.get("sheet", {}).items()}
+        self._columns = {folded(name): field for name, field in options.get("column", {}).items()}
+        self._meanings: Mapping[str, str] = options.get("read", {})
 
-    def kind_of(self, grid: Grid) -> str | None:
-        """What --sheet says of a sheet, or of its whole file."""
-        self._seen["sheet"][grid.name] = None
-        for key in map(folded, _names_of(grid)):
-            if key in self._sheets:
-                self._applied.add(("sheet", key))
-                return self._sheets[key]
-        return None
+    def kind_of(self, names: Sequence[str]) -> str:
+        """Return what --sheet says that a table is, or ""."""
+        return next((self._sheets[key] for key in map(folded, names) if key in self._sheets), "")
 
-    def renamed(
-        self, grid: Grid, titles: Sequence[str], *, by_letter: bool = False
+    def fields_of(
+        self, names: Sequence[str], titles: Sequence[str], *, by_letter: bool = False
     ) -> dict[int, str]:
-        """The field that --column gives each of these titles. `by_letter` is for a real header."""
+        """Return the field that --column gives each title. `by_letter` is for a real header."""
         if not self._columns:
             return {}
-        found = {}
+        fields = {}
         for column, title in enumerate(titles):
-            names = [title] * bool(title) + [f"column {letters(column)}"] * by_letter
-            keys = [folded(f"{own}!{name}") for own in _names_of(grid) for name in names]
-            applying = [key for key in (*keys, *map(folded, names)) if key in self._columns]
-            if applying:
-                found[column] = self._columns[applying[0]]
-            if by_letter:
-                self._applied.update(("column", key) for key in applying)
-                self._seen["column"][for_people(title)] = None
-        return found
+            keys = column_keys(names, title, column if by_letter else None)
+            if applying := [key for key in keys if key in self._columns]:
+                fields[column] = self._columns[applying[0]]
+        return fields
 
-    def refuse_unapplied(self, given: Mapping[str, Mapping[str, str]]) -> None:
-        """An entry that applies to nothing is a slip, and the reading it meant to change stands."""
-        for option, seen in self._seen.items():
-            for name in given.get(option, {}):
-                if (option, folded(name)) not in self._applied:
-                    message = f"there is no {option} '{name}'{suggestion(name, seen)}"
-                    raise InputError(message, Place(detail=f"--{option}"))
-
-
-def _names_of(grid: Grid) -> list[str]:
-    return [grid.name, grid.place.file, stem_of(grid.place.file)]
+    def meanings_of(self, names: Sequence[str], title: str, column: int) -> dict[str, str]:
+        """Return what --read says of the texts in one column. The most exact place wins."""
+        if not self._meanings:
+            return {}
+        places = [*column_keys(names, title, column), *map(folded, names)]
+        placed = []
+        for entry, meaning in self._meanings.items():
+            placed.append((len(places), entry, meaning))
+            for position, character in enumerate(entry):
+                if character == "!" and (place := folded(entry[:position])) in places:
+                    placed.append((places.index(place), entry[position + 1 :], meaning))
+        return {for_people(text): meaning for _, text, meaning in sorted(placed, reverse=True)}
 
 
-def _kind(role: str) -> str:
-    if word_of(role) not in _KIND_WORDS:
-        message = f"unknown role '{role}'; choose from {', '.join(_KINDS)}"
-        raise InputError(message, Place(detail="--sheet"))
-    return _KIND_WORDS[word_of(role)]
-
-
-def _field(field: str) -> str:
-    is_own = word_of(field) == "s" or any(columns_of([field], shape) for shape in shapes())
-    if field != SKIP and role_of(field) in ("", "level?") and not is_own:
-        raise InputError(
-            f"unknown field '{field}'; choose from {', '.join(_FIELDS)}", Place(detail="--column")
-        )
-    return field
+def column_keys(names: Sequence[str], title: str, column: int | None) -> list[str]:
+    """Return each way in which an option can name a column, the most exact first."""
+    titles = [title] if title else []
+    if column is not None:
+        titles.insert(0, f"column {letters(column)}")
+    within_tables = [f"{name}!{text}" for name in names for text in titles]
+    return [folded(key) for key in (*within_tables, *titles)]

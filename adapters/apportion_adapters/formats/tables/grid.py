@@ -4,21 +4,27 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 from apportion.sdk import Place
 from apportion_adapters.helpers.cell_text import Row
 
+# A merge over a whole row or column of a sheet is decoration, and must not fill the memory.
+_WIDEST_MERGE, _TALLEST_MERGE = 100, 100_000
 
-@dataclass
+
+@dataclass(frozen=True, eq=False)
 class Grid:
     """Rows of text, none of them blank, and the line or row number of each.
 
+    Only the reader of its file fills a grid. Every later step makes a new one.
+
     is_text        it is a text file, in which a delimiter inside a name makes one more cell
-    heading        the heading above it, in a document with several tables
+    headings       in a document, the headings that it stands under, the nearest first
+    remarks        text that is in no cell, by its line: a comment, or a document's prose
     struck         by line and column, what is left of a cell without its struck-through text
-    dropped        the cells that `drop_struck` changed, as they were
+    dropped        the cells that `without_struck` changed, as they were
     not_blank      the lines that are left out although they held something
     lowered_targets  what its workbook's old Summary says that stored targets lowered, and from what
     """
@@ -28,7 +34,8 @@ class Grid:
     lines: list[int]
     is_text: bool = False
     decimal_comma: bool = False
-    heading: str = ""
+    headings: Sequence[str] = ()
+    remarks: list[tuple[int, str]] = field(default_factory=list)
     struck: dict[tuple[int, int], str] = field(default_factory=dict)
     dropped: dict[tuple[int, int], str] = field(default_factory=dict)
     lowered_targets: dict[str, str] = field(default_factory=dict)
@@ -36,11 +43,11 @@ class Grid:
 
     @property
     def name(self) -> str:
-        """The name of the sheet, the heading, or the file without its ending."""
-        return self.place.sheet or self.heading or stem_of(self.place.file)
+        """Return the name of the sheet, the heading, or the file without its ending."""
+        return self.place.sheet or next(iter(self.headings), "") or stem_of(self.place.file)
 
     def has_gap(self, above: int, below: int) -> bool:
-        """Whether a blank row stands between two lines."""
+        """Tell whether a blank row stands between two lines."""
         between = range(above + 1, below)
         return bool(between) and not (self.not_blank and self.not_blank.issuperset(between))
 
@@ -48,31 +55,40 @@ class Grid:
         """Give all cells of a merged range the first one's text. Corners are (line, column)."""
         rows = dict(zip(self.lines, self.rows, strict=True)) if merged else {}
         for (top, left), (bottom, right) in merged:
-            columns = range(left, min(right, left + 100) + 1)
             text = "".join(rows.get(top, [])[left : left + 1])
-            for line in range(top, min(bottom, top + 100_000) + 1) if text else ():
+            if not text:
+                continue
+            columns = range(left, min(right, left + _WIDEST_MERGE) + 1)
+            for line in range(top, min(bottom, top + _TALLEST_MERGE) + 1):
                 if (row := rows.get(line)) is not None:
                     row += [""] * (columns.stop - len(row))
                     row[left : columns.stop] = [text] * len(columns)
                     if (top, left) in self.struck:
-                        self.struck |= {(line, c): self.struck[top, left] for c in columns}
+                        self.struck.update({(line, c): self.struck[top, left] for c in columns})
 
-    def drop_struck(self) -> None:
-        """Take the struck-through text out."""
+    def without_struck(self) -> Grid:
+        """Return the grid with its struck-through text taken out."""
         by_line = dict(zip(self.lines, self.rows, strict=True))
+        dropped = {}
         for (line, column), rest in self.struck.items():
-            self.dropped[line, column], by_line[line][column] = by_line[line][column], rest
-        self.drop_rows([line for line, _ in self.struck if not any(by_line[line])])
-        self.struck = {}
+            row = by_line[line]
+            dropped[line, column] = row[column]
+            by_line[line] = [*row[:column], rest, *row[column + 1 :]]
+        changed = replace(self, rows=list(by_line.values()), struck={}, dropped=dropped)
+        return changed.without_rows(line for line, _ in dropped if not any(by_line[line]))
 
-    def drop_rows(self, lines: Iterable[int]) -> None:
-        """Take rows out, and leave no gap that would end a table."""
-        by_line = dict(zip(self.lines, self.rows, strict=True))
-        self.not_blank.update(lines)
-        self.lines = [line for line in self.lines if line not in self.not_blank]
-        self.rows = [by_line[line] for line in self.lines]
+    def without_rows(self, lines: Iterable[int]) -> Grid:
+        """Return the grid without some rows. They leave no gap that would end a table."""
+        gone = self.not_blank.union(lines)
+        kept = [index for index, line in enumerate(self.lines) if line not in gone]
+        return replace(
+            self,
+            rows=[self.rows[index] for index in kept],
+            lines=[self.lines[index] for index in kept],
+            not_blank=gone,
+        )
 
 
 def stem_of(file: str) -> str:
-    """A file's name without its folder and its ending, and without that of gzip."""
+    """Return a file's name without its folder and its ending, and without that of gzip."""
     return PurePath(re.sub(r"(?i)\.gz$", "", file)).stem

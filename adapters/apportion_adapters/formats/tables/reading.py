@@ -1,228 +1,149 @@
-"""Adding tables to a study, whether they came from text files or from sheets.
-
-A table is understood by the names that it shares with the others, so none is read before all
-inputs are in. The logic comes first, then what is said about it, then a look at what is left.
-"""
+"""What a kind made of one table: its statements, and an account of each column and odd cell."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from weakref import WeakKeyDictionary
+from collections.abc import Iterable, Sequence
+from copy import copy
+from typing import Literal
 
-from apportion import InputError
-from apportion.sdk import Assignment, Draft, folded, standards
-from apportion_adapters.formats.tables import leftovers, sorting
-from apportion_adapters.formats.tables.choices import Choices
-from apportion_adapters.formats.tables.context import Context
-from apportion_adapters.formats.tables.cut_sets import add_cut_sets
-from apportion_adapters.formats.tables.elements import (
-    add_elements,
-    listed_events,
-    note_names,
-    subject_column,
-    warn_of_unused,
-)
-from apportion_adapters.formats.tables.faulttree_plus import add_exported
-from apportion_adapters.formats.tables.finding import find_tables
-from apportion_adapters.formats.tables.gates import add_gates, warn_of_tops
-from apportion_adapters.formats.tables.grid import Grid
-from apportion_adapters.formats.tables.hazards import add_hazards
-from apportion_adapters.formats.tables.lookalikes import check_against_list, warn_of_lookalikes
-from apportion_adapters.formats.tables.notes import refuse_data_above, set_notes_aside
-from apportion_adapters.formats.tables.records import add_records
-from apportion_adapters.formats.tables.relations import add_constraints, add_dependencies
-from apportion_adapters.formats.tables.settings import (
-    add_settings,
-    holds_settings,
-    is_product_settings,
-)
-from apportion_adapters.formats.tables.struck import settle_struck, warn_of_dropped
-from apportion_adapters.formats.tables.table import Table
-from apportion_adapters.formats.tables.titles import standard_in
+from apportion.sdk import Answer, CellUse, ColumnUse, Draft, Place, Question, TableUse
+from apportion_adapters.formats.tables.asking import excerpt
+from apportion_adapters.formats.tables.fields import SKIP
+from apportion_adapters.formats.tables.known import Known
+from apportion_adapters.formats.tables.table import Note, Table
+from apportion_adapters.helpers.cell_text import Row, for_people
 
-_PENDING: WeakKeyDictionary[Draft, list[Grid]] = WeakKeyDictionary()
+Subject = Literal["hazard", "gate", "element"]
+_MOST_CELLS_RECORDED = 2000  # a list of a million cut sets can have a filler in each
 
 
-def add_grids(grids: Sequence[Grid], draft: Draft) -> None:
-    """Set the options in these now, and read their other tables once all inputs are in."""
-    if draft not in _PENDING:
-        _PENDING[draft] = []
-        draft.when_all_read(lambda: _read(_PENDING.pop(draft), draft))
-    _PENDING[draft] += grids
-    given = Choices(draft.option("sheet") or {})
-    maybe = [
-        grid
-        for grid in grids
-        if any("setting" in map(str.casefold, row) for row in grid.rows[:2000])
-    ]
-    tables = [table for grid in maybe for table in find_tables(grid, given)]
-    settings = [table for table in tables if table.kind == "settings" and holds_settings(table)]
-    for table in sorted(settings, key=is_product_settings):
-        add_settings(table, draft)
+class Reading:
+    """The kind that reads a table fills this and returns it. No later step changes it.
 
+    statements  what the table says, for the reader to merge into the study
+    uses        for each column that was looked at, what it was read as and why
+    subjects    for each row, the names that it is about, which are of the sort `subject`
+    events      each event that its logic names, with the first place
+    new_events  likewise those that a plugin will add to the logic
+    references  likewise each name by which it refers to an element. Those `needed` must exist
+    listed      the events that it lists, with their descriptions
+    outside_logic     the elements that need a level although no logic names them
+    levels_of_events  the levels that stand beside events among gates
+    settled     the columns that the kind has judged itself, so the audit need not
+    has_facts   whether a row is about one element, and could state its host or its kind
+    count       how many cut sets it lists
+    labels      the columns whose equal values tie elements together, with what such a value is
+    """
 
-def _read(grids: list[Grid], draft: Draft) -> None:
-    choices = Choices(draft.option("sheet") or {}, draft.option("column") or {})
-    for grid in grids if draft.option("struck") == "drop" else ():
-        grid.drop_struck()
-    tables = [table for grid in grids for table in find_tables(grid, choices)]
-    try:
-        choices.refuse_unapplied(draft.options)
-        context = Context(draft)
-        _read_logic(tables, context)
-        add_records(tables, context)
-        _read_the_rest(tables, context)
-        _check_what_is_left(tables, context)
-    finally:
-        draft.tables += (table.record() for table in tables)
+    def __init__(self, table: Table, known: Known) -> None:
+        self.table = table
+        self.statements = Draft((), known.options)
+        self.uses: dict[int, tuple[str, str]] = {}
+        self.subject: Subject | None = None
+        self.subjects: Sequence[Sequence[str]] = ()
+        self.events: dict[str, Place] = {}
+        self.references: dict[str, Place] = {}
+        self.needed: set[str] = set()
+        self.new_events: dict[str, Place] = {}
+        self.listed: dict[str, str] = {}
+        self.outside_logic: set[str] = set()
+        self.levels_of_events: dict[str, tuple[str, Place]] = {}
+        self.settled: set[int] = set()
+        self.has_facts = False
+        self.count = 0
+        self.notes = list(table.notes)
+        self.labels: dict[int, str] = {}
+        self.cells: list[CellUse] = []
+        self._unrecorded = 0
 
-
-def _of_kind(tables: Sequence[Table], *kinds: str) -> list[Table]:
-    return [table for table in tables if table.kind in kinds]
-
-
-def _read_logic(tables: list[Table], context: Context) -> None:
-    for table in tables:
-        sorting.sort_by_shape(table)
-    settle_struck(_of_kind(tables, "cut sets", "gates", "settings", "GateInputs"), context.draft)
-    for table in _of_kind(tables, "elements", "allocation", "list", "ids"):
-        note_names(table, context)
-    analyses = _of_kind(tables, "hazards", "levels")
-    named = {cell for table in analyses for row in table.rows for cell in row}
-    named |= {*(context.draft.option("target") or {})}
-    for table in _of_kind(tables, "cut sets"):
-        add_cut_sets(table, context, named)
-    if gates := _of_kind(tables, "gates"):
-        add_gates(gates, context)
-    add_exported(_of_kind(tables, "ids"), _of_kind(tables, "GateInputs"), context.draft)
-    context.take_stock()
-    # Those with fewer columns are less likely to be about something else.
-    for table in sorted(_of_kind(tables, "single events"), key=lambda table: len(table.titles)):
-        sorting.sort_single_events(table, context, is_only_logic=not context.hazards)
-        if table.kind == "cut sets":
-            settle_struck([table], context.draft)
-            add_cut_sets(table, context, named)
-            context.take_stock()
-
-
-def _read_the_rest(tables: list[Table], context: Context) -> None:
-    draft = context.draft
-    for table in _of_kind(tables, "elements"):  # a list of events names their components
-        if table.columns("event", "element"):
-            context.components.update(
-                *map(table.filled, table.columns("component"))
-                if _names_events(table, context)
-                else ()
+    def use(self, column: int | None, use: str, why: str = "") -> int | None:
+        """Record what a column is read as, and return it. With "", record why it is not read."""
+        if column is not None:
+            self.uses[column] = (
+                use,
+                why or ("set by --column" if column in self.table.chosen else ""),
             )
-    sorting.sort_by_names(tables, context)
-    settle_struck([t for t in tables if t.kind and t.kind not in ("cut sets", "gates")], draft)
-    for table in _of_kind(tables, "hazards"):
-        set_notes_aside(table, (), {*context.hazards, *draft.gates}, draft)
-    add_hazards(_of_kind(tables, "hazards"), context)
-    for table in _of_kind(tables, "descriptions"):
-        _add_descriptions(table, context)
-    for table in _of_kind(tables, "elements"):
-        add_elements(table, context)
-    for table in _of_kind(tables, "constraints"):
-        add_constraints(table, context)
-    add_dependencies(_of_kind(tables, "dependencies"), context)
-    for table in _of_kind(tables, "independence"):
-        from apportion_adapters.formats.tables.register import (
-            add_register,  # most studies have none
-        )
+        return column
 
-        add_register(table, context)
-    for table in _of_kind(tables, "baseline"):
-        draft.baseline += _levels(table, table.use(table.column("baseline"), "baseline"))
-    for table in _of_kind(tables, "settings"):
-        for column in table.columns("setting", "value"):
-            table.use(column, table.roles[column])
+    def unused(self) -> list[int]:
+        """Return the columns that nothing has claimed so far, and that are not skipped."""
+        fields = enumerate(self.table.fields)
+        return [column for column, field in fields if column not in self.uses and field != SKIP]
 
+    def columns_used_as(self, *uses: str) -> list[int]:
+        """Return the columns that were read as one of these."""
+        return sorted(column for column, (use, _) in self.uses.items() if use in uses)
 
-def _names_events(table: Table, context: Context) -> bool:
-    return any(
-        cell in context.events
-        for c in table.columns("event", "element")
-        for cell in table.filled(c)
-    )
+    def refer(self, name: str, place: Place, *, is_needed: bool = False) -> None:
+        """Record a name that should be an element of the logic."""
+        self.references.setdefault(name, place)
+        if is_needed:
+            self.needed.add(name)
 
+    def leave_row(self, line: int, row: Row, why: str) -> None:
+        """Record a row that turns out to be no data."""
+        self.notes.append(Note(line, row, why))
 
-def _add_descriptions(table: Table, context: Context) -> None:
-    """A list of hazards or gates with no targets."""
-    known = {*context.hazards, *context.draft.gates}
-    columns = table.columns("hazard", "gate", "id", "other id")
-    own = next(column for column in columns if not known.isdisjoint(table.filled(column)))
-    table.use(own, "hazard")
-    table.kind = "hazards"
-    subject = "gate" if context.hazards.isdisjoint(table.filled(own)) else "hazard"
-    names = [[row[own]] if row[own] in known else [] for row in table.rows]
-    leftovers.account_for_columns(table, "gate" if subject == "gate" else "hazard", names, context)
+    def note(
+        self, place: Place, use: Literal["used", "split", "left"], text: str, why: str
+    ) -> None:
+        """Record what is made of a row or a cell."""
+        if len(self.cells) < _MOST_CELLS_RECORDED:
+            self.cells.append(CellUse(place, use, for_people(text), why))
+        else:
+            self._unrecorded += 1
 
-
-def _check_what_is_left(tables: list[Table], context: Context) -> None:
-    draft, names = context.draft, context.names
-    leftovers.check_columns(context)
-    idle = {folded(hazard.name) for hazard in draft.hazards} - set(
-        map(folded, [*context.hazards, *draft.gates])
-    )
-    for table in tables:
-        if table.kind:
-            refuse_data_above(table, context.events)
-            leftovers.check_notes(table, context)
-        elif table.why == sorting.NO_TABLE and folded(table.place.sheet) in idle:
-            message = (
-                "this sheet is named after a hazard, but has no header such as Event 1, Event 2"
+    def ask(
+        self,
+        topic: str,
+        cause: Iterable[str],
+        text: str,
+        place: Place,
+        answers: Iterable[Answer] = (),
+        *,
+        as_it_is: str,
+        is_exhaustive: bool = True,
+    ) -> None:
+        """Raise an open question about the row at `place`, which is shown with it."""
+        cells = excerpt(self.table, [place.line])
+        self.statements.ask(
+            Question.open(
+                topic, cause, text, place, answers,
+                as_it_is=as_it_is, cells=cells, is_exhaustive=is_exhaustive,
             )
-            raise InputError(
-                f"{message}; add one, or give {table.sheet_option('skip')}", table.place.at(0)
-            )
-        elif not table.is_chosen:
-            leftovers.check_unread(table, context, is_known=table.why != sorting.NO_TABLE)
-    for file in dict.fromkeys(table.place.file for table in tables):
-        own = [table for table in tables if table.place.file == file]
-        if not any(table.kind or table.is_chosen for table in own):
-            draft.warn(
-                f"nothing in this file is read: {own[0].why}",
-                own[0].place._replace(line=0, sheet=""),
-            )
-    leftovers.check_doubts(context)
-    listed: dict[str, str] = {}
-    for table in _of_kind(tables, "elements"):
-        events = listed_events(table, context)
-        listed |= events
-        if context.hazards:
-            warn_of_unused(table, list(events), context)
-    if listed:
-        check_against_list(names.seen, listed, names.listed, draft)
-    warn_of_lookalikes(names.seen, context.events, names.listed, draft)
-    warn_of_tops(_of_kind(tables, "gates"), draft)
-    warn_of_dropped(tables, context)
+        )  # fmt: skip
+
+    def record(self) -> TableUse:
+        """Return the account that `inspect` and the report show."""
+        table, columns = self.table, []
+        for column, title in enumerate(table.titles):
+            if table.kind and (column in table.chosen or any(row[column] for row in table.rows)):
+                is_skipped = table.fields[column] == SKIP and column in table.chosen
+                why = "skipped by --column" if is_skipped else "no level rests on it"
+                use = self.uses.get(column, ("", why))
+                columns.append(ColumnUse(for_people(title) or table.title(column), *use))
+        notes = [CellUse(table.place.at(n.line), "left", n.text, n.why) for n in self.notes]
+        cells = sorted([*notes, *self.cells], key=lambda cell: cell.place.line)
+        if self._unrecorded:
+            more = f"{self._unrecorded:,} more cells"
+            cells.append(CellUse(table.place, cells[-1].use, more, "too many to list"))
+        place = table.place
+        if table.name not in (place.sheet, table.grid.name, place.file):
+            place = place._replace(detail=table.name)
+        return TableUse(place, table.kind, table.recognition.why, len(table.rows), columns, cells)
 
 
-def allocation_in(grids: Sequence[Grid]) -> list[Assignment]:
-    """The rows of the allocation tables among these."""
-    tables = [table for grid in grids for table in find_tables(grid, Choices())]
-    found = _of_kind(tables, "allocation") or [
-        t for t in _of_kind(tables, "elements") if t.columns("level")
-    ]
-    for table in found:
-        if struck := [line for line, _ in table.grid.struck if line in table.lines]:
-            raise InputError(
-                "this row has struck-through text; delete it, or restore it",
-                table.place.at(struck[0]),
-            )
-    return [row for table in found for row in _levels(table, table.column("level"))]
-
-
-def _levels(table: Table, column: int | None) -> list[Assignment]:
-    titled, own = (
-        standard_in(table.titles[column or 0]),
-        table.use(subject_column(table), "element"),
-    )
-    found = []
-    for row, place in table:
-        text = table.needed(row, column, place)
-        is_bare = not any(standard.named_in(text) for standard in standards())
-        level = titled.labelled(text) if titled and is_bare else text
-        found.append(Assignment(table.needed(row, own, place), level, place))
-    return found
+def combined(
+    readings: Sequence[Reading], cells: Sequence[CellUse] = (), table: Table | None = None
+) -> Reading:
+    """Return one reading for all that several kinds made of a table, with more cells on record."""
+    main = next((reading for reading in readings if reading.subject), readings[0])
+    whole = copy(main)
+    whole.table = table or main.table
+    whole.cells = [*cells, *(cell for reading in readings for cell in reading.cells)]
+    for other in readings:
+        if other is not main:
+            whole.uses = whole.uses | other.uses
+            whole.labels = whole.labels | other.labels
+            whole.references = other.references | whole.references
+    return whole

@@ -22,3 +22,9 @@ class Sheet(NamedTuple):
 def shortened(text: str) -> str:
     """Words for people, cut to what a cell holds."""
     return text if len(text) <= _MOST_WORDS else text[:_MOST_WORDS] + " ..."
+
+
+def numbered(title: str, rows: Sequence[Sequence[Cell]], before: int) -> list[str]:
+    """Return titles such as Event 1, Event 2 for the longest row's cells after the first few."""
+    width = max([2, *(len(row) - before for row in rows)])
+    return [f"{title} {number}" for number in range(1, width + 1)]

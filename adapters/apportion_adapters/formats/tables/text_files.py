@@ -2,32 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from apportion import Result
-from apportion.sdk import Assignment, Draft, Output, Source, csv_bytes, shell_word
+from apportion.sdk import Assignment, Draft, Output, Source, csv_bytes, shell_word, standards
 from apportion_adapters.formats.tables.choices import Choices
-from apportion_adapters.formats.tables.csv_files import (
+from apportion_adapters.formats.tables.files.csv_files import (
     commonest_delimiter,
     csv_grid,
     delimiter_of,
     first_lines,
     first_rows,
+    is_delimited,
 )
-from apportion_adapters.formats.tables.finding import find_tables
+from apportion_adapters.formats.tables.files.markdown import is_markdown, markdown_grids
+from apportion_adapters.formats.tables.files.pasted import is_pasted, pasted_grid
+from apportion_adapters.formats.tables.finding.tables import find_tables
+from apportion_adapters.formats.tables.given_levels import allocation_in
 from apportion_adapters.formats.tables.grid import Grid
-from apportion_adapters.formats.tables.headers import example, nearest_kind
-from apportion_adapters.formats.tables.markdown import is_markdown, markdown_grids
-from apportion_adapters.formats.tables.pasted import is_pasted, pasted_grid
-from apportion_adapters.formats.tables.reading import add_grids, allocation_in
-from apportion_adapters.formats.tables.titles import roles_of
+from apportion_adapters.formats.tables.reader import add_grids
+from apportion_adapters.formats.tables.recognising.by_header import vocabulary
+
+_NO_CHOICES = Choices({})
+_LONGEST_TITLE_QUOTED = 40
 
 
 def recognise(source: Source) -> bool:
-    """Whether a file is text with a table in it."""
+    """Tell whether a file is text with a table in it, whether or not its titles are known."""
     if source.xml_root or not source.head.strip():
         return False
-    return is_markdown(source) or is_pasted(source) or delimiter_of(source, Choices()) is not None
+    if is_markdown(source) or is_pasted(source) or delimiter_of(source, _NO_CHOICES) is not None:
+        return True
+    return is_delimited(source)
 
 
 def read(sources: Sequence[Source], draft: Draft) -> None:
@@ -38,46 +44,45 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
                 "this is not UTF-8, so it is read as Windows-1252; give --encoding for another"
             )
             draft.warn(message, source.place)
-    choices = Choices({}, draft.option("column") or {})
+    choices = Choices({"column": draft.option("column") or {}})
     add_grids([grid for source in sources for grid in _grids(source, choices)], draft)
 
 
-def read_levels(source: Source) -> list[Assignment]:
-    """The allocation in a file."""
-    return allocation_in(_grids(source, Choices()))
+def read_levels(source: Source, draft: Draft, names: Collection[str]) -> list[Assignment]:
+    """Return the allocation in a file, for a study with these `names`."""
+    return allocation_in(_grids(source, Choices(draft.options)), draft, names)
 
 
 def hint(source: Source) -> str:
-    """The table that a file is nearest to, and what would make it one."""
+    """Say what would make a table of a file that is not recognised as one."""
     rows = first_rows(first_lines(source), commonest_delimiter(source)) or [[]]
-    header = max(rows, key=lambda row: (sum(map(bool, roles_of(row))), len(row)))
-    kind = nearest_kind(header)
-    unknown = [
-        title for title, role in zip(header, roles_of(header), strict=True) if title and not role
-    ]
-    title = unknown[0] if unknown and len(header) > 1 and len(unknown[0]) < 40 else "TITLE"
+    header = max(rows, key=len)
+    unknown = [title for title in header if title and not vocabulary().field_of(title)]
+    title = "TITLE"
+    if unknown and len(header) > 1 and len(unknown[0]) < _LONGEST_TITLE_QUOTED:
+        title = unknown[0]
     return (
-        f'It is nearest to a table of {kind}, with a header such as "{example(kind)}". To keep '
-        "your "
-        f"own titles, say what each holds, as in --column {shell_word(f'{title}=FIELD')}."
+        f'A table of cut sets has a header such as "Hazard, {standards()[0].label}, Event 1, '
+        'Event 2". To keep your own titles, say what each holds, as in --column '
+        f"{shell_word(f'{title}=FIELD')}."
     )
 
 
 def is_register(source: Source) -> bool:
-    """Whether a file is a CSV register and nothing else, so that rewriting it loses nothing."""
+    """Tell whether a file is a CSV register and nothing else, so that rewriting loses nothing."""
     if not recognise(source) or is_markdown(source) or source.packed:
         return False
-    tables = find_tables(csv_grid(source, Choices()), Choices())
-    return [(table.kind, table.aside) for table in tables] == [("independence", [])]
+    tables = find_tables([csv_grid(source, _NO_CHOICES)], _NO_CHOICES)
+    return len(tables) == 1 and tables[0].kind == "independence" and not tables[0].notes
 
 
 def render_register(result: Result, output: Output) -> bytes:
-    """The register as CSV."""
+    """Return the register as CSV."""
     from apportion_adapters.formats.tables.register import refuse_loss, register_sheet
 
     sheet = register_sheet(result, output.budget)
     if not output.replaces and output.path.is_file() and recognise(old := Source.read(output.path)):
-        refuse_loss(_grids(old, Choices()), result, old.place)
+        refuse_loss(_grids(old, _NO_CHOICES), result, old.place)
     return csv_bytes([sheet.titles, *sheet.rows])
 
 

@@ -1,139 +1,165 @@
-"""The role of a column, as far as its title tells."""
+"""What a column holds, as far as its title tells. Knowing a title only saves a question."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from apportion.sdk import Standard, standards
-from apportion_adapters.formats.tables import spellings
-
-ASIDE = ("description", "name", "attribute", "probability", "rate", "reason", "situation", "skip")
-"""The roles of columns that hold no logic and no level."""
 
 ATTRIBUTE = "Attribute: "
 """Starts the title of a free attribute that would otherwise be taken for more."""
+
+MAYBE_LEVEL = "level?"
+"""The field of a title that only mentions a standard's label. Its cells decide."""
 
 _BRACKETED = re.compile(r"(?<=\S)\s*[(\[](\D*)[)\]]")
 _ABOUT = (
     r"description|rationale|justification|comment|remark|beschreibung|begrundung|描述|说明|理由"
 )
-_NAMING = ("hazard", "gate", "event", "element", "component", "requirement", "test", "signal")
-_IDENTIFYING = re.compile(r"(.+?)(id|identifier|no|nr|number|ref|编号)|id(.+)")
+_DESCRIBING = re.compile("descr|beschr|描述")
+_NAMING = ("hazard", "gate", "event", "element", "component", "requirement", "test", "function")
+_LISTING = ("member", "event", "events", "cut set", "input", "inputs")
+_SAYING_NO_NAME = ("description", "attribute", "probability", "rate", "reason", "order", "skip")
+_IDENTIFYING = re.compile(r"(.+?)(id|identifier|no|nr|number|ref|tag|编号)|id(.+)")
+_LONGEST_TITLE = 120
+# How alike a misspelt title must be. One with a number is more likely to be one of a series.
+_LIKENESS, _LIKENESS_IN_A_SERIES = 0.88, 0.75
+
+
+class Field(NamedTuple):
+    """What a column can hold. Each list of titles is one text, with commas between them.
+
+    Case, accents, spaces and punctuation do not matter in a title.
+
+    titles    its titles, the usual one first
+    labelled  those in which {} stands for a standard's label
+    stems     those that are followed by a number, as in "Event 2"
+    """
+
+    name: str
+    titles: str = ""
+    labelled: str = ""
+    stems: str = ""
 
 
 @lru_cache(65536)
 def word_of(title: str) -> str:
-    """A title without case, accents, spaces, punctuation or a unit in brackets."""
+    """Return a title without case, accents, spaces, punctuation or a unit in brackets."""
     plain = _BRACKETED.sub("", unicodedata.normalize("NFKD", title)).casefold()
     return re.sub(r"[^\w#%]|_", "", plain.replace("\u00b0", "o"))
 
 
-def _listed(titles: str) -> list[str]:
-    return [title.strip() for title in titles.split(",")]
+def listed(titles: str) -> list[str]:
+    """Return the titles in a text that has commas between them."""
+    return [title.strip() for title in titles.split(",") if title.strip()]
 
 
-_ROLES = {word_of(t): role for role, titles in spellings.TITLES.items() for t in _listed(titles)}
-_NUMBERED = {
-    **dict.fromkeys(map(word_of, _listed(spellings.MEMBER_STEMS)), "member"),
-    **dict.fromkeys(map(word_of, _listed(spellings.INPUT_STEMS)), "input"),
-    **dict.fromkeys(map(word_of, _listed(spellings.SIDE_STEMS)), "side"),
-}
+class Vocabulary:
+    """Finds the field for a title. Where two fields have one title, the earlier one gets it."""
+
+    def __init__(self, fields: Sequence[Field], in_use: tuple[Standard, ...]) -> None:
+        self._fields, self._standards = fields, in_use
+        labels = [
+            label for standard in in_use for label in (standard.label, *standard.other_labels)
+        ]
+        self._by_word: dict[str, str] = {}
+        self._by_stem: dict[str, str] = {}
+        for field in reversed(fields):
+            labelled = [form.format(label) for form in listed(field.labelled) for label in labels]
+            for title in (*listed(field.titles), *labelled):
+                self._by_word[word_of(title)] = field.name
+            for stem in listed(field.stems):
+                self._by_stem[word_of(stem)] = field.name
+        self.field_of = lru_cache(65536)(self._field_of)
+
+    def fields_of(self, titles: Iterable[str]) -> list[str]:
+        """Return the field of each title, or "" where it is not known."""
+        return [self.field_of(title) if title else "" for title in titles]
+
+    def hinted_by(self, title: str) -> set[str]:
+        """Return the fields that single words of a title stand for, as "Host" in "Host ECU"."""
+        return {self._by_word.get(word_of(word), "") for word in re.findall(r"\w+", title)} - {""}
+
+    def nearest_title(self, title: str, names: Collection[str]) -> str | None:
+        """Return the title of one of these fields that a misspelt title is close to, if any."""
+        titles = [t for field in self._fields if field.name in names for t in listed(field.titles)]
+        if "level" in names:
+            titles += [standard.label for standard in self._standards]
+        return nearest_of(title, titles)
+
+    def _field_of(self, title: str) -> str:
+        if title.startswith(ATTRIBUTE):
+            return "attribute"
+        if len(title) > _LONGEST_TITLE:
+            return ""
+        field = self._field_of_whole(title)
+        if bracketed := _BRACKETED.search(title):
+            inner = self._field_of_whole(bracketed[1])
+            if field in _LISTING and inner in _SAYING_NO_NAME:  # "Event 1 (description)"
+                return inner
+            if field == "level" and inner in ("min", "max", "fixed"):  # "ASIL (min)"
+                return inner
+        return field or self._field_of_parts(title)
+
+    def _field_of_whole(self, title: str) -> str:
+        word = word_of(title)
+        stem = word.rstrip("0123456789")
+        if stem != word and stem in self._by_stem:
+            return self._by_stem[stem]
+        if word in self._by_word:
+            return self._by_word[word]
+        if re.search(r"\s[A-H]$", title) and self._by_stem.get(word[:-1]) == "side":
+            return "side"
+        return "cost" if _cost_level(title, self._standards) else ""
+
+    def _field_of_parts(self, title: str) -> str:
+        """Find the field of a longer title: one in two languages, or a known word with others."""
+        word = word_of(title)
+        if re.search(_ABOUT, word):
+            subject = self._field_of_whole(re.sub(_ABOUT, "", word).removeprefix("of"))
+            is_about_the_row = subject in (*_NAMING, "member", "input", "inputs")
+            return "description" if _DESCRIBING.search(word) and is_about_the_row else "attribute"
+        if (named := self._field_of_whole(re.sub("name$|名称$", "", word))) in _NAMING:
+            return named
+        if identifying := _IDENTIFYING.fullmatch(word):
+            if (field := self._field_of_whole(identifying[1] or identifying[3])) in _NAMING:
+                return field
+            if re.search(r"(?i)(^|[\W_])id$|编号$", title.strip()):
+                return "other id"
+        for one_language in (r"[\x00-\u024f]+|[^\x00-\u024f]+", r"[^/\n]+"):
+            parts = [part for part in re.findall(one_language, title) if word_of(part)]
+            fields = set(map(self._field_of_whole, parts))
+            if not title.isascii():
+                fields.discard("")
+            if len(parts) > 1 and len(fields) == 1 and fields.isdisjoint(("cost", "")):
+                return fields.pop()
+        return MAYBE_LEVEL if standard_in(title, self._standards) else ""
 
 
-def role_of(title: str) -> str:
-    """What a column holds, or "" if its title is not known."""
-    return _role_of(title, tuple(standards()))
-
-
-def roles_of(titles: Collection[str]) -> list[str]:
-    """The role of each of these titles."""
-    in_use = tuple(standards())
-    return [_role_of(title, in_use) if title else "" for title in titles]
-
-
-@lru_cache(65536)
-def _role_of(title: str, in_use: tuple[Standard, ...]) -> str:
-    if title.startswith(ATTRIBUTE) or len(title) > 120:
-        return "attribute" if title.startswith(ATTRIBUTE) else ""
-    role = _plain_role(title, in_use)
-    about = _BRACKETED.search(title)
-    if about and role in ("member", "event", "events", "cut set", "input", "inputs"):
-        # "Event 1 (description)" must not be read as one more event.
-        inner = _plain_role(about[1], in_use)
-        return inner if inner in (*ASIDE, "order") and inner != "name" else role
-    return role or _role_of_parts(title, in_use)
-
-
-def _plain_role(title: str, in_use: tuple[Standard, ...]) -> str:
-    word = word_of(title)
-    stem = word.rstrip("0123456789")
-    if stem != word and stem in _NUMBERED:
-        return _NUMBERED[stem]
-    return _known_words(in_use).get(word) or ("cost" if _cost_level(title, in_use) else "")
-
-
-def _role_of_parts(title: str, in_use: tuple[Standard, ...]) -> str:
-    """The role of a longer title: in two languages, or a known word with others."""
-    word = word_of(title)
-    if re.search(_ABOUT, word):
-        subject = re.sub(_ABOUT, "", word).removeprefix("of")
-        is_own = "descr" in word or "beschr" in word or "描述" in word
-        own_roles = (*_NAMING, "member", "input")
-        return (
-            "description" if is_own and _plain_role(subject, in_use) in own_roles else "attribute"
-        )
-    if (named := _plain_role(re.sub("name$|名称$", "", word), in_use)) in _NAMING:
-        return named
-    if identifying := _IDENTIFYING.fullmatch(word):
-        if (role := _plain_role(identifying[1] or identifying[3], in_use)) in _NAMING:
-            return role
-        if re.search(r"(?i)(^|[\W_])id$|编号$", title.strip()):
-            return "other id"
-    for pattern in (r"[\x00-\u024f]+|[^\x00-\u024f]+", r"[^/\n]+"):
-        parts = [part for part in re.findall(pattern, title) if word_of(part)]
-        roles = {_plain_role(part, in_use) for part in parts} if len(parts) > 1 else set()
-        roles -= {""} if not title.isascii() else set()
-        if len(roles) == 1 and roles != {"cost"} and roles != {""}:
-            return roles.pop()
-    return "level?" if _labelled_word(title, in_use) else ""
-
-
-def is_identifier(title: str) -> bool:
-    """Whether a title says that its column holds short IDs, not names in words."""
-    return bool(_IDENTIFYING.fullmatch(word_of(title))) or role_of(title) == "id"
-
-
-@lru_cache(8)
-def _known_words(in_use: tuple[Standard, ...]) -> dict[str, str]:
-    labels = [label for own in in_use for label in (own.label, *own.other_labels)]
-    return _ROLES | {
-        word_of(pattern.format(label)): role
-        for role, patterns in spellings.WITH_LABEL.items()
-        for pattern in _listed(patterns)
-        for label in labels
-    }
-
-
-def nearest_title(title: str, roles: Collection[str]) -> str | None:
-    """The known title of one of these roles that a misspelt one is close to, if there is one."""
+def nearest_of(title: str, titles: Sequence[str]) -> str | None:
+    """Return the one of these titles that a misspelt title is close to, if there is one."""
     from difflib import get_close_matches
 
-    known = [t for role in roles for t in _listed(spellings.TITLES.get(role, ""))]
-    known += [standard.label for standard in standards() if "level" in roles]
-    by_word = {word_of(own): own for own in reversed(known) if len(word_of(own)) > 3}
+    by_word = {word_of(known): known for known in reversed(titles) if len(word_of(known)) > 3}
     word = word_of(title)
     stem = word.strip("0123456789")
-    # A number makes a title more likely to be one of a series, so less likeness is enough.
-    near = get_close_matches(stem, by_word, 1, 0.88 if stem == word else 0.75)
-    near = near or [own for own in by_word if sorted(own) == sorted(stem)]
+    near = get_close_matches(stem, by_word, 1, _LIKENESS if stem == word else _LIKENESS_IN_A_SERIES)
+    near = near or [other for other in by_word if sorted(other) == sorted(stem)]
     return by_word[near[0]] if near else None
 
 
+def is_identifier(title: str) -> bool:
+    """Tell whether a title says that its column holds short IDs, not names in words."""
+    word = word_of(title)
+    return bool(_IDENTIFYING.fullmatch(word)) or word in ("id", "identifier", "kennung", "编号")
+
+
 def cost_level(title: str) -> str | None:
-    """The level that a cost column is for."""
+    """Return the level that a cost column is for."""
     return _cost_level(title, tuple(standards()))
 
 
@@ -150,9 +176,9 @@ def _cost_level(title: str, in_use: tuple[Standard, ...]) -> str | None:
 def _level_titles(in_use: tuple[Standard, ...]) -> dict[str, str]:
     return {
         _squeezed(text): text
-        for own in reversed(in_use)
-        for level in own.levels
-        for text in (level, own.labelled(level))
+        for standard in reversed(in_use)
+        for level in standard.levels
+        for text in (level, standard.labelled(level))
     }
 
 
@@ -160,17 +186,16 @@ def _squeezed(text: str) -> str:
     return re.sub(r"[^\w+*]|_", "", text.casefold())
 
 
-def standard_in(title: str) -> Standard | None:
-    """The standard that a title names. Where one label is part of another, the longer counts."""
-    in_use = tuple(standards())
-    if role_of(title) in ("level?", ""):
-        return _labelled_word(title, in_use)
-    named = [own for own in in_use if word_of(own.label) in _squeezed(title)]
-    return max(named, key=lambda own: len(own.label), default=None)
-
-
-def _labelled_word(title: str, in_use: tuple[Standard, ...]) -> Standard | None:
-    """The standard whose label is one of a title's words."""
+def standard_in(title: str, in_use: Sequence[Standard] = ()) -> Standard | None:
+    """Return the standard whose label is one of a title's words."""
     words = re.findall("[a-z]+", title.casefold())
-    labels = ((own, label) for own in in_use for label in (own.label, *own.other_labels))
-    return next((own for own, label in labels if label.casefold() in words), None)
+    for standard in in_use or standards():
+        if any(label.casefold() in words for label in (standard.label, *standard.other_labels)):
+            return standard
+    return None
+
+
+def standard_of_level_title(title: str) -> Standard | None:
+    """Return the standard that the title of a column of levels names, also within a word."""
+    within = [s for s in standards() if word_of(s.label) in _squeezed(title)]
+    return standard_in(title) or max(within, key=lambda s: len(s.label), default=None)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from apportion import Study
+from apportion_adapters.formats.tables.fields import COMPONENT_AS_SOLVED, DESCRIPTION_AS_SOLVED
 from apportion_adapters.formats.tables.sheets import Cell, Sheet, shortened
-from apportion_adapters.formats.tables.spellings import COMPONENT_AS_SOLVED, DESCRIPTION_AS_SOLVED
 
 BESIDE = (DESCRIPTION_AS_SOLVED, COMPONENT_AS_SOLVED)
 """The titles of the cells that `Words.beside` gives."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from apportion import Result, Study, hookimpl
 from apportion.sdk import (
@@ -27,10 +27,14 @@ def _read(sources: Sequence[Source], draft: Draft) -> None:
     read(sources, draft)
 
 
-def _read_levels(source: Source) -> list[Assignment]:
+def _ask_levels(source: Source, draft: Draft, names: Collection[str]) -> list[Assignment]:
     from apportion_adapters.formats.workbook.reading import read_levels
 
-    return read_levels(source)
+    return read_levels(source, draft, names)
+
+
+def _read_levels(source: Source) -> list[Assignment]:
+    return _ask_levels(source, Draft((), {}), ())
 
 
 def _read_standard(source: Source) -> Standard | None:
@@ -70,7 +74,13 @@ def register_importers() -> list[Importer]:
     description = "workbooks (.xlsx, .xlsm, .xls, .xlsb, .ods) with any of the tables"
     return [
         Importer(
-            "workbook", description, is_workbook, _read, _read_levels, read_standard=_read_standard
+            "workbook",
+            description,
+            is_workbook,
+            _read,
+            _read_levels,
+            read_standard=_read_standard,
+            ask_allocation=_ask_levels,
         )
     ]
 

@@ -73,6 +73,17 @@ class Cells:
             grid.spread([(_position(first), _position(last)) for first, last in corners])
         return grid
 
+    def comments(self, sheet: SheetEntry) -> list[tuple[int, str]]:
+        """Return the comments on a sheet's cells, each with its row."""
+        comments = []
+        with self._package.damage_as_error():
+            for link in self._package.links(sheet.link.part):
+                if link.kind == "comments" and self._package.has(link.part):
+                    for comment in self._package.parse(link.part).iterfind(".//{*}comment"):
+                        text = "".join(node.text or "" for node in comment.iterfind(".//{*}t"))
+                        comments.append((_position(comment.get("ref", "A1"))[0], _unescaped(text)))
+        return comments
+
     def strikes_by_rule(self, sheet: SheetEntry) -> bool:
         """Whether a conditional format can strike cells through. Only a spreadsheet can tell."""
         formats = self._styles_root.iterfind("{*}dxfs/{*}dxf")

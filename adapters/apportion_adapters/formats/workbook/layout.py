@@ -8,9 +8,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from apportion.sdk import Question, Standard
-from apportion_adapters.formats.tables.register import STATUSES
+from apportion_adapters.formats.tables.kinds.independence import STATUSES
+from apportion_adapters.formats.tables.recognising.by_header import vocabulary
 from apportion_adapters.formats.tables.sheets import Cell, Sheet, shortened
-from apportion_adapters.formats.tables.titles import role_of
 from apportion_adapters.formats.workbook.page import MOST_ROWS, TITLE, Page, Style
 from apportion_adapters.helpers.cell_text import letters
 
@@ -159,7 +159,7 @@ def put_entry_table(
             page.drop_downs.append((cells, _CHOICES[title], title in ("Relation", "Status")))
         if title in _NUMBERS:
             page.column_styles[column] = Style(align="center")
-        elif role_of(title) != "cost":
+        elif vocabulary().field_of(title) != "cost":
             page.column_styles[column] = Style(is_text=True)
     return placed
 

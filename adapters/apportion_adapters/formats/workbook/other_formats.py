@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import hashlib
 import io
 from collections.abc import Iterator
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from apportion import InputError
-from apportion.sdk import Place, Source, tidy
+from apportion.sdk import Place, Question, Source, tidy
 from apportion_adapters.formats.tables.grid import Grid
+from apportion_adapters.formats.workbook import open_document
 from apportion_adapters.formats.workbook.cells import MOST_CELLS, number_text
 from apportion_adapters.helpers.cell_text import date_cell
 
@@ -17,13 +19,19 @@ _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _HAS_PASSWORD = "the workbook has a password or is encrypted; save a copy without that"
 
 
-def unseen(ending: str) -> str:
-    """A warning about what cannot be seen in a workbook of this format."""
-    merged = "" if ending == ".xls" else ", and a merged cell counts for its first row only"
-    return (
-        f"strike-through cannot be seen in {ending} files, so struck-through text is read as if it "
-        f"counts. A cell with an error such as #REF! is read as blank{merged}. Save the file as "
-        ".xlsx to have these checked"
+def question_of_the_unseen(source: Source, ending: str) -> Question | None:
+    """Ask about what cannot be seen in a workbook of this format, if it may be there."""
+    if ending == ".ods" and not open_document.has_unseen_parts(source):
+        return None
+    merged = ", and a merged cell counts for its first row only" if ending == ".xlsb" else ""
+    return Question.open(
+        "format",
+        [ending, hashlib.sha256(source.data).hexdigest()],
+        f"strike-through and comments cannot be seen in {ending} files, so struck-through text is "
+        f"read as if it counts. A cell with an error such as #REF! is read as blank{merged}. Save "
+        "the file as .xlsx to have these checked. Does it have any of them?",
+        source.place,
+        as_it_is="No, it has none",
     )
 
 
@@ -42,6 +50,10 @@ def grids(source: Source, ending: str) -> Iterator[Grid]:
     except BaseException as error:  # a panic in the library is no `Exception`
         message = f"this is no {ending} workbook, or it is damaged ({error})"
         raise InputError(f"{message}; open it, and save it as .xlsx", source.place) from None
+    if ending == ".ods":
+        merged = open_document.merged_cells(source)
+        for grid in found:
+            grid.spread(merged.get(grid.name, ()))
     return iter(found)
 
 
@@ -56,7 +68,7 @@ def _grid(sheet: CalamineSheet, source: Source) -> Grid:
         if row:
             grid.rows.append(row)
             grid.lines.append(line)
-    merged = sheet.merged_cell_ranges or ()
+    merged = sheet.merged_cell_ranges or ()  # the library knows them of .xls alone
     grid.spread([((top + 1, left), (end + 1, right)) for (top, left), (end, right) in merged])
     return grid
 

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from apportion.sdk import some
+from apportion_adapters.formats.tables.fields import LEVEL_AS_SOLVED
 from apportion_adapters.formats.tables.grid import Grid
-from apportion_adapters.formats.tables.register import BEFORE_SIDES
-from apportion_adapters.formats.tables.spellings import LEVEL_AS_SOLVED
+from apportion_adapters.formats.tables.kinds.independence import BEFORE_SIDES
 from apportion_adapters.formats.workbook.cells import Cells
 from apportion_adapters.formats.workbook.marks import BASELINE, own_kind
 from apportion_adapters.formats.workbook.package import Package

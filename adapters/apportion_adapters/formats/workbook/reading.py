@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
 
-from apportion.sdk import Assignment, Draft, Source, Standard, TableUse
+from apportion.sdk import Assignment, Draft, Question, Source, Standard, TableUse
 from apportion_adapters.formats.standard_file.reading import read_standard
+from apportion_adapters.formats.tables.given_levels import allocation_in
 from apportion_adapters.formats.tables.grid import Grid
-from apportion_adapters.formats.tables.reading import add_grids, allocation_in
+from apportion_adapters.formats.tables.reader import add_grids
 from apportion_adapters.formats.workbook.cells import Cells
 from apportion_adapters.formats.workbook.marks import BASELINE, GONE, STANDARD, SUMMARY, own_kind
 from apportion_adapters.formats.workbook.package import Package
@@ -21,31 +23,31 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
     """Add the tables on all sheets but those that hold a result."""
     grids: list[Grid] = []
     for source in sources:
-        found = list(_sheets(source, (None, SUMMARY), draft))
+        sheets = list(_sheets(source, (None, SUMMARY), draft))
         # Workbooks of format version 1 say only in their Summary what a stored target lowered.
-        cells = (cell for own, grid in found if own == SUMMARY for row in grid.rows for cell in row)
+        cells = (c for mark, grid in sheets if mark == SUMMARY for row in grid.rows for c in row)
         lowered = {match[1]: match[2] for cell in cells if (match := _LOWERED.search(cell))}
-        for own, grid in found:
-            grid.lowered_targets = lowered
-            if grid.rows[0][:2] == BASELINE:
-                _drop_gone(grid)
-            grids += [] if own else [grid]
-            draft.tables += [TableUse(grid.place, "result", "written by apportion")] if own else []
+        for mark, grid in sheets:
+            if mark:
+                draft.tables.append(TableUse(grid.place, "result", "written by apportion"))
+            else:
+                current = _without_gone(grid) if grid.rows[0][:2] == BASELINE else grid
+                grids.append(replace(current, lowered_targets=lowered))
     add_grids(grids, draft)
 
 
-def read_levels(source: Source) -> list[Assignment]:
-    """The allocation on apportion's own sheet or, where there is none, in the user's tables."""
-    for wanted in ("allocation", None):
-        if grids := [grid for own, grid in _sheets(source, (wanted,)) if own == wanted]:
-            for grid in grids if wanted else ():
-                _drop_gone(grid)
-            return allocation_in(grids)
-    return []
+def read_levels(source: Source, draft: Draft, names: Collection[str]) -> list[Assignment]:
+    """Return the allocation on apportion's own sheet or, if there is none, in the user's tables."""
+    written = [grid for mark, grid in _sheets(source, ("allocation",)) if mark == "allocation"]
+    if written:
+        return allocation_in(list(map(_without_gone, written)), draft, names)
+    grids = [grid for mark, grid in _sheets(source, (None,), draft) if mark is None]
+    return allocation_in(grids, draft, names)
 
 
-def _drop_gone(grid: Grid) -> None:
-    grid.drop_rows(line for line, row in zip(grid.lines, grid.rows, strict=True) if GONE in row)
+def _without_gone(grid: Grid) -> Grid:
+    rows = zip(grid.lines, grid.rows, strict=True)
+    return grid.without_rows(line for line, row in rows if GONE in row)
 
 
 def read_definition(source: Source) -> Standard | None:
@@ -72,8 +74,8 @@ def _sheets(
         from apportion_adapters.formats.workbook import other_formats
 
         grids = other_formats.grids(source, ending)
-        if draft:
-            draft.warn(other_formats.unseen(ending), source.place)
+        if draft and (question := other_formats.question_of_the_unseen(source, ending)):
+            draft.ask(question)
     else:
         grids = _grids(Package(source), wanted, draft)
     return ((own_kind(grid.rows[0]), grid) for grid in grids if grid.rows)
@@ -85,6 +87,16 @@ def _grids(package: Package, wanted: Collection[str | None], draft: Draft | None
         if sheet.link.kind == "worksheet":
             grid = cells.grid(sheet, lambda first: own_kind(first) in wanted)
             if draft and cells.strikes_by_rule(sheet):
-                message = "a conditional format strikes text through, which is not seen here"
-                draft.warn(f"{message}; such text is read as if it counts", grid.place)
-            yield grid
+                draft.ask(_question_of_striking_rule(grid))
+            yield replace(grid, remarks=cells.comments(sheet)) if draft else grid
+
+
+def _question_of_striking_rule(grid: Grid) -> Question:
+    return Question.open(
+        "struck",
+        [grid.name],
+        "a conditional format strikes text through, which is not seen here; such text is read as if "
+        "it counts. Is any of it obsolete? If so, delete it",
+        grid.place,
+        as_it_is="All text on this sheet counts",
+    )

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from apportion import Result
 from apportion.sdk import Budget, Claim
+from apportion_adapters.formats.tables.recognising.by_header import vocabulary
 from apportion_adapters.formats.tables.register import register_sheet, users_titles
-from apportion_adapters.formats.tables.titles import role_of
 from apportion_adapters.formats.workbook.layout import HEADER, WRAPPED, Upkeep, put_entry_table
 from apportion_adapters.formats.workbook.page import Page
 from apportion_adapters.helpers.cell_text import letters
@@ -28,7 +28,9 @@ def put_register(page: Page, result: Result, kept: str | None, budget: Budget) -
         return other.place.file != kept and (bool(other.id) or other.sides not in users_own)
 
     first = page.earlier.grid.rows[0] if page.earlier else []
-    table = register_sheet(result, budget, is_wanted, max(2, [*map(role_of, first)].count("side")))
+    table = register_sheet(
+        result, budget, is_wanted, max(2, [*map(vocabulary().field_of, first)].count("side"))
+    )
     rows = [
         [
             None if title in inputs and before.get(str(row[0]), {}).get(title) == cell else cell

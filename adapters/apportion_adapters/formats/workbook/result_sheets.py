@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from apportion import Result, __version__
 from apportion.sdk import Budget, standards
+from apportion_adapters.formats.tables.fields import DESCRIPTION_AS_SOLVED
 from apportion_adapters.formats.tables.sheets import Cell, Sheet, shortened
-from apportion_adapters.formats.tables.spellings import DESCRIPTION_AS_SOLVED
 from apportion_adapters.formats.tables.words import BESIDE, Words
 from apportion_adapters.formats.workbook.layout import (
     Placement,

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from apportion import Result, Study
 from apportion.sdk import OPTIONS, Standard, UnsupportedError, scales, standards
+from apportion_adapters.formats.tables.fields import LEVEL_AS_SOLVED
 from apportion_adapters.formats.tables.sheets import Cell, Sheet
-from apportion_adapters.formats.tables.spellings import LEVEL_AS_SOLVED
 from apportion_adapters.formats.tables.words import BESIDE, Words
 from apportion_adapters.formats.tables.writing import StudyTables
 from apportion_adapters.formats.workbook.layout import WRAPPED, Upkeep, put_entry_table
@@ -42,7 +42,7 @@ def add_study(pages: Pages, result: Result, kept: str | None, words: Words) -> d
         rows = [(*row, *words.beside(str(row[0]))) for row in baseline.rows]
         table = Sheet(baseline.name, (*baseline.titles, *BESIDE), rows, BESIDE)
         put_entry_table(pages.page(table.name, "baseline"), table, standard, upkeep)
-    add_settings(pages, tables.settings(result.options), study)
+    add_settings(pages, tables.settings(result.options, result.questions), study)
     add_definition(pages, standard)
     return names
 

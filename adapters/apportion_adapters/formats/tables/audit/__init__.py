@@ -1,0 +1,34 @@
+"""The last step: a question for whatever no step used, or may have used wrongly.
+
+What is asked depends on what a cell holds. A known title or word can only save a question.
+
+tables   the tables that are not read
+columns  the columns that are not read, in the tables that are
+notes    captions, totals and notes, and what they give away about their table
+remarks  text in words, wherever it stands
+values   hosts, groups and the like that are blank, or nearly the same
+names    events that may be one, and names that match nothing in the logic
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from apportion.sdk import Question
+from apportion_adapters.formats.tables.audit import columns, names, notes, remarks, tables, values
+from apportion_adapters.formats.tables.audit.scope import Scope
+from apportion_adapters.formats.tables.known import Known
+from apportion_adapters.formats.tables.reading import Reading
+
+
+def questions(readings: Sequence[Reading], known: Known) -> Iterator[Question]:
+    """Yield the questions about all tables. Those that may be the cause of others come first."""
+    scope = Scope(known, readings)
+    read = [reading for reading in readings if reading.table.kind]
+    yield from tables.questions(readings, scope)
+    for reading in read:
+        yield from notes.questions(reading, scope)
+        yield from columns.questions(reading, scope)
+    yield from names.questions(read, scope)
+    yield from values.questions(read, scope)
+    yield from remarks.questions(readings, scope)
