@@ -14,7 +14,7 @@ from apportion import sdk
 from asking_plugin import IMPORTER, LAMP, LAMP_AND_HORN
 from conftest import SAMPLES, program
 from test_evidence import page_text, tampered
-from workbooks import through_libreoffice, verdict, without_saved_values
+from workbooks import CUT_SETS, book, through_libreoffice, verdict, without_saved_values
 
 TWO_OPEN = "Provisional: 2 questions are open"
 ONE_CLAIM = "Valid if 1 claim holds"
@@ -161,6 +161,19 @@ def test_a_file_with_room_for_comments_only_says_so(always_asking, solved, write
     again = written if output == "t.xml" else "in.xml"
     solved(again, "--target=ASIL D", "--accept", always_asking.id, "-o", output)
     assert "Provisional" not in written.read_text("utf-8")
+
+
+def test_a_warning_says_so_of_any_format(study, cli):
+    assert f"levels.csv is a draft. {TWO_OPEN}" in cli("solve", study, "-o", "levels.csv").err
+    assert "draft" not in cli("solve", study, *ANSWERED, "-o", "levels.csv").err
+
+
+def test_a_workbook_that_is_updated_loses_its_provisional_marks(always_asking, solved):
+    solved(book(Logic=CUT_SETS), "-o", "in.xlsx")
+    assert verdict("in.xlsx")[0] == "PROVISIONAL"
+    solved("in.xlsx", "--accept", always_asking.id, "-o", "in.xlsx")
+    cells = [row for sheet in openpyxl.load_workbook("in.xlsx") for row in sheet.values]
+    assert verdict("in.xlsx")[0] == "PASS" and "provisional" not in str(cells).lower()
 
 
 def test_verify_leads_with_the_verdict_and_honours_strict(study, solved, cli):

@@ -66,6 +66,8 @@ def export(
         _write(exporter.render(result, output), output)
     if replaces:
         result.rewritten[replaces.name] = _WRITTEN_OVER[replaces]
+    if result.questions:  # not every format has room to say so
+        output.warnings.append(f"{file.name} is a draft. {result.verdict().text}")
     return output.warnings
 
 

@@ -102,10 +102,11 @@ def _put_verdict(
     clean = "PASS"
     if result.questions:
         clean = _PROVISIONAL
-        note = f"{result.verdict().text}, so a level may be too low; see the summary. {note}"
+        page.put(2, 2, f"{result.verdict().text}; see the summary", Style(bold=True))
     if left_out:
         clean = _PARTIAL
-    note = " ".join([note, *(f"Warning: {caveat}." for caveat in model.caveats)])
+    asked = set(map(str, result.questions))
+    note = " ".join([note, *(f"Warning: {text}." for text in model.caveats if text not in asked)])
     if conditions := list(model.conditions):
         note += f" Conditions are struck from the cut sets: {some(conditions, 30)}."
     failing = sum(not test.holds for test in tests)
