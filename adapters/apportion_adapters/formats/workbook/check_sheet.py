@@ -102,7 +102,7 @@ def _put_verdict(
     clean = "PASS"
     if result.questions:
         clean = _PROVISIONAL
-        page.put(2, 2, f"{result.verdict().text}; see the summary", Style(bold=True))
+        page.put(1, 1, f"{result.verdict().text}; see the summary", Style(bold=True))
     if left_out:
         clean = _PARTIAL
     asked = set(map(str, result.questions))
