@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 
 import apportion
-from apportion import Element, Gate, Hazard, Study
+from apportion import Constraint, Element, Gate, Hazard, Study
 from apportion.sdk import Record
 from brute_force import Oracle
 from random_studies import randoms
@@ -37,7 +37,8 @@ def test_against_brute_force(random):
         of["F"].append("G")
     sets = [functions, *(random.sample(functions, 2) for _ in range(random.randrange(2)))]
     used = sorted({*functions, *(item for own in of.values() for item in own)})
-    prices = [Element(e, costs=dict(enumerate(sorted(random.sample(range(60), 5))))) for e in used]
+    # Costs that may fall as the level rises can make a function higher than its item.
+    prices = [Element(e, costs=dict(enumerate(random.sample(range(60), 5)))) for e in used]
     common = {"standard": random.choice(["asil", "dal", "sil"]), "elements": prices}
     target, is_tree = random.randint(2, 4), random.random() < 0.5
 
@@ -54,7 +55,9 @@ def test_against_brute_force(random):
     by_hand = {tuple(sorted({*own})) for cut_set in sets for own in product(*map(causes, cut_set))}
     rows = [Record("implementation", {"Function": f, "Item": ";".join(of[f])}) for f in functions]
     result = apportion.solve(study(sets, records=rows))
-    assert (result.status, result.cost) == ("optimal", Oracle(study(sorted(by_hand))).optimum())
+    inherited = [Constraint(item, ">=", name) for name in functions for item in of[name]]
+    expected = study(sorted(by_hand), constraints=() if common["standard"] == "dal" else inherited)
+    assert (result.status, result.cost) == ("optimal", Oracle(expected).optimum())
 
 
 def test_an_item_of_both_functions_is_a_single_point(solved, write):

@@ -102,7 +102,8 @@ def test_a_house_event_with_no_state(cli, write):
         model(f'<and>{events("a")}<house-event name="h"/></and>', '<define-house-event name="h"/>'),
     )
     run = cli("cutsets", file, "--json")
-    assert run.json["count"] == 0 and "--house h=true" in run.err
+    assert run.json["count"] == 0 and "'h' has no state" in run.err
+    assert run.json["questions"][0]["answers"][0]["options"] == ["--house", "h=true"]
     assert cli("cutsets", file, "--house=h=true", "--json").json["count"] == 1
 
 

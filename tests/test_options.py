@@ -20,6 +20,8 @@ VALUES = {
     "house": "Mode=true",
     "condition": "y.1",
     "failure": "y.1",
+    "join": "Top",
+    "same_level": "x.1; y.1",
     "match": "Owner",
     "level_attribute": "Rigour",
     "read": "z=y.1",

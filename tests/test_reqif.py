@@ -171,7 +171,7 @@ def test_what_cannot_be_matched_or_held(cli, sets, write):
 
     assert run(export(), "--match=Ower").refused("did you mean 'Owner'")
     assert run(export(), "--match=IDENTIFIER").refused("no requirement names an element")
-    assert run(export(owners={"a": "b"})).refused("--match IDENTIFIER or --match Owner")
+    assert run(export(owners={"a": "b"})).refused("--match IDENTIFIER", "--match Owner")
     assert run(export(choices="QM,ASIL A,ASIL C,ASIL D")).refused("line 9", "cannot hold ASIL B")
     assert run(export()[:-40]).refused("in.reqif, line", "cut short")
     assert not Path("out.reqif").exists()

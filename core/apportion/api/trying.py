@@ -47,7 +47,8 @@ def with_answers_tried(result: Result, budget: Budget, solve: Solve) -> Result:
         effects = {answer.effect for answer in tried if not answer.accepts}
         answers = [answer for answer in tried if answer.effect != _IS_REFUSED]
         if question.is_exhaustive and effects == {_NO_EFFECT}:
-            notes[str(question)] = f"note: {question} The levels hold under each answer."
+            sentence = str(question) if question.text.endswith((".", "?")) else f"{question}."
+            notes[str(question)] = f"note: {sentence} The levels hold under each answer."
         else:
             still_open.append(replace(question, answers=answers))
     warnings = [notes.get(warning, warning) for warning in result.warnings]

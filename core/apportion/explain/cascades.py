@@ -113,7 +113,7 @@ class _Search:
             return {(low, high) for high, lows in self._partners.items() for low in lows}
 
     def _in_cut_set(self, cut_set: Sequence[str]) -> Iterator[_Pair]:
-        """Yield each pair whose higher member fills a place in a scheme that the lower cannot."""
+        """Yield each pair whose higher member can fill a place in a scheme that the lower cannot."""
         judge = self._judge
         rank_of = {judge.members[event].name: judge.rank(event) for event in cut_set}
         if all(self._partners.get(name, set()).isdisjoint(rank_of) for name in rank_of):
@@ -121,7 +121,8 @@ class _Search:
         if judge.undecomposed(cut_set):
             return
         for scheme, team in judge.ways(cut_set):
-            for member, needed in zip(team, sorted(scheme.ranks, reverse=True), strict=True):
+            for member in team:
+                needed = max(rank for rank in scheme.ranks if rank <= rank_of[member.name])
                 for low in self._partners.get(member.name, set()) & rank_of.keys():
                     if rank_of[low] < needed:
                         yield low, member.name

@@ -33,29 +33,47 @@ def _question(draft: Draft) -> Question | None:
     logic = _Logic(draft)
     conditions = {kind.name for kind in draft.kinds if kind.kind == "condition"}
     conditions.update(draft.option("condition") or ())
-    joined: dict[str, str] = {}
     places: dict[str, Place] = {}
     for leaf, place in logic.leaves_with_namesakes():
-        namesake = logic.namesake(leaf)
-        is_new = leaf not in joined and leaf not in conditions
-        if is_new and namesake and not logic.holds(namesake, leaf, joined):
-            joined[leaf], places[leaf] = namesake, place
-    leaves = sorted(joined, key=natural)
-    if not leaves:
+        places.setdefault(leaf, place)
+    namesakes = {
+        leaf: name
+        for leaf in sorted(places.keys() - conditions, key=natural)
+        if (name := logic.namesake(leaf)) and not logic.holds(name, leaf, {})
+    }
+    if not namesakes:
         return None
-    first = leaves[0]
+    first, *others = leaves = list(namesakes)
     text = (
         f"'{first}' is a leaf here, but is named like the logic at "
-        f"{logic.place_of(joined[first])}. Is it that tree? If so, the events there need its level"
+        f"{logic.place_of(namesakes[first])}. Is it that tree? If so, the events there need its "
+        "level"
     )
     answers = []
-    if len(leaves) > 1:
-        text += f". The same goes for {some(leaves[1:])}"
-        answers.append(Answer("Each is the tree of its name", [("join", name) for name in leaves]))
+    if others:
+        text += f". The same goes for {some(others)}"
+        answers.append(_joining_all(namesakes, logic))
     if len(leaves) <= MOST_SINGLED_OUT:
-        answers += (Answer(f"'{name}' is that tree", [("join", name)]) for name in leaves)
-    as_it_is = "It is an event of its own" if len(leaves) == 1 else "They are events of their own"
-    return Question.open("leaf", leaves, text, places[first], answers, as_it_is=as_it_is)
+        answers += (Answer(f"'{leaf}' is that tree", [("join", leaf)]) for leaf in leaves)
+    return Question.open(
+        "leaf",
+        leaves,
+        text,
+        places[first],
+        {answer.typed: answer for answer in answers}.values(),
+        as_it_is="They are events of their own" if others else "It is an event of its own",
+        is_exhaustive=not others,
+    )
+
+
+def _joining_all(namesakes: dict[str, str], logic: _Logic) -> Answer:
+    """Return the answer that joins every leaf, but for those that would close a cycle."""
+    joined: dict[str, str] = {}
+    for leaf, name in namesakes.items():
+        if not logic.holds(name, leaf, joined):
+            joined[leaf] = name
+    which = "Each" if joined == namesakes else f"Each of {some(list(joined))}"
+    return Answer(f"{which} is the tree of its name", [("join", leaf) for leaf in joined])
 
 
 class _Logic:

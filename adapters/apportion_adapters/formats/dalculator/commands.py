@@ -14,6 +14,7 @@ from apportion_adapters.formats.dalculator.statements import not_applied
 _LOAD = re.compile(r"loadSeq\s*\(\s*(\w+)\s*,\s*(\d+)\s*,\s*(-\d+\.?\d*)\s*,\s*(.+?)\s*\)")
 _SETTING = re.compile(r"(\w+)\s*=\s*(.*)")
 _OF_ITS_OWN_RUNS = re.compile(r"\w*([eE]nabled|[rR]esultsFile|Save\w*)")
+_NUMBER_OR_SWITCH = re.compile(r"[-+.\d]*|true|false")  # such a value names no file or element
 _APPLIED = ("udefFile", "resourceMinNbr", "resourceMaxNbr")
 
 
@@ -84,7 +85,10 @@ def _apply(name: str, value: str, place: Place, draft: Draft) -> None:
     elif name not in _APPLIED and not _OF_ITS_OWN_RUNS.fullmatch(name):
         if hint := suggestion(name, _APPLIED, 0.85):
             raise InputError(f"unknown setting '{name}'{hint}", place)
-        draft.ask(not_applied([f"{name} = {value}"], place))
+        if _NUMBER_OR_SWITCH.fullmatch(value):
+            draft.warn(f"{name} is not applied", place)
+        else:
+            draft.ask(not_applied([f"{name} = {value}"], place))
 
 
 def _add_targets(loads: Sequence[_Load], draft: Draft) -> None:

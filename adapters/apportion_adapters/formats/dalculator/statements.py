@@ -40,6 +40,11 @@ class _Statement(NamedTuple):
     def __str__(self) -> str:
         return f"{self.word}({' '.join(self.arguments.split())})"
 
+    @property
+    def has_words(self) -> bool:
+        """Tell whether its arguments can name an element or a level, which bare numbers do not."""
+        return bool(re.search(r"'|[^\W\d]", self.arguments))
+
     def match(self, pattern: re.Pattern[str], example: str) -> re.Match[str]:
         found = pattern.fullmatch(self.arguments)
         if not found or (self.value is None) == ("=" in example):
@@ -101,7 +106,7 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
             _add_group(statement, draft)
         elif word.casefold() in map(str.casefold, _APPLIED):
             raise InputError(f"unknown statement '{word}'{suggestion(word, _APPLIED)}", place)
-        elif word not in (*_OBJECTIVES, *_OF_BUDGETS):
+        elif word not in (*_OBJECTIVES, *_OF_BUDGETS) and statement.has_words:
             unknown.append(statement)
         elif (word, statement.arguments.strip()) != ("OptMin", "Cost"):
             draft.warn(f"{statement} is not applied", place)

@@ -99,7 +99,7 @@ def ask_about_houses(stateless: Mapping[str, Place], draft: Draft) -> None:
     names = sorted(stateless)
     if not names:
         return
-    answers = []
+    answers: list[Answer] = []
     if len(names) <= _MOST_SINGLED_OUT:
         answers += (Answer(f"'{name}' is true", [("house", f"{name}=true")]) for name in names)
     question = Question.open(

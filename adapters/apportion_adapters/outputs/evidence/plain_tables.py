@@ -15,7 +15,7 @@ def plain_tables(result: Result) -> dict[str, bytes]:
     """The files, by their names in the bundle."""
     study, model = result.study, result.study.model
     standard, levels = model.standard, model.standard.levels
-    stated = {id(constraint) for constraint in study.constraints}
+    stated = set(study.constraints)
     settings = {
         "standard": standard.name,
         "variant": model.variant,
@@ -50,11 +50,7 @@ def plain_tables(result: Result) -> dict[str, bytes]:
         # check.py works out the limits of hosts for itself.
         "constraints": (
             _CONSTRAINT_TITLES,
-            (
-                _limit_row(*limit[:3], levels)
-                for limit in model.limits
-                if id(limit.stated) in stated
-            ),
+            (_limit_row(*limit[:3], levels) for limit in model.limits if limit.stated in stated),
         ),
         "dependencies": (
             ("Group", "Element"),
