@@ -28,7 +28,8 @@ def test_a_workbook_is_the_whole_study(study, tmp_path):
     apportion.export(first, tmp_path / "a.xlsx")
     second = apportion.solve(apportion.load(tmp_path / "a.xlsx"))
     assert essentials(second.to_json()) == essentials(first.to_json())
-    assert not first.valid or verdict(tmp_path / "a.xlsx") == ("PASS", float(first.cost), 0)
+    clean = "PROVISIONAL" if first.questions else "PASS"
+    assert not first.valid or verdict(tmp_path / "a.xlsx") == (clean, float(first.cost), 0)
 
 
 def test_round_trips_and_the_live_check_through_libreoffice(cli, solved, write):
