@@ -447,6 +447,15 @@ def test_confirming_some_events_does_not_confirm_their_components(sides, status)
     assert statuses(study, {"P": "B", "V": "B"}) == [status]
 
 
+def test_confirming_an_event_does_not_confirm_others_that_start_with_its_name():
+    study = Study(
+        standard="asil",
+        hazards=[Hazard("H", "D", [["P", "V"], ["P.leak", "V"]])],
+        register=[Review([["P"], ["V"]], "confirmed")],
+    )
+    assert statuses(study, {"P": "B", "P.leak": "B", "V": "B"}) == ["open"]
+
+
 @pytest.mark.parametrize("title", ["Host", "Component", "Supplier"])
 def test_a_confirmed_row_opens_when_its_sides_come_to_share_something(cli, solved, write, title):
     logic, levels = sets(write, "H,D,x,y"), write("l.csv", "Element,ASIL\nx,B\ny,B\n")
@@ -455,14 +464,14 @@ def test_a_confirmed_row_opens_when_its_sides_come_to_share_something(cli, solve
         text = Path("r.csv").read_text("utf-8-sig")
         write("r.csv", text.replace(",open,", ",confirmed,"))
 
-    def check(x, y, other="Colour\nx,{},red\ny,{},blue"):
-        elements = write("e.csv", f"Element,{title}," + other.format(x, y) + "\n")
+    def check(of_x, of_y):
+        elements = write("e.csv", f"Element,{title},Colour\nx,{of_x},red\ny,{of_y},red\n")
         flags = ["--allocation", levels, "--require-confirmed", "-o", "register:r.csv"]
         return cli("check", logic, elements, "r.csv", *flags)
 
     solved(logic, "-o", "register:r.csv")
     confirm()
-    assert check("one", "two", "Colour\nx,{},red\ny,{},red").code == 0
+    assert check("one", "two").code == 0
     moved = check("one", "one")
     assert moved.code == 1 and f"its sides now share the {title} one" in moved.out
     confirm()

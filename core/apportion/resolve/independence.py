@@ -93,7 +93,9 @@ class _Names:
         named, side = set(names), []
         for name in names:
             members = list(self._members.get(name, ()))
-            if status == "confirmed":
+            if status == "confirmed" and name in members:
+                members = [name]  # an event of this name, and not the component's other events
+            elif status == "confirmed":
                 members = [member for member in members if self._is_whole_in(member, named)]
             side += members or [name]
         return list(dict.fromkeys(side))

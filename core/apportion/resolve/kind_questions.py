@@ -65,8 +65,9 @@ def _is_suspect(event: str, study: Study, model: Model) -> bool:
 
 
 def _stated_as_developed(study: Study, model: Model) -> set[str]:
-    """Return the names whose kind is failure, and those that the study gives a level's duties."""
+    """Return the names whose kind is failure, and those that the study expects to have a level."""
     names = {kind.name for kind in study.kinds if kind.kind == "failure"}
+    names.update(study.own_costs)
     for limit in model.limits:
         names.add(limit.stated.element)
         if isinstance(limit.value, str):

@@ -72,19 +72,24 @@ def renaming_answers(
     study: Study, targets: Mapping[str, Target], candidates: Sequence[str]
 ) -> list[Answer]:
     """Offer to give each of the `targets` that has no logic the candidate of a like name."""
-    with_logic = _names_with_logic(study)
     if study.origin is None:  # only files can be read again
         return []
+    with_logic = _names_with_logic(study)
     already_read = study.settings.get("read", {})
     bare = [
         name
         for name in targets
         if name not in with_logic and name not in study.targets and name not in already_read
     ]
-    usable = [name for name in candidates if name in with_logic or name in study.gates]
+    if not bare:
+        return []
+    by_numbers: dict[tuple[str, ...], list[str]] = {}  # since SG-2 is never SG-1
+    for name in candidates:
+        if name in with_logic or name in study.gates:
+            by_numbers.setdefault(_numbers_in(name), []).append(name)
     answers = []
     for name in bare[:_MOST_COMPARED]:
-        nearest = _nearest(name, usable)
+        nearest = _nearest(name, by_numbers.get(_numbers_in(name), ()))
         # In the option, ! would mark a place and = the end of the text.
         if nearest and not re.search("[!=]", name + nearest):
             answers.append(Answer(f"'{name}' is '{nearest}'", [("read", f"{name}={nearest}")]))
@@ -99,14 +104,12 @@ def _names_with_logic(study: Study) -> dict[str, None]:
 
 
 def _nearest(name: str, candidates: Collection[str]) -> str | None:
-    """Return the most similar name with the same numbers in it, since SG-2 is never SG-1."""
-    from difflib import get_close_matches
+    from difflib import get_close_matches  # most runs compare no names
 
-    numbers = _numbers_in(name)
-    by_fold = {folded(other): other for other in candidates if _numbers_in(other) == numbers}
+    by_fold = {folded(other): other for other in candidates}
     close = get_close_matches(folded(name), by_fold, n=1, cutoff=_LEAST_LIKENESS)
     return by_fold[close[0]] if close else None
 
 
-def _numbers_in(name: str) -> list[str]:
-    return [digits.lstrip("0") for digits in re.findall(r"\d+", name)]
+def _numbers_in(name: str) -> tuple[str, ...]:
+    return tuple(digits.lstrip("0") for digits in re.findall(r"\d+", name))
