@@ -14,7 +14,7 @@ from apportion import sdk
 from asking_plugin import IMPORTER, LAMP, LAMP_AND_HORN
 from conftest import SAMPLES, program
 from test_evidence import page_text, tampered
-from workbooks import CUT_SETS, book, through_libreoffice, verdict, without_saved_values
+from workbooks import CUT_SETS, book, edit, through_libreoffice, verdict, without_saved_values
 
 TWO_OPEN = "Provisional: 2 questions are open"
 ONE_CLAIM = "Valid if 1 claim holds"
@@ -161,6 +161,29 @@ def test_a_file_with_room_for_comments_only_says_so(always_asking, solved, write
     again = written if output == "t.xml" else "in.xml"
     solved(again, "--target=ASIL D", "--accept", always_asking.id, "-o", output)
     assert "Provisional" not in written.read_text("utf-8")
+
+
+def test_the_sheets_of_a_provisional_result_print_as_a_draft(always_asking, solved):
+    def printed_summary_and_check():
+        (pdf,) = through_libreoffice("in.xlsx", ending="pdf")
+        pages = subprocess.check_output([program("pdftotext"), pdf, "-"], text=True).split("\f")
+        return [page for page in pages if "apportion summary" in page or "Verdict" in page]
+
+    solved(book(Logic=CUT_SETS), "-o", "in.xlsx")
+    assert ["DRAFT" in page for page in printed_summary_and_check()] == [True, True]
+    solved("in.xlsx", "--accept", always_asking.id, "-o", "in.xlsx")
+    assert ["DRAFT" in page for page in printed_summary_and_check()] == [False, False]
+
+    def ask_again_with_own_header(made):
+        made["Summary"].oddHeader.center.text = "Acme"
+        for label, value, *_ in made["Settings"].rows:
+            if label.value == "Accept":
+                value.value = None
+
+    edit("in.xlsx", ask_again_with_own_header)
+    solved("in.xlsx", "-o", "in.xlsx")
+    pages = printed_summary_and_check()
+    assert ["DRAFT" in page for page in pages] == [True, True] and "Acme" in pages[0]
 
 
 def test_a_warning_says_so_of_any_format(study, cli):

@@ -68,7 +68,7 @@ def _render(result: Result, output: Output) -> bytes:
     if model.standard.label != "DAL":
         raise UnsupportedError(f".udef holds DALs, and this study is in {model.standard.label}")
     lines = ["// apportion allocation, format version 1"]
-    lines += (f"// {' '.join(remark.split())}" for remark in model.remarks)
+    lines += (f"// {' '.join(remark.split())}" for remark in result.remarks)
     _check_names(result.allocation, output)
     lines += (f"Dal('{element}' Eq {level})" for element, level in result.allocation.items())
     return "\n".join([*lines, ""]).encode()

@@ -40,7 +40,7 @@ def new_document(result: Result, budget: Budget) -> bytes:
         for name, own in kinds.items()
     }
     claims = [_claim(claim, result) for claim in result.register(budget).claims]
-    notes = [*result.study.model.remarks, *({*result.caveats} - {*result.study.model.caveats})]
+    notes = [*result.remarks, *({*result.caveats} - {*result.study.model.caveats})]
     chapters = {
         "Notes": [{_ID: f"NOTE-{n}", _TEXT: text} for n, text in enumerate(notes, 1)],
         "Levels": list(_elements(result)),

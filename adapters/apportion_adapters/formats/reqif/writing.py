@@ -54,7 +54,7 @@ def _updated(source: Source, result: Result, output: Output) -> dict[str, bytes]
         output.warnings.append(
             source.place.says(f"{message}, at line {some([*map(str, lowered)])}")
         )
-    return {document.part: update.finish(model.remarks) for document, update in updates.items()}
+    return {document.part: update.finish(result.remarks) for document, update in updates.items()}
 
 
 def _unmatched(title: str, filled: Sequence[Match], result: Result) -> list[str]:

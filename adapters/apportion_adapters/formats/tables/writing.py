@@ -54,7 +54,8 @@ def result_rows(result: Result) -> Iterator[Sequence[Cell]]:
         for event, kind in model.conditions.items():
             yield "condition", f"{event}: {kind.reason}", str(kind.place)
         return
-    warning = "; ".join(result.remarks)
+    provisional = [result.verdict().text] if result.questions else []
+    warning = "; ".join([*provisional, *result.caveats])
     conditions = "; ".join(f"{event} ({why})" for event, why in model.condition_reasons.items())
     notes = {"Warning": warning, "Conditions, with no level": conditions}
     notes = {title: text for title, text in notes.items() if text}

@@ -11,6 +11,8 @@ BASELINE = ["Element", "Baseline"]
 ALLOCATION_END = ["Notation as solved", "Cost as solved", "Reason", "Key"]
 GONE = "no longer in the study"
 """Said of a row that stays only because the user wrote on its sheet."""
+DRAFT = "DRAFT: a question is open, so do not sign this"
+"""The top of each printed page of a provisional result."""
 
 
 def own_kind(first_row: list[str]) -> str | None:

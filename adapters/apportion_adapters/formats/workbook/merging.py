@@ -6,6 +6,7 @@ import copy
 import re
 from itertools import groupby
 
+from apportion_adapters.formats.workbook.marks import DRAFT
 from apportion_adapters.formats.workbook.page import Page
 from apportion_adapters.formats.workbook.parts_xml import child_in_order, element, insert_in_order
 from apportion_adapters.helpers.cell_text import column_number, letters
@@ -13,7 +14,8 @@ from apportion_adapters.helpers.xml_files import Node
 
 _ORDER = """sheetPr dimension sheetViews sheetFormatPr cols sheetData sheetCalcPr sheetProtection
     protectedRanges scenarios autoFilter sortState dataConsolidate customSheetViews mergeCells
-    phoneticPr conditionalFormatting dataValidations""".split()
+    phoneticPr conditionalFormatting dataValidations hyperlinks printOptions pageMargins pageSetup
+    headerFooter""".split()
 
 
 def merge(old: Node, new: Node, page: Page) -> None:
@@ -21,6 +23,7 @@ def merge(old: Node, new: Node, page: Page) -> None:
     _keep_cells(old, new, page)
     _keep_widths(old, new, page)
     _keep_rules(old, new, page)
+    _mark_draft(old, page)
     # A table that the user made of the sheet has filter buttons of its own.
     for node in new.findall("{*}autoFilter") if old.find("{*}tableParts/*") is not None else ():
         new.remove(node)
@@ -33,6 +36,22 @@ def merge(old: Node, new: Node, page: Page) -> None:
             old.remove(node)
         for node in new.findall(f"{{*}}{name}"):
             insert_in_order(old, node, _ORDER)
+
+
+def _mark_draft(old: Node, page: Page) -> None:
+    """Add the mark of a draft to the printed header, or take it out. The user's own text stays."""
+    header = old.find("{*}headerFooter/{*}oddHeader")
+    if header is None and page.is_draft:
+        header = child_in_order(
+            child_in_order(old, "headerFooter", _ORDER), "oddHeader", ["oddHeader"]
+        )
+    if header is None:
+        return
+    text = (header.text or "").replace(f"{DRAFT}\n", "").replace(DRAFT, "")
+    if page.is_draft:
+        left, _, rest = text.partition("&C")  # &C starts the part in the centre
+        text = f"{left}&C{DRAFT}\n{rest}"
+    header.text = text.removesuffix("&C")
 
 
 def _keep_cells(old: Node, new: Node, page: Page) -> None:

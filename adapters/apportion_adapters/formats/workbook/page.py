@@ -58,6 +58,7 @@ class Page:
     table       the lines of the header and of the last row, if the header has filter buttons
     colours     the cells, a text, and the colour that they take while they hold it
     drop_downs  the cells, the choices, and whether anything else is refused
+    is_draft    whether each printed page says so at its top
     """
 
     name: str
@@ -75,6 +76,7 @@ class Page:
     drop_downs: list[tuple[str, Sequence[str], bool]] = field(default_factory=list)
     has_grid_lines: bool = True
     is_locked: bool = False
+    is_draft: bool = False
 
     @property
     def prefix(self) -> str:

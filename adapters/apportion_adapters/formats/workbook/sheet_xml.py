@@ -10,6 +10,7 @@ from html import escape
 
 from apportion.sdk import UnsupportedError, shown
 from apportion_adapters.formats.tables.sheets import Cell
+from apportion_adapters.formats.workbook.marks import DRAFT
 from apportion_adapters.formats.workbook.page import (
     MOST_CHARACTERS,
     MOST_COLUMNS,
@@ -23,6 +24,8 @@ from apportion_adapters.helpers.cell_text import letters
 
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff\ud800-\udfff]|_(?=x[0-9A-Fa-f]{4}_)")
 _MOST_DIGITS, _LONGEST_LIST = 15, 255
+# &C centres the text.
+_DRAFT_HEADER = f"<headerFooter><oddHeader>&amp;C{DRAFT}</oddHeader></headerFooter>"
 
 
 def sheet_xml(page: Page, namespace: str, styles: Styles, *, is_selected: bool) -> bytes:
@@ -49,7 +52,9 @@ def sheet_xml(page: Page, namespace: str, styles: Styles, *, is_selected: bool) 
         *_colours(page, styles),
         _drop_downs(page),
         '<pageMargins left="0.6" right="0.6" top="0.7" bottom="0.7" header="0.3" footer="0.3"/>',
-        '<pageSetup orientation="landscape" fitToHeight="0"/></worksheet>',
+        '<pageSetup orientation="landscape" fitToHeight="0"/>',
+        _DRAFT_HEADER if page.is_draft else "",
+        "</worksheet>",
     ]
     return "".join(parts).encode()
 

@@ -42,6 +42,8 @@ def render_findings(study: Study, findings: Findings, output: Output) -> bytes:
 
     def sheets(pages: Pages, _original: Source | None) -> list[Page]:
         put_findings(pages, findings)
+        for page in pages.all:
+            page.is_draft = bool(findings.questions)
         return pages.all
 
     return _workbook(study, output, sheets)
@@ -99,6 +101,8 @@ def _pages(result: Result, output: Output, pages: Pages, original: Source | None
     for findings in result.findings:
         put_findings(pages, findings)
     put_summary(summary, result, names, words)
+    for page in pages.all:
+        page.is_draft = bool(result.questions)
     return pages.all
 
 

@@ -25,10 +25,16 @@ def questions(readings: Sequence[Reading], known: Known) -> Iterator[Question]:
     """Yield the questions about all tables. Those that may be the cause of others come first."""
     scope = Scope(known, readings)
     read = [reading for reading in readings if reading.table.kind]
-    yield from tables.questions(readings, scope)
+    unread = tables.questions(readings, scope)
+    yield from unread.values()
+    asked_columns = set()
     for reading in read:
         yield from notes.questions(reading, scope)
-        yield from columns.questions(reading, scope)
+        for column, question in columns.questions(reading, scope).items():
+            asked_columns.add((reading.table, column))
+            yield question
+        yield from columns.about_levels_of_events(reading, scope)
     yield from names.questions(read, scope)
     yield from values.questions(read, scope)
-    yield from remarks.questions(readings, scope)
+    others = [reading for reading in readings if reading.table not in unread]
+    yield from remarks.questions(others, asked_columns, scope)

@@ -40,9 +40,9 @@ _WIDEST_LIST_OF_TARGETS = 4  # a wider table is a hazard analysis, with many col
 _WORDS_OF_A_DESCRIPTION = 3
 
 
-def questions(reading: Reading, scope: Scope) -> Iterator[Question]:
-    """Yield at most one question for each column that is not read."""
-    table = reading.table
+def questions(reading: Reading, scope: Scope) -> dict[int, Question]:
+    """Return the question, if there is one, about each column that is not read."""
+    table, by_column = reading.table, {}
     for column in unread_columns(reading):
         audit = _ColumnAudit(reading, column, scope)
         if table.kind == "independence":
@@ -50,7 +50,13 @@ def questions(reading: Reading, scope: Scope) -> Iterator[Question]:
         else:
             question = audit.misspelt() or audit.names() or audit.levels() or audit.short_values()
         if question:
-            yield question
+            by_column[column] = question
+    return by_column
+
+
+def about_levels_of_events(reading: Reading, scope: Scope) -> Iterator[Question]:
+    """Ask about the levels that stand beside events in a table of gates."""
+    table = reading.table
     if reading.levels_of_events and not scope.holds_the_allocation(table):
         stated = [f"{name} {level}" for name, (level, _) in reading.levels_of_events.items()]
         yield Question.open(
@@ -292,7 +298,9 @@ class _ColumnAudit:
         answers = [self._is(f"event {column + 1}", "It holds more events of the cut set")]
         if not table.columns("hazard"):
             answers.append(self._is("hazard", "It names the hazard"))
-        return [*answers, *as_pairs(table, self._reading.columns_used_as("event"), [column])]
+        pairs = list(as_pairs(table, self._reading.columns_used_as("event"), [column]))
+        is_verdict = self._content == "marks" or any(map(is_telling, self._cells))
+        return [*pairs, *answers] if is_verdict else [*answers, *pairs]
 
     def _as_facts(self) -> list[Answer]:
         table, column = self._table, self._column
@@ -352,7 +360,7 @@ class _ColumnAudit:
         text = f"the column {table.quoted(column)} is not read, but {why}. What is it?"
         place = table.cell_place(table.place.at(line), column) if line else table.place
         cells = excerpt(table, [line] if line else (), column)
-        cause = [table.name, table.title(column), *sorted(self._cells)]
+        cause = [table.name, table.kind, table.title(column), *sorted(self._cells)]
         if blocks:
             answers = [*answers, skip_column(table, column)]
             return Question.blocking("column", cause, text, place, answers, cells=cells)

@@ -7,7 +7,7 @@ element what would take away its credit.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from apportion.sdk import Answer, Place, Question, counted, some
@@ -18,6 +18,7 @@ from apportion_adapters.formats.tables.grid import Grid
 from apportion_adapters.formats.tables.kinds.targets import target_answer
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.recognising.by_names import EXAMPLE
+from apportion_adapters.formats.tables.table import Table
 from apportion_adapters.formats.tables.titles import ATTRIBUTE
 from apportion_adapters.helpers.cell_text import BLANKS, NUMBER, for_people
 
@@ -42,6 +43,9 @@ _MOST_SHOWN = 6
 _LEVELS_OF_A_LEGEND = 3  # a text that mentions this many levels explains them
 
 
+_Columns = Collection[tuple[Table, int]]
+
+
 class _Remark(NamedTuple):
     """A text, with the hazards and the elements of the row that it stands in."""
 
@@ -63,8 +67,11 @@ def is_telling(text: str) -> bool:
     return bool(_TELLING.search(text))
 
 
-def questions(readings: Sequence[Reading], scope: Scope) -> Iterator[Question]:
-    """Yield one question for each sheet or file that has remarks which may bear on a level."""
+def questions(readings: Sequence[Reading], asked: _Columns, scope: Scope) -> Iterator[Question]:
+    """Yield one question for each sheet or file that has remarks which may bear on a level.
+
+    The columns that have been `asked` about are left out.
+    """
     by_sheet: dict[Place, dict[str, _Finding]] = {}
     by_grid: dict[Place, list[Reading]] = {}
     for reading in readings:
@@ -72,7 +79,7 @@ def questions(readings: Sequence[Reading], scope: Scope) -> Iterator[Question]:
     for place, on_sheet in by_grid.items():
         in_use = [r for r in on_sheet if r.table.kind or not r.table.is_chosen]
         in_use = [r for r in in_use if r.table.recognition.why != EXAMPLE]
-        remarks = [remark for reading in in_use for remark in _in_table(reading, scope)]
+        remarks = [remark for reading in in_use for remark in _in_table(reading, asked, scope)]
         for grid in dict.fromkeys(reading.table.grid for reading in in_use):
             remarks += _beside_cells(grid, in_use, scope)
         for remark in remarks:
@@ -104,7 +111,7 @@ def _question(findings: list[_Finding]) -> Question:
     )
 
 
-def _in_table(reading: Reading, scope: Scope) -> Iterator[_Remark]:
+def _in_table(reading: Reading, asked: _Columns, scope: Scope) -> Iterator[_Remark]:
     table = reading.table
     only_hazard = {name for names in reading.subjects for name in names} if reading.notes else set()
     hazards = list(only_hazard) if reading.subject == "hazard" and len(only_hazard) == 1 else []
@@ -123,6 +130,7 @@ def _in_table(reading: Reading, scope: Scope) -> Iterator[_Remark]:
     for column, field in enumerate(table.fields):
         use = reading.uses.get(column, ("attribute", ""))[0]
         is_explained = column in table.chosen or table.titles[column].startswith(ATTRIBUTE)
+        is_explained = is_explained or (table, column) in asked
         if (
             field not in _REMARK_FIELDS
             or use != "attribute"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from apportion.sdk import Question, folded, standards
 from apportion_adapters.formats.tables.asking import brief, excerpt, skip_table
@@ -21,27 +21,28 @@ _SHORT_VALUES: tuple[Content, ...] = ("words", "marks", "digits", "levels", "cla
 _LEVELS_OF_A_LEGEND = 4  # a column that lists this many levels, once each, explains them
 
 
-def questions(readings: Sequence[Reading], scope: Scope) -> Iterator[Question]:
-    """Yield a question for each table that is not read, but could bear on a level."""
+def questions(readings: Sequence[Reading], scope: Scope) -> dict[Table, Question]:
+    """Return a question for each table that is not read, but could bear on a level."""
     tables = [reading.table for reading in readings]
     files_in_use = {table.place.file for table in tables if table.kind or table.is_chosen}
+    by_table = {}
     for table in tables:
-        if table.kind or table.is_chosen:
-            continue
-        why, lines = _why_it_may_matter(table, scope)
-        is_last_of_file = table is [t for t in tables if t.place.file == table.place.file][-1]
-        if not why and table.place.file not in files_in_use and is_last_of_file:
-            why = "nothing in this file is read"
-        refused = _why_it_is_refused(table, scope)
-        if why or refused:
+        if not table.kind and not table.is_chosen:
+            why, lines = _why_it_may_matter(table, scope)
+            if (refused := _why_it_is_refused(table, scope)) or why:
+                files_in_use.add(table.place.file)
+                text = f"the table '{table.name}' is not read, but {refused or why}"
+                by_table[table] = _question(table, scope, text, lines, blocks=bool(refused))
+    for table in sorted(tables, key=lambda table: -len(table.rows)):
+        if table.place.file not in files_in_use:
             files_in_use.add(table.place.file)
-            yield _question(table, scope, refused or why, lines, blocks=bool(refused))
+            text = f"nothing in this file is read: {table.recognition.why}"
+            by_table[table] = _question(table, scope, text, [], blocks=False)
+    return by_table
 
 
 def _question(table: Table, scope: Scope, why: str, lines: list[int], *, blocks: bool) -> Question:
-    text = f"the table '{table.name}' is not read, but {why}. What does it hold?"
-    if why.startswith("nothing"):
-        text = f"{why}: {table.recognition.why}. What does it hold?"
+    text = f"{why}. What does it hold?"
     answers, cells = proposals(table, scope.known), excerpt(table, lines)
     cause = [table.name, *table.titles, *sorted("|".join(row) for row in table.rows)]
     if blocks:

@@ -116,6 +116,9 @@ def _by_titles(
             named = standard_in(read_as[column])
             are_numbered = cells and named and all(named.rank(cell) is not None for cell in cells)
             fields[column] = "level" if are_numbered or mostly_levels(cells, standards()) else ""
+    priced = [column for column, field in enumerate(fields) if field == "cost"]
+    if len(priced) == 1 and len(read_as[priced[0]]) == 1 and priced[0] not in chosen:
+        fields[priced[0]] = ""  # one letter alone is no list of costs: "D" is for detection, say
     kind = header.kind
     if chosen or MAYBE_LEVEL in titled:
         kind = kind_by_header(read_as, fields) or ("cut sets" if kind == "cut sets" else "")
