@@ -113,7 +113,7 @@ class _Search:
             return {(low, high) for high, lows in self._partners.items() for low in lows}
 
     def _in_cut_set(self, cut_set: Sequence[str]) -> Iterator[_Pair]:
-        """Yield each pair whose higher member can fill a place in a scheme that the lower cannot."""
+        """Yield each pair of which only the higher member can fill some place in a scheme."""
         judge = self._judge
         rank_of = {judge.members[event].name: judge.rank(event) for event in cut_set}
         if all(self._partners.get(name, set()).isdisjoint(rank_of) for name in rank_of):
