@@ -42,6 +42,7 @@ SHARED = (
     Field(
         "member",
         stems="""Event, Basic event, Member, Item, Element, Failure, Failure mode, Cause, BE, Ev, E,
+        Fault, Error, Ausfall, Fehler, Panne, Défaillance, Fallo, Guasto,
         Ereignis, Basisereignis, Événement, Événement de base, Evento, 事件, 基本事件, 底事件,
         基本事象""",
     ),

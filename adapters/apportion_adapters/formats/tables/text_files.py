@@ -15,6 +15,7 @@ from apportion_adapters.formats.tables.files.csv_files import (
     first_rows,
     is_delimited,
 )
+from apportion_adapters.formats.tables.files.encodings import refuse_other_code_page
 from apportion_adapters.formats.tables.files.markdown import is_markdown, markdown_grids
 from apportion_adapters.formats.tables.files.pasted import is_pasted, pasted_grid
 from apportion_adapters.formats.tables.finding.tables import find_tables
@@ -44,6 +45,7 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
                 "this is not UTF-8, so it is read as Windows-1252; give --encoding for another"
             )
             draft.warn(message, source.place)
+            refuse_other_code_page(source)
     choices = Choices({"column": draft.option("column") or {}})
     add_grids([grid for source in sources for grid in _grids(source, choices)], draft)
 

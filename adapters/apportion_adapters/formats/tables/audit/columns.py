@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from apportion.sdk import Answer, Question, analyses, some
@@ -38,6 +39,7 @@ _MAY_BE_MISSPELT = {
 _ABOUT_HAZARDS = ("hazards", "descriptions")
 _WIDEST_LIST_OF_TARGETS = 4  # a wider table is a hazard analysis, with many columns of words
 _WORDS_OF_A_DESCRIPTION = 3
+_SERIAL_MARK = re.compile(r"\d+$|\s[A-H]$")
 
 
 def questions(reading: Reading, scope: Scope) -> dict[int, Question]:
@@ -154,6 +156,7 @@ class _ColumnAudit:
             answers = [
                 *as_pairs(table, sides, []),
                 self._is("monitors", "It names what each element monitors"),
+                self._is("monitored by", "It names what monitors each element"),
             ]
             return self._question(why, answers)
         answers = self._as_logic()
@@ -252,18 +255,20 @@ class _ColumnAudit:
 
     def _events_beside_hazards(self) -> Question | None:
         """Ask about a short list of targets with a column that is named like the events."""
-        if len(self._table.titles) > _WIDEST_LIST_OF_TARGETS or self._content != "words":
+        is_narrow = sum(map(bool, self._table.titles)) <= _WIDEST_LIST_OF_TARGETS
+        if not is_narrow or self._content != "words":
             return None
         shapes = {shape(event) for event in self._known.events}
         is_like_events = 2 * sum(shape(cell) in shapes for cell in self._cells) > len(self._cells)
         if self._known.hazards and not is_like_events:
             return None
-        return self._question(f"{some(self._cells, 3)} may be events", self._as_logic())
+        answers = [*self._as_logic(), self._is("gate", "It names each hazard's top gate")]
+        return self._question(f"{some(self._cells, 3)} may be events", answers)
 
     def _series(self) -> list[int]:
         """Return the numbered columns like this one, if the table has few others."""
         words = list(map(word_of, self._table.titles))
-        stems = [word.rstrip("0123456789") for word in words]
+        stems = [word_of(_SERIAL_MARK.sub("", title)) for title in self._table.titles]
         series = [c for c, stem in enumerate(stems) if stem == stems[self._column] != words[c]]
         return series if len(stems) < len(series) + _WIDEST_LIST_OF_TARGETS else []
 
@@ -292,7 +297,12 @@ class _ColumnAudit:
         if table.kind == "dependencies":
             return [self._is(f"element {column + 1}", "It holds more members of the group")]
         if table.kind in _ABOUT_HAZARDS:
-            return [columns_are(table, {column: "cut set"}, "It holds cut sets", "cut sets")]
+            answers = [columns_are(table, {column: "cut set"}, "It holds cut sets", "cut sets")]
+            if len(unknown := [c for c in table.columns("") if table.filled(c)]) > 1:
+                fields = {other: f"event {other + 1}" for other in unknown}
+                text = f"{', '.join(map(table.quoted, unknown))} hold the events of cut sets"
+                answers.insert(0, columns_are(table, fields, text, "cut sets"))
+            return answers
         if table.kind != "cut sets":
             return self._as_new_events()
         answers = [self._is(f"event {column + 1}", "It holds more events of the cut set")]

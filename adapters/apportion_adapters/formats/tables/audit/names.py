@@ -28,6 +28,7 @@ def questions(readings: Sequence[Reading], scope: Scope) -> Iterator[Question]:
     known = scope.known
     in_logic = {name: place for r in reversed(readings) for name, place in r.events.items()}
     doubted = {name: place for name, place in in_logic.items() if name not in known.declared}
+    yield from _differing_by_case(readings, in_logic, scope)
     lists = [reading for reading in readings if reading.table.kind != "gates"]
     if listed := {name: text for reading in lists for name, text in reading.listed.items()}:
         yield from _not_on_the_list(in_logic, listed, known.listed)
@@ -37,6 +38,26 @@ def questions(readings: Sequence[Reading], scope: Scope) -> Iterator[Question]:
     for reading in readings:
         yield from _unmatched(reading, scope)
         yield from _struck_out(reading, known.events)
+
+
+def _differing_by_case(
+    readings: Sequence[Reading], in_logic: Mapping[str, Place], scope: Scope
+) -> Iterator[Question]:
+    """Offer one spelling for two names that the core refuses as differing by case or spacing."""
+    hazards = {h.name: h.place for r in reversed(readings) for h in reversed(r.statements.hazards)}
+    for sort, names, of_tables in (
+        ("hazards", scope.known.targets, hazards),
+        ("events", scope.known.events, in_logic),
+    ):
+        first_like: dict[str, str] = {}
+        for name in sorted(names, key=lambda name: (name in of_tables, name)):
+            first = first_like.setdefault(folded(name), name)
+            if first != name and name in of_tables:
+                text = (
+                    f"{sort} '{name}' and '{first}' differ only by case or spacing. Are they one?"
+                )
+                answers = [text_means(name, first, f"Yes, both are '{first}'")]
+                yield Question.blocking("name", [name, first], text, of_tables[name], answers)
 
 
 def _at_most(asked: Iterator[Question]) -> Iterator[Question]:

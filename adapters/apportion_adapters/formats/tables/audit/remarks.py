@@ -18,7 +18,7 @@ from apportion_adapters.formats.tables.grid import Grid
 from apportion_adapters.formats.tables.kinds.targets import target_answer
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.recognising.by_names import EXAMPLE
-from apportion_adapters.formats.tables.table import Table
+from apportion_adapters.formats.tables.table import Note, Table
 from apportion_adapters.formats.tables.titles import ATTRIBUTE
 from apportion_adapters.helpers.cell_text import BLANKS, NUMBER, for_people
 
@@ -38,6 +38,7 @@ _TELLING = re.compile(
     | mesm[oa] | comum | samma | gemensam | dezelfde | zelfde | gedeeld
     ) | 同一 | 相同 | 共用 | 共享 | 共因 | 共通 | 共有 | 同じ | 依存 | 删除 | 削除 | 驾驶员 | 運転者 | 外部"""
 )
+_FOOTNOTE_MARK = re.compile(r"[(\[]\w[)\]]|\w\)|[*\u2020\u00b9\u00b2\u00b3]+\)?")
 _REMARK_FIELDS = ("", "attribute", "reason", "status")
 _MOST_SHOWN = 6
 _LEVELS_OF_A_LEGEND = 3  # a text that mentions this many levels explains them
@@ -54,6 +55,7 @@ class _Remark(NamedTuple):
     hazards: Sequence[str] = ()
     elements: Sequence[str] = ()
     is_beside_one_element: bool = False
+    is_footnote: bool = False
 
 
 class _Finding(NamedTuple):
@@ -116,6 +118,7 @@ def _in_table(reading: Reading, asked: _Columns, scope: Scope) -> Iterator[_Rema
     only_hazard = {name for names in reading.subjects for name in names} if reading.notes else set()
     hazards = list(only_hazard) if reading.subject == "hazard" and len(only_hazard) == 1 else []
     for note in reading.notes:
+        yield from _as_footnote(reading, note, scope)
         yield _Remark(note.text, table.place.at(note.line), hazards)
     if not table.kind:
         rows = [(table.place.line, table.titles), *zip(table.lines, table.rows, strict=True)]
@@ -143,6 +146,20 @@ def _in_table(reading: Reading, asked: _Columns, scope: Scope) -> Iterator[_Rema
             if row[column] in texts:
                 place = table.cell_place(table.place.at(table.lines[index]), column)
                 yield _in_row(reading, index, row[column], place, scope)
+
+
+def _as_footnote(reading: Reading, note: Note, scope: Scope) -> Iterator[_Remark]:
+    """Yield a note such as "(1) ..." as a remark in each row that has a cell with its mark."""
+    mark, table = _FOOTNOTE_MARK.match(note.text), reading.table
+    if not mark or not table.kind:
+        return
+    place = table.place.at(note.line)
+    for index, row in enumerate(table.rows):
+        for cell in row:
+            if cell.endswith(mark[0]):
+                marked = scope.elements_in(cell)
+                remark = _in_row(reading, index, note.text, place, scope)
+                yield remark._replace(elements=marked or remark.elements, is_footnote=bool(marked))
 
 
 def _beside_cells(grid: Grid, readings: Sequence[Reading], scope: Scope) -> Iterator[_Remark]:
@@ -203,7 +220,7 @@ def _judged(remark: _Remark, scope: Scope) -> _Finding | None:
     has_row_of_one = remark.is_beside_one_element and len(events) > len(remark.elements)
     if (len(mentioned) > 1 or has_row_of_one) and len(events) > 1:
         return _Finding(remark, f"it ties '{events[0]}' to '{events[1]}'")
-    if together and is_telling(text):
+    if together and (is_telling(text) or remark.is_footnote):
         answers = [Answer(f"'{name}' is a condition", [("condition", name)]) for name in events[:2]]
         why = f"it may take away the credit for '{together[0]}'"
         return _Finding(remark, why, answers if len(events) == 1 else ())

@@ -50,6 +50,11 @@ class Scope:
             return [text]
         return self._hazards.within(text)
 
+    def is_top(self, name: str) -> bool:
+        """Tell whether a text names a gate, or a hazard whose logic a table could hold."""
+        known = self.known
+        return not name.isdecimal() and (name in known.gates or name in known.targets)
+
     def is_above(self, rank: int, hazards: Iterable[str]) -> bool:
         """Tell whether a rank is above the target that the input gives one of these hazards."""
         targets = (self.known.targets.get(h) for h in hazards if not self.known.is_overridden(h))

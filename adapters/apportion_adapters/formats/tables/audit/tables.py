@@ -9,6 +9,7 @@ from apportion_adapters.formats.tables.asking import brief, excerpt, skip_table
 from apportion_adapters.formats.tables.audit.scope import Scope
 from apportion_adapters.formats.tables.cells.contents import Content, content_of
 from apportion_adapters.formats.tables.cells.levels import rank_in
+from apportion_adapters.formats.tables.cells.names import pieces
 from apportion_adapters.formats.tables.fields import OF_NO_BEARING
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.recognising.by_header import RESEMBLES
@@ -18,6 +19,7 @@ from apportion_adapters.formats.tables.table import Table
 from apportion_adapters.helpers.cell_text import BLANKS, Row, is_date
 
 _SHORT_VALUES: tuple[Content, ...] = ("words", "marks", "digits", "levels", "classes")
+_COLUMNS_OF_A_RISK_GRAPH = 3  # so many columns of levels are the standard's own table
 _LEVELS_OF_A_LEGEND = 4  # a column that lists this many levels, once each, explains them
 
 
@@ -88,6 +90,8 @@ def _why_it_may_matter(table: Table, scope: Scope) -> tuple[str, list[int]]:
     for column, content in enumerate(contents):
         if content == "words" and has_gate_types(table, column):
             return f"{table.quoted(column)} holds types of gates", []
+        if content == "words" and _names_later_inputs(table, column):
+            return f"the names under {table.quoted(column)} come back as those of gates do", []
         if content == "levels" and _may_give_targets(table, column, scope):
             return f"{table.quoted(column)} holds levels", []
     return "", []
@@ -98,8 +102,7 @@ def _what_a_row_says(table: Table, row: Row, short: list[int], scope: Scope) -> 
     cells = {column: cell for column, cell in enumerate(row) if cell not in BLANKS}
     named = {c: names for c, cell in cells.items() if (names := scope.elements_named_by(cell))}
     elements = list(dict.fromkeys(name for names in named.values() for name in names))
-    tops = {c: cell for c, cell in cells.items() if cell in known.hazards or cell in known.gates}
-    tops = {column: top for column, top in tops.items() if not top.isdecimal()}
+    tops = {c: cell for c, cell in cells.items() if scope.is_top(cell)}
     hazards = [hazard for cell in cells.values() for hazard in scope.hazards_in(cell)]
     if not (elements or tops or hazards):
         return ""
@@ -131,6 +134,19 @@ def _what_a_row_says(table: Table, row: Row, short: list[int], scope: Scope) -> 
     return ""
 
 
+def _names_later_inputs(table: Table, column: int) -> bool:
+    """Tell a first column whose names stand further right in the rows above their own."""
+    if any(table.filled(other) for other in range(column)):
+        return False
+    inputs: set[str] = set()
+    defined_later = 0
+    for row in table.rows:
+        defined_later += row[column] in inputs
+        inputs.update(piece for cell in row[column + 2 :] if cell for piece in pieces(cell))
+        inputs.discard(row[column])
+    return defined_later >= max(1, len(table.filled(column)) // 3)
+
+
 def _may_give_targets(table: Table, column: int, scope: Scope) -> bool:
     """Tell levels that name nothing of the study from a legend, or the letters of revisions."""
     known, cells = scope.known, table.filled(column)
@@ -140,16 +156,17 @@ def _may_give_targets(table: Table, column: int, scope: Scope) -> bool:
     is_first = column == min(c for c in range(len(table.titles)) if table.filled(c))
     if is_listed_once and is_first and len(ranks) >= _LEVELS_OF_A_LEGEND:
         return False
-    if "classes" in {content_of(table, other, known) for other in range(column)}:
-        is_risk_graph = (
-            sum(content_of(table, c, known) == "levels" for c in range(len(table.titles))) > 1
-        )
-        return not is_risk_graph
-    are_bare_letters = all(len(cell) == 1 for cell in cells) and table.fields[column] != "level"
-    has_dates = table.columns("attribute") or any(
-        is_date(cell) for row in table.rows for cell in row
-    )
-    if are_bare_letters and (is_first or has_dates):
+    contents = [content_of(table, other, known) for other in range(len(table.titles))]
+    if contents.count("levels") >= _COLUMNS_OF_A_RISK_GRAPH:
+        return False
+    are_bare_letters = all(len(cell) == 1 or rank_in(cell, in_use[0]) is None for cell in cells)
+    has_dates = table.columns("attribute") or any(is_date(c) for row in table.rows for c in row)
+    is_one_of_many = len(ranks) == 1 and len(cells) > 1  # "Revision | B" on a cover
+    if (
+        are_bare_letters
+        and table.fields[column] != "level"
+        and (is_first or has_dates or is_one_of_many)
+    ):
         return False
     is_about_something_else = bool(table.columns("fmeda", "requirement", "test", "signal", "part"))
     quotes_targets = any(scope.hazards_in(cell) for row in table.rows for cell in row if cell)

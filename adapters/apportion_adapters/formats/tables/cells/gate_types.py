@@ -23,7 +23,7 @@ from apportion_adapters.helpers.gate_types import Kind, gate_type, is_gate_type,
 TYPE_FIELDS = (
     Field(
         "type",
-        "Type, Gate type, Logic, Typ, Gattertyp, Logik, Type de porte, Logique, 类型, 门类型",
+        "Type, Gate type, Logic, Typ, Tipo, Gattertyp, Logik, Type de porte, Logique, 类型, 门类型",
     ),
     Field("vote", "Vote"),
 )

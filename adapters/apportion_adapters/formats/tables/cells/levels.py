@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 
@@ -13,6 +14,7 @@ from apportion_adapters.formats.tables.table import Table
 from apportion_adapters.helpers.cell_text import for_people
 
 _PARTS = re.compile(r"\s[-\u2013\u2014]\s|[()\[\]:\n\uff08\uff09]")
+_LEVEL_WORD = re.compile(r"(?i)^(?:level|niveau|nivel|livello|stufe)\s+")
 _LONGEST_LEVEL = 80  # a longer cell is prose, whatever it starts with
 
 
@@ -21,6 +23,10 @@ def level_in(cell: str, standard: Standard) -> str | None:
     """Return the part of a cell that is a level of this standard, if it holds just one."""
     if standard.rank(cell) is not None:
         return cell
+    # Full-width letters, and a word such as "Level" in front, change nothing.
+    plain = _LEVEL_WORD.sub("", unicodedata.normalize("NFKC", cell))
+    if plain != cell and standard.rank(plain) is not None and not plain.isdecimal():
+        return plain
     parts = [part.strip() for part in _PARTS.split(cell) if part.strip()]
     levels = [part for part in parts if standard.rank(part) is not None and not part.isdecimal()]
     if len(set(map(standard.rank, levels))) != 1:

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from apportion.sdk import folded, standards
 from apportion_adapters.formats.tables.cells.levels import mostly_levels
 from apportion_adapters.formats.tables.choices import ABOVE, Choices
 from apportion_adapters.formats.tables.fields import SKIP
+from apportion_adapters.formats.tables.finding.bands import bands, within
 from apportion_adapters.formats.tables.finding.headers import HEADER_ROWS, Header, find_headers
 from apportion_adapters.formats.tables.grid import Grid, stem_of
 from apportion_adapters.formats.tables.recognising.by_header import (
@@ -20,6 +22,15 @@ from apportion_adapters.formats.tables.recognising.by_header import (
 from apportion_adapters.formats.tables.table import Note, Recognition, Table
 from apportion_adapters.formats.tables.titles import MAYBE_LEVEL, standard_in
 from apportion_adapters.helpers.cell_text import BLANKS, NUMBER, Row, for_people
+
+
+class _Part(NamedTuple):
+    """The cells of one table in a grid."""
+
+    header: Header
+    rows: list[Row]
+    lines: list[int]
+    is_beside_others: bool = False
 
 
 def find_tables(grids: Sequence[Grid], choices: Choices, *, with_file: bool = False) -> list[Table]:
@@ -43,22 +54,43 @@ def find_tables(grids: Sequence[Grid], choices: Choices, *, with_file: bool = Fa
         name = grid.name
         if with_file or files_with_name[key[1]] > 1:
             name = file if grid.name == stem_of(file) and not grid.place.sheet else of_grid[0]
-        ends = [header.position for header in headers[1:]] + [len(grid.rows)]
-        for header, end in zip(headers, ends, strict=True):
+        parts = list(_parts(grid, headers))
+        for part in parts:
             numbers[key] += 1
             numbered = [f"{other}#{numbers[key]}" for other in of_grid]
-            is_alone = len(headers) == 1 and grids_with_name[key] == 1
+            is_alone = len(parts) == 1 and grids_with_name[key] == 1
             unique = name if is_alone else f"{name}#{numbers[key]}"
-            table = _table(grid, header, end, unique, [*numbered, *of_grid], choices)
-            if header is headers[0]:
-                above = zip(grid.lines, grid.rows[: header.position], strict=False)
+            table = _table(grid, part, unique, [*numbered, *of_grid], choices)
+            if part is parts[0]:
+                above = zip(grid.lines, grid.rows[: part.header.position], strict=False)
                 table = replace(table, notes=[Note(*row, "above the header") for row in above])
             # What is said of a whole sheet holds for its main table, and those like it.
             for_sheet = choices.kind_of(of_grid)
-            if for_sheet != SKIP and header.kind != main.kind:
+            if for_sheet != SKIP and part.header.kind != main.kind and not part.is_beside_others:
                 for_sheet = ""
             tables.append(_as_chosen(table, choices.kind_of(numbered) or for_sheet))
     return tables
+
+
+def _parts(grid: Grid, headers: Sequence[Header]) -> Iterator[_Part]:
+    """Yield the rows under each header, cut again where tables stand side by side."""
+    ends = [header.position for header in headers[1:]] + [len(grid.rows)]
+    for header, end in zip(headers, ends, strict=True):
+        start = header.position + header.height
+        rows, lines = grid.rows[start:end], grid.lines[start:end]
+        header_rows = grid.rows[header.position : start]
+        if any(row in rows for row in header_rows):  # as on each printed page
+            kept = [index for index, row in enumerate(rows) if row not in header_rows]
+            rows, lines = [rows[index] for index in kept], [lines[index] for index in kept]
+        columns = bands(header.titles, rows)
+        if len(columns) == 1:
+            yield _Part(header, rows, lines)
+            continue
+        for band in columns:
+            titles, cut = within(header.titles, band), [within(row, band) for row in rows]
+            filled = [line for line, row in zip(lines, cut, strict=True) if any(row)]
+            narrow = header._replace(titles=titles, kind=kind_by_header(titles))
+            yield _Part(narrow, list(filter(any, cut)), filled, is_beside_others=True)
 
 
 def _as_chosen(table: Table, kind: str) -> Table:
@@ -69,16 +101,9 @@ def _as_chosen(table: Table, kind: str) -> Table:
     return table
 
 
-def _table(
-    grid: Grid, header: Header, end: int, name: str, names: Sequence[str], choices: Choices
-) -> Table:
-    start = header.position + header.height
-    rows, lines = grid.rows[start:end], grid.lines[start:end]
+def _table(grid: Grid, part: _Part, name: str, names: Sequence[str], choices: Choices) -> Table:
+    header, rows, lines, is_beside_others = part
     titles = _aligned(header.titles, rows) if grid.is_text else header.titles
-    header_rows = grid.rows[header.position : start]
-    if any(row in rows for row in header_rows):  # as on each printed page
-        kept = [index for index, row in enumerate(rows) if row not in header_rows]
-        rows, lines = [rows[index] for index in kept], [lines[index] for index in kept]
     widths = set(map(len, rows))
     width = max([len(titles), *widths])
     titles = titles + [""] * (width - len(titles))
@@ -91,7 +116,7 @@ def _table(
     read_as = [chosen.get(column, title) for column, title in enumerate(titles)]
     return Table(
         grid=grid,
-        place=grid.place.at(grid.lines[header.position]),
+        place=grid.place.at(grid.lines[header.position], name if is_beside_others else ""),
         name=name,
         names=names,
         titles=titles,

@@ -10,13 +10,19 @@ from operator import itemgetter
 
 from apportion import Hazard
 from apportion.sdk import Place, some
-from apportion_adapters.formats.tables.asking import only_column, refusal, skip_column
+from apportion_adapters.formats.tables.asking import (
+    brief,
+    cell_means,
+    only_column,
+    refusal,
+    skip_column,
+)
 from apportion_adapters.formats.tables.cells.alternatives import (
     SEVERAL_SETS,
     holds_several_sets,
     sets_in,
 )
-from apportion_adapters.formats.tables.cells.names import Finder
+from apportion_adapters.formats.tables.cells.names import Finder, pieces
 from apportion_adapters.formats.tables.kinds.attributes import keep_attributes
 from apportion_adapters.formats.tables.kinds.facts import read_facts
 from apportion_adapters.formats.tables.kinds.from_plugins import (
@@ -95,6 +101,7 @@ def _read(table: Table, known: Known) -> Reading:
         sets, rows = joined_sets(reading, members, hazards, rows, layout.number, known)
     reading.count = len(sets)
     sets, rows = _only_events(reading, sets, rows, known)
+    _refuse_headings(table, column, members, rows)
     _add_hazards(reading, hazards, sets, rows)
     read_beside_hazards(reading, _hazard_rows(table, hazards, targets, sets, rows))
     targets.ask_about_doubts()
@@ -107,7 +114,34 @@ def _read(table: Table, known: Known) -> Reading:
     alone = {name: (name,) for name in dict.fromkeys(hazards)}
     reading.subject, reading.subjects = "hazard", list(map(alone.__getitem__, hazards))
     keep_attributes(reading, only_shared=True)
+    statements = reading.statements
+    statements.hazards = [
+        hazard._replace(name=name)
+        for hazard in statements.hazards
+        for name in _goals_in(hazard.name, known, reading)
+    ]
     return reading
+
+
+def _goals_in(cell: str, known: Known, reading: Reading) -> list[str]:
+    """Return the goals that a cut set's cell lists, if the hazard analysis has each of them."""
+    if cell in known.analysed or reading.statements.records:
+        return [cell]
+    listed = pieces(cell)[1:]
+    return listed if listed and all(name in known.analysed for name in listed) else [cell]
+
+
+def _refuse_headings(table: Table, column: int | None, members: _Sets, rows: list[int]) -> None:
+    """Ask about a lone text under the hazards. As a hazard, it would have an empty cut set."""
+    if column is None or all(members):
+        return
+    for index in rows:
+        row = table.rows[index]
+        if not members[index] and set(row) == {row[column], ""}:
+            text = f"hazard '{brief(row[column])}' has an empty cut set here. Is it only a heading?"
+            answers = [cell_means(table, column, row[column], "", "Yes, it is no hazard")]
+            if sum(other[column] == row[column] for other in table.rows) == 1:
+                raise refusal(table, "word", text, answers, table.place.at(table.lines[index]))
 
 
 def _hazard_column(table: Table, known: Known) -> int | None:

@@ -50,7 +50,7 @@ def _fits(header: Titles) -> bool:
         return True
     if header.has_any("element", "event") and header.has_any("component", "kind"):
         return True
-    return header.has_any("host", "contained", "monitors")
+    return header.has_any("host", "contained", "monitors", "monitored by")
 
 
 def subject_columns(table: Table) -> list[int]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import filterfalse, product
 
 from apportion import Constraint, Element, Hosting
 from apportion.sdk import Answer, Place, folded
@@ -37,6 +38,7 @@ FIELDS = (
     Field("host", "Host, Hosted on, Runs on, Hôte, 宿主"),
     Field("contained", "Contained, Partitioned"),
     Field("monitors", "Monitors"),
+    Field("monitored by", "Monitored by"),
 )
 LIMITS = {"min": ">=", "max": "<=", "fixed": "="}
 
@@ -137,19 +139,20 @@ def hosts_in(table: Table, row: Row, column: int, place: Place) -> list[str]:
 def _read_monitors(reading: Reading, subjects: _Subjects, known: Known) -> None:
     """Hold each safety mechanism at least at the level of the elements that it monitors."""
     table = reading.table
-    for column in table.columns("monitors"):
-        reading.use(column, "monitors")
+    for column in table.columns("monitors", "monitored by"):
+        reading.use(column, table.fields[column])
         for (row, place), names in zip(table, subjects, strict=True):
             cell, where = table.text(row, column, place), table.cell_place(place, column)
-            for monitored in with_meanings(table, column, names_in(cell, known.is_named)):
-                if is_filler(monitored):
-                    continue
-                reading.refer(monitored, where, is_needed=True)
-                for name in names:
-                    reason = f"it monitors {monitored}"
-                    constraint = Constraint(name, ">=", monitored, reason, "element", where)
-                    reading.statements.constraints.append(constraint)
-                    reading.outside_logic.add(name)
+            others = with_meanings(table, column, names_in(cell, known.is_named))
+            for name, other in product(names, filterfalse(is_filler, others)):
+                is_monitor = table.fields[column] == "monitors"
+                monitor, monitored = (name, other) if is_monitor else (other, name)
+                reading.refer(other, where, is_needed=is_monitor)
+                if is_monitor:  # a row of its own shows that the name is no slip
+                    reading.outside_logic.add(monitor)
+                reason = f"it monitors {monitored}"
+                constraint = Constraint(monitor, ">=", monitored, reason, "element", where)
+                reading.statements.constraints.append(constraint)
 
 
 def _read_kinds(reading: Reading, subjects: _Subjects) -> None:

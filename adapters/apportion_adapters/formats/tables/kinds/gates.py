@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from string import digits
 
 from apportion import Description, Gate, Hazard, InputError
-from apportion.sdk import Answer, Place, bottom_up, folded
+from apportion.sdk import Answer, Place, bottom_up, folded, top_gates
 from apportion_adapters.formats.tables.asking import (
     missing_column,
     refusal,
@@ -17,6 +17,7 @@ from apportion_adapters.formats.tables.asking import (
 from apportion_adapters.formats.tables.cells.alternatives import holds_several_sets, sets_in
 from apportion_adapters.formats.tables.cells.gate_types import TYPE_FIELDS, GateTypes
 from apportion_adapters.formats.tables.cells.lists import split_column, with_meanings
+from apportion_adapters.formats.tables.cells.names import skeleton
 from apportion_adapters.formats.tables.kinds.attributes import keep_attributes
 from apportion_adapters.formats.tables.kinds.facts import read_facts
 from apportion_adapters.formats.tables.kinds.kind import TableKind, Titles
@@ -36,8 +37,8 @@ from apportion_adapters.helpers.gate_types import is_inhibit, is_or
 
 _FIELDS = (
     *TYPE_FIELDS,
-    Field("inputs", "Inputs, Input, Children, Eingänge, Eingang, Entrées, Entrée, 输入"),
-    Field("input", stems="Input, Child, Eingang, Entrée, 输入"),
+    Field("inputs", "Inputs, Input, Children, Eingänge, Eingang, Entrées, Entrée, Entradas, 输入"),
+    Field("input", stems="Input, Child, Eingang, Entrée, Entrada, 输入"),
 )
 _MOST_INPUTS = 16_000  # a sheet has 16,384 columns
 
@@ -285,6 +286,9 @@ def _refuse_lost_gates(
     """Refuse an event that is named like a gate. A misspelt gate would lose all that is below it."""
     used = {e: defined[name] for name in reversed(defined) for e in gates[name].events}
     spellings = {folded(name): name for name in gates}
+    unused = {
+        skeleton(name): name for name in top_gates(gates) if gates[name].events or gates[name].gates
+    }
     series = {name.rstrip(digits) for name in gates if name[-1] in digits}
     alike = []
     for event, definition in used.items():
@@ -293,6 +297,13 @@ def _refuse_lost_gates(
                 f"input '{event}' differs from gate '{gate}' only by case or spacing. Is it that?"
             )
             answers = [text_means(event, gate, f"Yes, it is '{gate}'")]
+            raise refusal(definition.reading.table, "name", text, answers, definition.place)
+        if event not in declared and (gate := unused.get(skeleton(event))):
+            text = f"input '{event}' is nearly the name of gate '{gate}', which is no input. Is it that?"
+            answers = [
+                text_means(event, gate, f"Yes, it is '{gate}'"),
+                Answer("No, it is an event", [("failure", event)]),
+            ]
             raise refusal(definition.reading.table, "name", text, answers, definition.place)
         if event not in declared and event[-1] in digits and event.rstrip(digits) in series:
             alike.append(event)

@@ -45,6 +45,7 @@ FIELDS = (
 )
 
 _UNRANKED = 1000  # while no standard is named. Such a level is kept, and the core judges it
+_SHORTEST_ABBREVIATION = 3
 _MAY_HOLD_CLASSES = ("", "severity", "probability", "rate", "category", "attribute")
 
 
@@ -193,7 +194,7 @@ class TargetColumns:
         if not standard or not standard.classes or cell in UNMARKED:
             return
         self.standard = standard
-        severity = level_in(cell, standard)
+        severity = level_in(cell, standard) or _abbreviated_class(cell)
         if not severity:
             if stated.rank < len(standard.levels) - 1:
                 self._unknown_severities.setdefault((column, cell), stated.place)
@@ -251,11 +252,12 @@ class TargetColumns:
         if standard and not level and self._known.is_overridden(hazard):
             return None
         if column in self._severities:
-            level = level or for_people(cell)
+            level = level or _abbreviated_class(cell) or for_people(cell)
             if not any(other.named_in(level) for other in standards()):
                 offers, skip = _severity_offers(), skip_column(table, column)
                 raise unknown_word(table, column, cell, place, "severity", offers, skip)
         level = level or read_level(table, column, cell, place, standard)
+        standard = standard or self._standard_of(level)
         rank = standard.rank(level) if standard else None
         return Target(_UNRANKED if rank is None else rank, level, table.cell_place(place, column))
 
@@ -362,6 +364,13 @@ class TargetColumns:
         classes = [f"{letter}{number}" for number in range(highest, -1, -1)]
         answers = [cell_means(table, column, row[column], meant, meant) for meant in classes]
         return refusal(table, "word", text, answers, table.cell_place(place, column), column)
+
+
+def _abbreviated_class(cell: str) -> str | None:
+    """Return the one severity class that a cell such as "CAT" or "Maj." is the start of."""
+    start = cell.casefold().rstrip(".")
+    classes = [word for word in _severity_offers() if word.startswith(start)]
+    return classes[0] if len(classes) == 1 and len(start) >= _SHORTEST_ABBREVIATION else None
 
 
 def _severity_offers() -> dict[str, str]:

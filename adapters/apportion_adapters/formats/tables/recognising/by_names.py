@@ -147,7 +147,11 @@ def _as_elements(table: Table, known: Known) -> Table | None:
         has_use = table.columns("description", *elements.BEARING)
         return None if is_foreign and not has_use else table.taken_for("elements")
     untitled = [column for column in columns if mostly_holds(table, column, known.is_element)]
-    if len(untitled) != 1 or is_foreign or not table.titles[untitled[0]]:
+    # The first column is the subject, where a later one only refers to some others.
+    is_sole = len(untitled) == 1 or (
+        untitled and all(len(table.filled(c)) < len(table.rows) for c in untitled[1:])
+    )
+    if not is_sole or is_foreign or not table.titles[untitled[0]]:
         return None
     if any(known.is_element(title) for title in table.titles):  # its first row is no header
         return None

@@ -63,9 +63,9 @@ class _Columns:
             and column not in self.levels
         ]
         self.names = [column for column in self.texts if content[column] != "prose"]
-        self.verdicts = [
-            c for c in free if content[c] in ("words", "marks") and c not in self.elements + self.hazards
-        ]  # fmt: skip
+        naming = {*self.elements, *self.hazards}
+        self.verdicts = [c for c in free if content[c] in ("words", "marks") and c not in naming]
+        self.verdicts = [column for column in self.verdicts if table.fields[column] not in REMARKS]
         self.verdicts.sort(key=lambda column: content[column] != "marks")
 
     def listed(self, columns: list[int]) -> str:
