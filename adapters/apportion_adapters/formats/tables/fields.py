@@ -9,6 +9,11 @@ COMPONENT_AS_SOLVED = "Component as solved"
 
 SKIP = "skip"
 
+COMMENTS = """Comment, Comments, Note, Notes, Remark, Remarks, Kommentar, Bemerkung, Anmerkung,
+    Commentaire, Remarque, Remarques, Observations, Observaciones, Notas, Opmerking, Uwagi,
+    Примечание, 备注, 備考"""
+"""The titles under which people write whatever else is to be said of a row."""
+
 SHARED = (
     Field(
         "hazard",
@@ -76,14 +81,12 @@ FOR_PEOPLE = (
     ),
     Field(
         "attribute",
-        """Attribute, Comment, Comments, Note, Notes, Remark, Remarks, Importance, Contribution,
-        Percent, Percentage, %, Total %, Rank, Count, Rev, Revision, Version, Owner, Author, Date,
-        Source, Reference, Ref, Notation, Warning, Conditions with no level, Reviewed, Checked,
-        Approved, Done, Supplier, Effect, Effects, Total, Sum, Index, Row, Safe state, FTTI, Page,
-        Channel, Zone, Priority, Signature, Change, Kommentar, Bemerkung, Anmerkung, Datum,
-        Sicherer Zustand, Lieferant, Commentaire, Remarque, Remarques, État sûr, Fournisseur,
-        Observaciones, Notas, Proveedor, Fornitore, Fornecedor, Opmerking, Uwagi, Примечание, 备注,
-        安全状态, 供应商, 日期, 備考""",
+        f"""Attribute, {COMMENTS}, Importance, Contribution, Percent, Percentage, %, Total %, Rank,
+        Count, Rev, Revision, Version, Owner, Author, Date, Source, Reference, Ref, Notation,
+        Warning, Conditions with no level, Reviewed, Checked, Approved, Reviewed by, Checked by,
+        Approved by, Done, Ticket, Drawing, P&ID, Supplier, Effect, Effects, Total, Sum, Index, Row,
+        Safe state, FTTI, Page, Channel, Zone, Priority, Signature, Change, Datum, Sicherer Zustand,
+        Lieferant, État sûr, Fournisseur, Proveedor, Fornitore, Fornecedor, 安全状态, 供应商, 日期""",
     ),
     Field(
         "part",

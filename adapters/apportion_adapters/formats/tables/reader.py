@@ -90,7 +90,7 @@ def _known_at_first(tables: Sequence[Table], draft: Draft) -> Known:
     for table in tables:
         has_levels = bool(table.columns("level", "severity") or risk_columns(table))
         if table.kind == hazards.KIND.name or (table.kind == COMMON and has_levels):
-            analysed.update(*map(table.filled, table.columns(*hazards.NAMING)))
+            analysed.update(*map(table.filled, table.columns(*hazards.NAMING) or [0]))
         elif table.kind in (*_SIDE_KINDS, COMMON, faulttree_plus.LISTS.name):
             listed |= elements.names_listed(table)
             declared |= elements.names_declared(table)

@@ -112,8 +112,10 @@ class Vocabulary:
             return self._by_stem[stem]
         if word in self._by_word:
             return self._by_word[word]
-        if re.search(r"\s[A-H]$", title) and self._by_stem.get(word[:-1]) == "side":
-            return "side"
+        # "Element A" and "Element B" are more likely a pair that is analysed than a cut set.
+        is_lettered = re.search(r"\s[A-H]$", title) and self._by_word.get(word[:-1]) != "element"
+        if is_lettered and word[:-1] in self._by_stem:
+            return self._by_stem[word[:-1]]
         return "cost" if _cost_level(title, self._standards) else ""
 
     def _field_of_parts(self, title: str) -> str:

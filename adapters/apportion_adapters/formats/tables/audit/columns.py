@@ -319,7 +319,12 @@ class _ColumnAudit:
             for cell in self._cells:
                 meaning = "condition" if YES_OR_NO.get(cell.casefold()) else "failure"
                 settings += cell_means(table, column, cell, meaning, "").settings
-            return [Answer("It marks the conditions, which get no level", settings)]
+            marks = [Answer("It marks the conditions, which get no level", settings)]
+            if table.columns("host"):
+                marks.insert(
+                    0, self._is("contained", "It marks those that cannot disturb their host")
+                )
+            return marks
         answers = [self._is("host", "It names the host that each element runs on")]
         if self._known.options.get("by") == "component":
             answers.insert(0, self._is("component", "It names each event's component"))

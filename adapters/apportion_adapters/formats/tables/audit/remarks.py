@@ -1,7 +1,8 @@
 """Text in words: comments, notes and prose. It is never understood, so it is judged by its names.
 
 A remark is asked about if it mentions a level above a target, ties elements together, or says of an
-element what would take away its credit.
+element what would take away its credit. So is every comment that is a sentence, if it stands beside
+an element or a redundancy: it may overrule its row in words that no list knows.
 """
 
 from __future__ import annotations
@@ -14,32 +15,33 @@ from apportion.sdk import Answer, Place, Question, counted, some
 from apportion_adapters.formats.tables.asking import brief
 from apportion_adapters.formats.tables.audit.scope import Scope
 from apportion_adapters.formats.tables.cells.levels import ranks_mentioned
+from apportion_adapters.formats.tables.cells.names import word_count
+from apportion_adapters.formats.tables.fields import COMMENTS
 from apportion_adapters.formats.tables.grid import Grid
 from apportion_adapters.formats.tables.kinds.targets import target_answer
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.recognising.by_names import EXAMPLE
 from apportion_adapters.formats.tables.table import Note, Table
-from apportion_adapters.formats.tables.titles import ATTRIBUTE
+from apportion_adapters.formats.tables.titles import ATTRIBUTE, listed, word_of
 from apportion_adapters.helpers.cell_text import BLANKS, NUMBER, for_people
 
-_TELLING = re.compile(
-    r"""(?ix) (?<![^\W\d_]) (?:
-      same | shar(?:e|ing) | common | identical | (?:not[\ -]in)?depend[ae]n | depends | coupl | both
-    | clone | cop(?:y|ied) | reuse | re-use | cots | carry.?over | legacy | off.the.shelf | frozen
-    | not\ (?:yet\ )?(?:fitted|implemented|installed|developed|present|available|in\ |a\ |an\ )
-    | removed | deleted | obsolete | optional | cancel | withdrawn | bypass | disabled | no\ credit
-    | manual | operator | driver | pilot | crew | external | environment | weather | condition
-    | at\ least | at\ most | max(?:imum)?\b | min(?:imum)?\b | reject | fail(?:ed)?$ | not\ ok | nok\b
-    | gleiche | selbe | derselbe | dieselbe | gemeinsam | baugleich | identisch | abhängig | entfallen
-    | gestrichen | übernahme | fahrer | bediener | extern | mindestens | höchstens | nicht\ unabh
-    | même | commun | partag | identique | dépend | supprim | conducteur | opérateur | au\ moins
-    | mism[oa] | común | compart | idéntic | eliminad | conductor | operador | al\ menos
-    | stess[oa] | comune | condivis | identic | rimoss | conducente | operatore | almeno
-    | mesm[oa] | comum | samma | gemensam | dezelfde | zelfde | gedeeld
-    ) | 同一 | 相同 | 共用 | 共享 | 共因 | 共通 | 共有 | 同じ | 依存 | 删除 | 削除 | 驾驶员 | 運転者 | 外部"""
-)
+_TELLING_WORDS = """same, shar, common, identical, dependen, depends, not independent, coupl, both,
+    clone, copy, copied, reuse, re-use, cots, carry, legacy, off-the-shelf, frozen, not fitted,
+    not yet, not implemented, not installed, not developed, not present, no longer, removed, deleted,
+    obsolete, optional, cancel, withdrawn, bypass, disabled, no credit, manual, operator, driver,
+    pilot, crew, external, environment, weather, condition, at least, at most, maximum, minimum,
+    reject, failed, not ok, gleiche, selbe, derselbe, dieselbe, gemeinsam, baugleich, identisch,
+    abhängig, entfallen, gestrichen, übernahme, fahrer, bediener, extern, mindestens, höchstens,
+    nicht unabh, même, commun, partag, identique, dépend, supprim, conducteur, opérateur, au moins,
+    mismo, misma, común, compart, idéntic, eliminad, conductor, operador, al menos, no son indep,
+    stesso, stessa, comune, condivis, rimoss, conducente, operatore, almeno, mesmo, mesma, comum,
+    samma, gemensam, dezelfde, gedeeld"""
+_TELLING_CHARACTERS = "同一|相同|共用|共享|共因|共通|共有|同じ|依存|删除|削除|驾驶员|運転者|外部"
+_TELLING = re.compile(rf"(?i)\b(?:{'|'.join(listed(_TELLING_WORDS))})|{_TELLING_CHARACTERS}")
 _FOOTNOTE_MARK = re.compile(r"[(\[]\w[)\]]|\w\)|[*\u2020\u00b9\u00b2\u00b3]+\)?")
 _REMARK_FIELDS = ("", "attribute", "reason", "status")
+_COMMENT_TITLES = set(map(word_of, listed(COMMENTS)))
+_WORDS_OF_A_SENTENCE = 3
 _MOST_SHOWN = 6
 _LEVELS_OF_A_LEGEND = 3  # a text that mentions this many levels explains them
 
@@ -55,7 +57,8 @@ class _Remark(NamedTuple):
     hazards: Sequence[str] = ()
     elements: Sequence[str] = ()
     is_beside_one_element: bool = False
-    is_footnote: bool = False
+    is_comment: bool = False
+    gate: str = ""
 
 
 class _Finding(NamedTuple):
@@ -142,10 +145,18 @@ def _in_table(reading: Reading, asked: _Columns, scope: Scope) -> Iterator[_Rema
         ):
             continue
         texts = {cell for cell in table.filled(column) if not NUMBER.fullmatch(cell)}
-        for index, row in enumerate(table.rows if texts else ()):
+        if not texts:
+            continue
+        is_sparse = 2 * sum(bool(row[column]) for row in table.rows) <= len(table.rows)
+        holds_comments = word_of(table.titles[column]) in _COMMENT_TITLES or (
+            not field and is_sparse
+        )
+        for index, row in enumerate(table.rows):
             if row[column] in texts:
                 place = table.cell_place(table.place.at(table.lines[index]), column)
-                yield _in_row(reading, index, row[column], place, scope)
+                remark = _in_row(reading, index, row[column], place, scope)
+                is_sentence = word_count(row[column]) >= _WORDS_OF_A_SENTENCE
+                yield remark._replace(is_comment=holds_comments and is_sentence)
 
 
 def _as_footnote(reading: Reading, note: Note, scope: Scope) -> Iterator[_Remark]:
@@ -159,7 +170,7 @@ def _as_footnote(reading: Reading, note: Note, scope: Scope) -> Iterator[_Remark
             if cell.endswith(mark[0]):
                 marked = scope.elements_in(cell)
                 remark = _in_row(reading, index, note.text, place, scope)
-                yield remark._replace(elements=marked or remark.elements, is_footnote=bool(marked))
+                yield remark._replace(elements=marked or remark.elements, is_comment=True)
 
 
 def _beside_cells(grid: Grid, readings: Sequence[Reading], scope: Scope) -> Iterator[_Remark]:
@@ -174,7 +185,7 @@ def _beside_cells(grid: Grid, readings: Sequence[Reading], scope: Scope) -> Iter
     }
     for line, text in grid.remarks:
         if line in rows:
-            yield _in_row(*rows[line], text, grid.place.at(line), scope)
+            yield _in_row(*rows[line], text, grid.place.at(line), scope)._replace(is_comment=True)
         else:
             yield _Remark(text, grid.place.at(line))
 
@@ -194,6 +205,11 @@ def _in_row(reading: Reading, index: int, text: str, place: Place, scope: Scope)
         reading.table.kind == "cut sets" and len(elements) == 1 and not reading.has_facts
     )
     hazards = [name for name in subjects if name in scope.known.hazards]
+    if reading.subject == "gate" and subjects:
+        gate = reading.statements.gates.get(subjects[0])
+        if gate and gate.kind != "or":
+            return _Remark(text, place, hazards, elements, gate=subjects[0])
+        return _Remark(text, place, hazards)
     return _Remark(text, place, hazards, () if is_single_fault else elements)
 
 
@@ -220,8 +236,10 @@ def _judged(remark: _Remark, scope: Scope) -> _Finding | None:
     has_row_of_one = remark.is_beside_one_element and len(events) > len(remark.elements)
     if (len(mentioned) > 1 or has_row_of_one) and len(events) > 1:
         return _Finding(remark, f"it ties '{events[0]}' to '{events[1]}'")
-    if together and (is_telling(text) or remark.is_footnote):
+    if remark.is_comment and remark.gate:
+        return _Finding(remark, f"it may overrule the gate '{remark.gate}'")
+    if together and (is_telling(text) or remark.is_comment):
         answers = [Answer(f"'{name}' is a condition", [("condition", name)]) for name in events[:2]]
-        why = f"it may take away the credit for '{together[0]}'"
-        return _Finding(remark, why, answers if len(events) == 1 else ())
+        why = f"it may bear on the level of '{together[0]}', or on the credit taken for it"
+        return _Finding(remark, why, answers if len(events) == 1 and is_telling(text) else ())
     return None

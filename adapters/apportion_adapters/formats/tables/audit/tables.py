@@ -31,6 +31,8 @@ def questions(readings: Sequence[Reading], scope: Scope) -> dict[Table, Question
     for table in tables:
         if not table.kind and not table.is_chosen:
             why, lines = _why_it_may_matter(table, scope)
+            if not scope.known.targets and len(table.rows) > 1 and proposals(table, scope.known):
+                why = why or "no other table holds a hazard"
             if (refused := _why_it_is_refused(table, scope)) or why:
                 files_in_use.add(table.place.file)
                 text = f"the table '{table.name}' is not read, but {refused or why}"

@@ -15,6 +15,7 @@ from apportion_adapters.helpers.cell_text import for_people
 
 _PARTS = re.compile(r"\s[-\u2013\u2014]\s|[()\[\]:\n\uff08\uff09]")
 _LEVEL_WORD = re.compile(r"(?i)^(?:level|niveau|nivel|livello|stufe)\s+")
+_NO_CLASS = re.compile(r"hazardous (event|situation|area|material)")
 _LONGEST_LEVEL = 80  # a longer cell is prose, whatever it starts with
 
 
@@ -65,8 +66,11 @@ def rank_in(cell: str, standard: Standard) -> int | None:
 
 
 def ranks_mentioned(text: str, standard: Standard) -> list[int]:
-    """Return the rank of each level that a sentence gives with its label, as in "now ASIL C"."""
+    """Return the rank of each level or severity class in a sentence, as in "now ASIL C"."""
     mentions = _labelled_level(standard).findall(text)
+    if standard.classes:
+        words = re.findall(r"\w+", _NO_CLASS.sub("", text.casefold()))
+        mentions += [word for word in words if word in standard.classes]
     return [rank for word in mentions if (rank := standard.rank(word)) is not None]
 
 

@@ -34,7 +34,12 @@ class Header(NamedTuple):
 
 def find_headers(grid: Grid, names: Sequence[str], choices: Choices) -> tuple[list[Header], Header]:
     """Return all headers from the top down, and the main one. Every grid has one at least."""
-    main = find_header(grid, names, choices) or _widest_row(grid)
+    widest = _widest_row(grid)
+    main = find_header(grid, names, choices) or widest
+    if main.kind == COMMON and main.position == widest.position + 1:
+        fields = set(vocabulary().fields_of(main.titles)) - {""}
+        if fields == {MAYBE_LEVEL}:  # a first row of data, with a remark that mentions a level
+            main = widest
     starts = _rows_after_gaps(grid)
     headers = [main]
     # A small table of targets or descriptions may stand above the main one.
@@ -150,7 +155,9 @@ def _heads_matrix(row: Row, below: Sequence[Row]) -> bool:
         return False
     columns = [i for i, title in enumerate(row) if title and fields[i] in ("", "cost", "member")]
     cells = [other[i] for other in below for i in columns if i < len(other)]
-    return len(columns) > 1 and not MARKS.isdisjoint(cells) and set(cells) <= MARKS | UNMARKED
+    marks, others = sum(c in MARKS for c in cells), sum(c not in MARKS | UNMARKED for c in cells)
+    is_short = all(len(cell) == 1 for cell in cells if cell not in MARKS | UNMARKED)
+    return len(columns) > 1 and marks > 2 * others and is_short
 
 
 def _widest_row(grid: Grid) -> Header:
@@ -207,4 +214,5 @@ def _starts_unknown_table(grid: Grid, index: int, above: Header) -> bool:
         return False
     last_title = max(column for column, title in enumerate(above.titles) if title)
     last_cell = max(column for column, cell in enumerate(row) if cell)
-    return above.kind == "" and last_cell != last_title
+    is_under_caption = len(set(grid.rows[index - 1]) - {""}) == 1
+    return last_cell > last_title and is_under_caption if above.kind else last_cell != last_title

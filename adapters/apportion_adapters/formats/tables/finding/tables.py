@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from operator import itemgetter
 from typing import NamedTuple
 
 from apportion.sdk import folded, standards
@@ -22,6 +23,9 @@ from apportion_adapters.formats.tables.recognising.by_header import (
 from apportion_adapters.formats.tables.table import Note, Recognition, Table
 from apportion_adapters.formats.tables.titles import MAYBE_LEVEL, standard_in
 from apportion_adapters.helpers.cell_text import BLANKS, NUMBER, Row, for_people
+
+_REPEATED_BY_DITTOS = ("hazard", "id", "level", "severity", "situation")
+_DITTOS = {'"', "''", "\u3003", "\u201d", "ditto", "Ditto", "dito", "dto.", "idem", "Idem", "同上"}
 
 
 class _Part(NamedTuple):
@@ -114,6 +118,7 @@ def _table(grid: Grid, part: _Part, name: str, names: Sequence[str], choices: Ch
         rows = _explained(rows, meanings)
     chosen = choices.fields_of(names, titles, by_letter=True)
     read_as = [chosen.get(column, title) for column, title in enumerate(titles)]
+    rows = _without_dittos(rows, vocabulary().fields_of(read_as))
     return Table(
         grid=grid,
         place=grid.place.at(grid.lines[header.position], name if is_beside_others else ""),
@@ -159,6 +164,22 @@ def _explained(rows: list[Row], meanings: Sequence[Mapping[str, str]]) -> list[R
         above = [above[c] if cell == ABOVE else cell for c, cell in enumerate(cells)]
         explained.append(above)
     return explained
+
+
+def _without_dittos(rows: list[Row], fields: Sequence[str]) -> list[Row]:
+    """Repeat the hazard or the target above a ditto mark. Elsewhere, such a mark is asked about."""
+    columns = [column for column, field in enumerate(fields) if field in _REPEATED_BY_DITTOS]
+    with_dittos = [c for c in columns if not _DITTOS.isdisjoint(map(itemgetter(c), rows))]
+    if not with_dittos:
+        return rows
+    rows = [list(row) for row in rows]
+    for column in with_dittos:
+        above = ""
+        for row in rows:
+            if row[column] in _DITTOS and above:
+                row[column] = above
+            above = row[column] or above
+    return rows
 
 
 def _aligned(titles: Row, rows: list[Row]) -> Row:

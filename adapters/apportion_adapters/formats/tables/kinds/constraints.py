@@ -58,7 +58,9 @@ def _read(table: Table, known: Known) -> Reading:
 def _write(stated: Stated) -> Sheet:
     standard = stated.standard
     rows: list[tuple[Cell, ...]] = []
-    for limit in {id(limit.stated): limit for limit in stated.model.limits}.values():
+    derived = {id(limit) for limit in stated.model.derived_limits}
+    limits = (limit for limit in stated.model.limits if id(limit) not in derived)
+    for limit in {id(limit.stated): limit for limit in limits}.values():
         element, relation, value, reason, _, place = limit.stated
         if isinstance(limit.value, int):
             value = standard.labelled(standard.levels[limit.value])

@@ -147,6 +147,11 @@ def _refuse_headings(table: Table, column: int | None, members: _Sets, rows: lis
 def _hazard_column(table: Table, known: Known) -> int | None:
     """Return the column that names the hazard. Beside a name, an ID counts only if others use it."""
     columns = table.columns("hazard")
+    if not columns and not table.columns("gate"):
+        for column in table.columns("id", "other id", "number", "situation", "name", ""):
+            names = table.filled(column)
+            if names and known.analysed >= set(names) and not any(map(str.isdecimal, names)):
+                return column
     if len(columns) > 1 and table.chosen.isdisjoint(columns):
         columns = [c for c in columns if not known.analysed.isdisjoint(table.filled(c))] or columns
         columns = [c for c in columns if not is_identifier(table.read_as[c])] or columns
@@ -224,7 +229,7 @@ def _add_hazards(reading: Reading, hazards: list[str], sets: _Sets, rows: list[i
         by_hazard[name][1].extend(lines)
     for name, (cut_sets, lines) in by_hazard.items():
         place = table.place.at(lines[0] if lines else 0)
-        reading.statements.hazards.append(Hazard(name, None, cut_sets, None, place, lines))
+        reading.statements.hazards.append(Hazard(name, None, cut_sets or None, None, place, lines))
 
 
 def _hazard_rows(

@@ -184,14 +184,14 @@ def _kinds(stated: Stated) -> dict[str, str]:
     def is_new(kind: Kind) -> bool:
         return stated.is_new(kind.place) and kind.name not in in_settings
 
-    failures: Sequence[str] = [event for event in stated.model.element_of if not is_plain(event)]
+    failures = [event for event in stated.model.element_of if not is_plain(event)]
     if stated.kept:
         hazards = [hazard for hazard in study.hazards if stated.is_new(hazard.place)]
         in_new_logic = {e for hazard in hazards for events in hazard.cut_sets or () for e in events}
         gates = [gate for gate in study.gates.values() if stated.is_new(gate.place)]
         in_new_logic.update(event for gate in gates for event in gate.events)
         failures = [event for event in failures if event in in_new_logic]
-        failures += [kind.name for kind in study.kinds if kind.kind == "failure" and is_new(kind)]
+    failures += [kind.name for kind in study.kinds if kind.kind == "failure" and is_new(kind)]
     conditions = {e: written(kind) for e, kind in stated.model.conditions.items() if is_new(kind)}
     return dict.fromkeys(failures, "failure") | conditions
 

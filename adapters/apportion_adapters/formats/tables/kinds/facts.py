@@ -150,6 +150,7 @@ def _read_monitors(reading: Reading, subjects: _Subjects, known: Known) -> None:
                 reading.refer(other, where, is_needed=is_monitor)
                 if is_monitor:  # a row of its own shows that the name is no slip
                     reading.outside_logic.add(monitor)
+                    reading.statements.elements.append(Element(monitor, place=place))
                 reason = f"it monitors {monitored}"
                 constraint = Constraint(monitor, ">=", monitored, reason, "element", where)
                 reading.statements.constraints.append(constraint)

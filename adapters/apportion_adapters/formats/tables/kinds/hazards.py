@@ -98,7 +98,7 @@ def joining_column(table: Table, known: Known) -> int | None:
     titled = table.columns(*NAMING)
     if table.columns("hazard", "id"):
         titled = [column for column in titled if table.fields[column] != "gate"]
-    others = table.columns("", "name", "description", "event", "number", "malfunction")
+    others = table.columns("", "name", "description", "event", "number", "malfunction", "situation")
     tops = {*known.hazards, *known.gates}
     in_titled = {c: [_named(row[c], tops) for row in table.rows] for c in titled}
     in_others = {

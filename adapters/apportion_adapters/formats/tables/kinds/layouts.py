@@ -76,6 +76,7 @@ def layout_of(reading: Reading, known: Known) -> Layout:
     if len(single) > 1 and not cells:
         only_column(table, "event", "element")
     numbers = [*table.columns("cut set", "set"), *table.columns("number"), *table.columns("id")]
+    numbers = [column for column in numbers if column not in reading.uses]
     if single and numbers and _takes_a_row_for_each_event(table, cells, single, numbers[0]):
         return _long(reading, single[0], table.preferred(numbers)[0])
     if len(cells) > 1:

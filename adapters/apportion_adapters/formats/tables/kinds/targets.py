@@ -193,7 +193,6 @@ class TargetColumns:
         standard = self._standard_of(stated.level)
         if not standard or not standard.classes or cell in UNMARKED:
             return
-        self.standard = standard
         severity = level_in(cell, standard) or _abbreviated_class(cell)
         if not severity:
             if stated.rank < len(standard.levels) - 1:
@@ -206,7 +205,7 @@ class TargetColumns:
                 f"hazard '{hazard}' is {severity.casefold()}, which asks for {level}, but its "
                 f"target is {stated.level}"
             )
-            self._higher.append(_Higher(hazard, level, reason, stated.place))
+            # The core asks about it, by this attribute, for a study from any format.
             statements, kept = self._reading.statements, {"Severity class": severity}
             statements.descriptions.append(Description("hazard", hazard, "", kept, stated.place))
             given = self._known.options.get("target", {}).get(hazard)

@@ -152,6 +152,10 @@ def _as_hazards(columns: _Columns) -> Iterator[Answer]:
     for level in (columns.levels or columns.numbers)[:2]:
         text = f"{table.quoted(level)} has the targets of the hazards under {table.quoted(hazard)}"
         yield columns_are(table, {hazard: "hazard", level: "level"}, text, "hazards")
+    if not columns.levels and not columns.known.targets and len(columns.texts) > 2:
+        last = columns.texts[-1]
+        text = f"{table.quoted(last)} has the severity of the hazards under {table.quoted(hazard)}"
+        yield columns_are(table, {hazard: "hazard", last: "severity"}, text, "hazards")
 
 
 def as_pairs(table: Table, sides: list[int], verdicts: list[int]) -> Iterator[Answer]:
