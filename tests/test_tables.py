@@ -79,11 +79,11 @@ def test_each_form_gives_the_clean_result(cli, solved, write, form):
         (CLEAN + "Leak,B,Valve,#REF!\n", ["line 5", "Event 2", "#REF!"]),
         (CLEAN + "Leak,B,Valve,None\n", ["filler"]),
         (CLEAN + "Leak,B,Valve,0\n", ["filler"]),
-        (CLEAN + "Leak,B,Valve,-Pipe\n", ["negated", "--failure=Pipe"]),
+        (CLEAN + "Leak,B,Valve,-Pipe\n", ["negated", "--failure Pipe"]),
         ("Aaa,D,Pipe,Seal\n" + CLEAN, ["line 1", "header is below"]),
         (CLEAN.replace("Event 2", "Event 1 (text)"), ["number of one event"]),
         (CLEAN.replace("Event", "Evnt"), ["'Evnt 1'"]),
-        (CLEAN.replace("Event", "Thing"), ["Event 1"]),
+        (CLEAN.replace("Event", "Thing"), ["'Thing 1'", "the events of cut sets"]),
         (ONE_CELL.format("Pump & Co, Valve", "Seal"), ["line 2", "--separator"]),
         (ONE_CELL.format("Pump Valve", "Seal"), ["--separator"]),
         (ONE_CELL.format("Pump + Valve", "Seal"), ["means OR"]),
@@ -122,7 +122,7 @@ def test_a_marked_column_that_is_not_read_is_named(cli, write, mark, blank):
 @pytest.mark.parametrize("mark", ["Y", "1.0E+00", "\u2022"])
 def test_a_matrix_column_with_other_marks_is_named(cli, write, mark):
     run = cli("cutsets", write("s.csv", f"Hazard,ASIL,p1,p2,p3,p4\nH,D,1,0,{mark},\nH,D,0,1,,\n"))
-    assert "p3 is marked but not read as an event" in run.err and "p4" not in run.err
+    assert "p3 is marked but not read as an event" in run.out and "p4" not in run.out
 
 
 def test_another_code_page(cli, write):

@@ -88,9 +88,17 @@ def test_a_packed_file(solved, write):
     assert solved(packed, "--target", "ASIL D")["allocation"] == AT_D
 
 
-def test_an_unknown_header_gets_an_example(cli, write):
-    run = cli("solve", write("t.csv", "Top,First,Second\nH,X,Y\n"))
-    assert run.refused("Top", "Hazard, ASIL, Event 1, Event 2", "--column")
+def test_an_unknown_header_is_asked_about(cli, solved, write):
+    run = cli("solve", write("t.csv", "Top,First,Second\nH,X,Y\n"), "--target=ASIL D", "--json")
+    (question,) = run.json["questions"]
+    assert run.code == 2 and question["cells"] == [["Top", "First", "Second"], ["H", "X", "Y"]]
+    answered = solved("t.csv", "--target=ASIL D", *question["answers"][0]["options"])
+    assert answered["allocation"] == {"X": "B", "Y": "B"} and not answered["questions"]
+
+
+def test_a_text_that_is_no_table_gets_an_example(cli, write):
+    run = cli("solve", write("t.csv", "Top\nH\n"))
+    assert run.refused("Hazard, ASIL, Event 1, Event 2", "--column")
 
 
 def test_choices_settle_a_workbook_and_are_stored_in_it(cli, solved):

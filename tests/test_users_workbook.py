@@ -191,7 +191,8 @@ def test_other_formats_are_read_and_results_go_to_a_new_workbook(cli, solved, en
     (other,) = through_libreoffice("in.xlsx", ending=ending)
     result = solved(other, "-o", "new.xlsx")
     assert result["allocation"] == solved("new.xlsx")["allocation"] == expected
-    assert ["strike-through cannot be seen" in warning for warning in result["warnings"]] == [True]
+    unseen = ["strike-through cannot be seen" in asked["text"] for asked in result["questions"]]
+    assert unseen == ([True] if ending == "xls" else [])  # an .ods file shows that it has none
     assert cli("solve", other, "-o", f"xlsx:{other}").refused("is an input")
     (ours,) = through_libreoffice("new.xlsx", ending=ending)
     assert cli("check", ours, "--allocation", ours).code == 0

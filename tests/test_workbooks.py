@@ -82,7 +82,11 @@ def test_a_partial_check_never_passes(solved, monkeypatch):
 
 
 def test_the_users_sheets_stay_and_formulas_keep_their_values(cli, solved, write):
-    elements = [["Element", "Weight", "Mine"], ["x", "=2*Summary!B1", "keep"], ["y", '=IF(1,"",2)']]
+    elements = [
+        ["Element", "Weight", "Owner"],
+        ["x", "=2*Summary!B1", "keep"],
+        ["y", '=IF(1,"",2)'],
+    ]
     book(Logic=CUT_SETS, Parts=elements, Summary=[["Rate", 5]])
     assert cli("solve", "in.xlsx").refused("sheet 'Parts', row 2, cell B2", "no saved value")
     edit("in.xlsx", lambda made: setattr(made["Parts"]["C2"], "font", Font(italic=True)))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from apportion.checker.tree_sat import TreeSat
 from apportion.study.gates import events_under
 from apportion.study.records import Hazard, Kind
 from apportion.study.study import Study
 from apportion.support.budget import DEFAULT_TIME_LIMIT, Budget
-from apportion.support.errors import InputError
+from apportion.support.errors import InputError, Place
 from apportion.support.names import braces, folded, natural, some, suggestion
 
 _MOST_NAMED = 30
@@ -69,11 +70,27 @@ def inference_caveats(conditions: Mapping[str, Kind]) -> Iterator[str]:
         )
 
 
-def empty_set_warnings(
+class SetOfConditions(NamedTuple):
+    """A cut set that holds nothing but conditions, and so asks for no level."""
+
+    hazard: str
+    events: Sequence[str]
+    place: Place
+
+    def __str__(self) -> str:
+        return self.place.says(
+            f"hazard '{self.hazard}' can be caused by conditions alone, as in "
+            f"{braces(self.events)}; such a cut set asks for no level"
+        )
+
+
+def sets_of_conditions(
     study: Study, hazards: Sequence[Hazard], conditions: Collection[str]
-) -> Iterator[str]:
-    """A warning for each hazard that conditions alone can cause."""
-    for hazard in hazards if conditions else ():
+) -> Iterator[SetOfConditions]:
+    """Yield one such cut set for each hazard that conditions alone can cause."""
+    if not conditions:
+        return
+    for hazard in hazards:
         if hazard.gate is None:
             listed = enumerate(hazard.cut_sets or ())
             found = [(i, s) for i, s in listed if all(event in conditions for event in s)]
@@ -82,10 +99,7 @@ def empty_set_warnings(
         else:
             place, sets = hazard.place, _of_conditions_alone(study, hazard.gate, conditions)
         if sets:
-            yield place.says(
-                f"hazard '{hazard.name}' can be caused by conditions alone, as in "
-                f"{braces(sets[0])}; such a cut set asks for no level"
-            )
+            yield SetOfConditions(hazard.name, sets[0], place)
 
 
 def _of_conditions_alone(

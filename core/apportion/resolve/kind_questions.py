@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from apportion.hooks.registry import analyses
 from apportion.resolve.condition_words import sounds_like_condition
-from apportion.study.answers import kind_answers
+from apportion.resolve.conditions import SetOfConditions
+from apportion.study.answers import MOST_SINGLED_OUT, kind_answers
 from apportion.study.gates import bottom_up, vote_of
 from apportion.study.model import Model
 from apportion.study.records import Kind
 from apportion.study.study import Study
 from apportion.support.names import natural, some
-from apportion.support.questions import Question
+from apportion.support.questions import Answer, Question
 
 
 def inference_questions(conditions: Mapping[str, Kind]) -> Iterator[Question]:
@@ -31,6 +32,29 @@ def inference_questions(conditions: Mapping[str, Kind]) -> Iterator[Question]:
             kind_answers(events, "condition"),
             is_exhaustive=len(events) == 1,
         )
+
+
+def lone_conditions_question(
+    sets: Sequence[SetOfConditions], conditions: Mapping[str, Kind]
+) -> Question | None:
+    """Ask about the conditions from a file that cause a hazard with no failure beside them.
+
+    A word such as "external" may only say that a part is bought. Then it needs the full level.
+    """
+    stated = {e for e, kind in conditions.items() if kind.place.file and not kind.inferred}
+    doubted = [cut_set for cut_set in sets if stated.issuperset(cut_set.events)]
+    events = sorted({event for cut_set in doubted for event in cut_set.events}, key=natural)
+    if not events:
+        return None
+    return Question.open(
+        "conditions",
+        events,
+        f"{some(events)} can cause '{doubted[0].hazard}' with no failure beside it, and gets no "
+        f"level because {conditions[events[0]].reason}. Is it really nothing that is developed?",
+        doubted[0].place,
+        [Answer(f"'{e}' is developed", [("failure", e)]) for e in events[:MOST_SINGLED_OUT]],
+        as_it_is="It is a condition, and the hazard is dealt with in another way",
+    )
 
 
 def look_alike_question(study: Study, model: Model) -> Question | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from apportion.checker.tree_sat import TreeSat
 from apportion.circuits.listing import without_conditions
-from apportion.resolve.conditions import conditions_of, empty_set_warnings
+from apportion.resolve.conditions import SetOfConditions, conditions_of, sets_of_conditions
 from apportion.study.gates import bottom_up, checked, events_under, top_gates, true_gates
 from apportion.study.records import Hazard, Kind
 from apportion.study.study import Study
@@ -30,6 +30,7 @@ class Logic(NamedTuple):
     events: list[str]
     warnings: list[str]
     conditions: dict[str, Kind]
+    sets_of_conditions: Sequence[SetOfConditions] = ()
 
 
 def hazards_with_logic(study: Study) -> list[Hazard]:
@@ -97,9 +98,16 @@ def read_logic(study: Study, more_events: Sequence[str] = ()) -> Logic:
         study, hazards, true_gates(ordered, events)
     )
     conditions = conditions_of(study, events, notes)
-    notes += empty_set_warnings(study, hazards, conditions)
+    without_level = list(sets_of_conditions(study, hazards, conditions))
+    notes += map(str, without_level)
     struck = [without_conditions(hazard, conditions) for hazard in hazards]
-    return Logic(struck, [event for event in events if event not in conditions], notes, conditions)
+    return Logic(
+        struck,
+        [event for event in events if event not in conditions],
+        notes,
+        conditions,
+        without_level,
+    )
 
 
 def two_spellings(names: Sequence[str]) -> tuple[str, str] | None:

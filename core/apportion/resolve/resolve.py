@@ -12,7 +12,11 @@ from apportion.resolve.allocation import baseline_of
 from apportion.resolve.conditions import inference_caveats
 from apportion.resolve.elements import Elements
 from apportion.resolve.independence import with_independence
-from apportion.resolve.kind_questions import inference_questions, look_alike_question
+from apportion.resolve.kind_questions import (
+    inference_questions,
+    lone_conditions_question,
+    look_alike_question,
+)
 from apportion.resolve.limits import limits_of, with_derived_limits
 from apportion.resolve.logic import Logic, hazards_with_logic, read_logic
 from apportion.resolve.max_order import max_order_question
@@ -117,6 +121,7 @@ def _resolved(stated: Study, *, needs_targets: bool) -> Model:
         decomposed,
         below_severity,
         *inference_questions(logic.conditions),
+        lone_conditions_question(logic.sets_of_conditions, logic.conditions),
         look_alike_question(stated, model),
         *elements.questions,
         max_order_question(study, logic),

@@ -86,7 +86,8 @@ FOR_PEOPLE = (
         Warning, Conditions with no level, Reviewed, Checked, Approved, Reviewed by, Checked by,
         Approved by, Done, Ticket, Drawing, P&ID, Supplier, Effect, Effects, Total, Sum, Index, Row,
         Safe state, FTTI, Page, Channel, Zone, Priority, Signature, Change, Datum, Sicherer Zustand,
-        Lieferant, État sûr, Fournisseur, Proveedor, Fornitore, Fornecedor, 安全状态, 供应商, 日期""",
+        Lieferant, État sûr, Fournisseur, Proveedor, Fornitore, Fornecedor,
+        安全状态, 供应商, 日期""",
     ),
     Field(
         "part",

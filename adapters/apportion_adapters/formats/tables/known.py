@@ -16,6 +16,7 @@ class Known:
 
     listed     every name in a table of elements, or in an option
     declared   those that are said to be an event by a kind, so that no doubt is left
+    in_element_tables  those of them whose table is sure to be one of elements
     analysed   the texts in the hazard analyses, by which the logic may name a hazard
     declared_elements  those that a table gives costs, limits or a host, in the logic or not
     hazards    those that have logic
@@ -27,6 +28,7 @@ class Known:
     standard: Standard | None = None
     listed: Set[str] = frozenset()
     declared: Set[str] = frozenset()
+    in_element_tables: Set[str] = frozenset()
     analysed: Set[str] = frozenset()
     events: Set[str] = frozenset()
     components: Set[str] = frozenset()
@@ -49,7 +51,7 @@ class Known:
 
     def is_named(self, name: str) -> bool:
         """Tell whether the logic, or a list of elements, has this name."""
-        return self.is_element(name) or name in self.listed
+        return self.is_element(name) or name in self.in_element_tables
 
     def is_overridden(self, hazard: str) -> bool:
         """Tell whether the user gave this very hazard a target."""

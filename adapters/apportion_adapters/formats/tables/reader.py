@@ -81,11 +81,12 @@ def _read(grids: Sequence[Grid], draft: Draft) -> None:
 
 
 def _known_at_first(tables: Sequence[Table], draft: Draft) -> Known:
-    """Collect what the other tables say of names and the standard, to settle doubts in the logic."""
+    """Collect what all tables say of names and the standard, to settle doubts in the logic."""
     options = draft.part().options
     declared = {*options.get("condition", ()), *options.get("failure", ())}
     listed = declared | {element.name for element in draft.elements}
     analysed = set(options.get("target", {})) - {""}
+    in_element_tables = set(listed)
     standard = named_standard(draft)
     for table in tables:
         has_levels = bool(table.columns("level", "severity") or risk_columns(table))
@@ -94,11 +95,18 @@ def _known_at_first(tables: Sequence[Table], draft: Draft) -> Known:
         elif table.kind in (*_SIDE_KINDS, COMMON, faulttree_plus.LISTS.name):
             listed |= elements.names_listed(table)
             declared |= elements.names_declared(table)
+        if table.kind == elements.KIND.name:
+            in_element_tables |= elements.names_listed(table)
         if table.kind in (cut_sets.KIND.name, gates.KIND.name, hazards.KIND.name):
             for column in table.columns("level"):
                 standard = standard or standard_in(table.titles[column])
     return Known(
-        options=options, standard=standard, listed=listed, declared=declared, analysed=analysed
+        options=options,
+        standard=standard,
+        listed=listed,
+        declared=declared,
+        in_element_tables=in_element_tables,
+        analysed=analysed,
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import io
 import re
 from collections.abc import Callable, Iterator
@@ -24,6 +25,9 @@ _NOT_CALCULATED = (
 )
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+_MARGIN = re.compile(rb"<(?:\w+:)?(?:odd|first)(?:Header|Footer)>([^<]+)")
+_MARGIN_CODE = re.compile(r'&"[^"]*"|&K\w{6}|&\d+|&[A-Z]')
+_TAIL_BYTES = 50_000  # a sheet's header and footer stand near the end of its part
 _DIGITS = "0123456789"
 MOST_CELLS = 50_000_000
 
@@ -74,9 +78,13 @@ class Cells:
         return grid
 
     def comments(self, sheet: SheetEntry) -> list[tuple[int, str]]:
-        """Return the comments on a sheet's cells, each with its row."""
+        """Return the comments on a sheet's cells, each with its row, and its printed margins."""
         comments = []
         with self._package.damage_as_error():
+            margins = _MARGIN.findall(self._package.read(sheet.link.part)[-_TAIL_BYTES:])
+            for margin in margins:
+                text = html.unescape(margin.decode(errors="replace"))
+                comments.append((0, _unescaped(_MARGIN_CODE.sub(" ", text))))
             for link in self._package.links(sheet.link.part):
                 if link.kind == "comments" and self._package.has(link.part):
                     for comment in self._package.parse(link.part).iterfind(".//{*}comment"):
@@ -163,6 +171,12 @@ class Cells:
         fonts = {
             str(n) for n, font in enumerate(root.iterfind("{*}fonts/{*}font")) if _is_struck(font)
         }
+        crossed = {
+            str(number)
+            for number, border in enumerate(root.iterfind("{*}borders/{*}border"))
+            if {border.get("diagonalUp"), border.get("diagonalDown")} & {"1", "true"}
+            and border.find("{*}diagonal[@style]") is not None
+        }
         dates = {str(number): True for number in _DATE_FORMATS}
         for own in root.iterfind("{*}numFmts/{*}numFmt"):
             code = re.sub(
@@ -170,7 +184,10 @@ class Cells:
             )
             dates[own.get("numFmtId", "")] = bool(re.search("(?i)[dmyhs]", code))
         styles = (
-            _Style(dates.get(xf.get("numFmtId", "0"), False), xf.get("fontId", "0") in fonts)
+            _Style(
+                dates.get(xf.get("numFmtId", "0"), False),
+                xf.get("fontId", "0") in fonts or xf.get("borderId") in crossed,
+            )
             for xf in root.iterfind("{*}cellXfs/{*}xf")
         )
         return {str(number): style for number, style in enumerate(styles) if any(style)}

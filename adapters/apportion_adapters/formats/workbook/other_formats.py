@@ -27,9 +27,9 @@ def question_of_the_unseen(source: Source, ending: str) -> Question | None:
     return Question.open(
         "format",
         [ending, hashlib.sha256(source.data).hexdigest()],
-        f"strike-through and comments cannot be seen in {ending} files, so struck-through text is "
-        f"read as if it counts. A cell with an error such as #REF! is read as blank{merged}. Save "
-        "the file as .xlsx to have these checked. Does it have any of them?",
+        f"strike-through cannot be seen in {ending} files, so struck-through text is read as if it "
+        "counts. Comments are not seen either. A cell with an error such as #REF! is read as "
+        f"blank{merged}. Save the file as .xlsx to have these checked. Does it have any of them?",
         source.place,
         as_it_is="No, it has none",
     )

@@ -95,8 +95,8 @@ def _question_of_striking_rule(grid: Grid) -> Question:
     return Question.open(
         "struck",
         [grid.name],
-        "a conditional format strikes text through, which is not seen here; such text is read as if "
-        "it counts. Is any of it obsolete? If so, delete it",
+        "a conditional format strikes text through, which is not seen here; such text is read as "
+        "if it counts. Is any of it obsolete? If so, delete it",
         grid.place,
         as_it_is="All text on this sheet counts",
     )

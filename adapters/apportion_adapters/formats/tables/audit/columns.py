@@ -172,7 +172,9 @@ class _ColumnAudit:
         if self._is_about_elements:
             return self._limits()
         standard, table = self._known.standard, self._table
-        if not standard or not self._reading.subjects:
+        if self._reading.subject is None:  # beside groups or constraints
+            return self._question("it holds levels", [])
+        if not standard:
             return None
         for (row, place), names in zip(table, self._reading.subjects, strict=True):
             cell = row[self._column]
@@ -186,7 +188,8 @@ class _ColumnAudit:
                 if name in self._known.hazards and target is None:
                     return self._question("it holds levels", [self._as_targets()], line=place.line)
                 if target is not None and self._scope.is_above(rank, [name]):
-                    why = f"it says {brief(cell)}, and hazard '{name}' has the target {standard.levels[target]}"
+                    level = standard.levels[target]
+                    why = f"it says {brief(cell)}, and hazard '{name}' has the target {level}"
                     return self._question(why, [self._as_targets()], line=place.line, blocks=True)
         return None
 

@@ -17,6 +17,7 @@ from apportion_adapters.helpers.cell_text import for_people
 
 _JOINTS = re.compile(r"[,;\n/+&|()\[\]:]|\s(?:-|and|or|und|oder|et|ou)\s", re.IGNORECASE)
 _EITHER = re.compile(r"\s(?:or|oder|ou)\s|\s*\|\s*", re.IGNORECASE)
+_TWO_NAMES = re.compile(r"([A-ZÀ-Þ]\S{2,}) [a-zà-ÿ]{1,5} ([A-ZÀ-Þ]\S{2,})")  # and a word that joins
 _MOST_ANSWERS = 5
 _MOST_COMPARED = 200  # finding the nearest name takes time for each pair of names
 _MOST_QUESTIONS = 20  # of one sort; one more question then stands for the rest
@@ -37,6 +38,7 @@ def questions(readings: Sequence[Reading], scope: Scope) -> Iterator[Question]:
     yield from _at_most(_several_in_one(unlisted, known.events))
     for reading in readings:
         yield from _unmatched(reading, scope)
+        yield from _described_twice(reading)
         yield from _struck_out(reading, known.events)
 
 
@@ -53,8 +55,11 @@ def _differing_by_case(
         for name in sorted(names, key=lambda name: (name in of_tables, name)):
             first = first_like.setdefault(folded(name), name)
             if first != name and name in of_tables:
+                where = f" (at {of_tables[first]})" if first in of_tables else ""
+                harm = ", which would fake a redundancy" if sort == "events" else ""
                 text = (
-                    f"{sort} '{name}' and '{first}' differ only by case or spacing. Are they one?"
+                    f"{sort} '{name}' and '{first}'{where} differ only by case or spacing{harm}. "
+                    "Are they one?"
                 )
                 answers = [text_means(name, first, f"Yes, both are '{first}'")]
                 yield Question.blocking("name", [name, first], text, of_tables[name], answers)
@@ -107,6 +112,7 @@ def _spelled_twice(
 
 def _several_in_one(names: Mapping[str, Place], events: Collection[str]) -> Iterator[Question]:
     """Ask about a name that holds other events' names, alternatives or a vote."""
+    are_terse = 2 * sum(" " not in event for event in events) > len(events)
     for name, place in names.items():
         if " " not in name and not _JOINTS.search(name):
             continue
@@ -119,6 +125,10 @@ def _several_in_one(names: Mapping[str, Place], events: Collection[str]) -> Iter
             answers.append(
                 text_means(name, written([e] for e in either), "Any one of them is enough")
             )
+        elif are_terse and (joined := _TWO_NAMES.fullmatch(name)):
+            either = [joined[1], joined[2]]
+            answers.append(text_means(name, written([e] for e in either), "Either is enough"))
+            answers.append(text_means(name, "; ".join(either), "Both must fail"))
         elif len(inside) > 1:
             answers.append(
                 text_means(name, written([e] for e in inside), "Any one of them is enough")
@@ -175,7 +185,10 @@ def _not_on_the_list(
                 text_means(name, near, f"It is '{near}'"),
                 Answer("It is an event of its own", [("failure", name)]),
             ]
-            text = f"'{for_people(name)}' is not on the list of events, but is close to '{near}'. Which is it?"
+            text = (
+                f"'{for_people(name)}' is not on the list of events, but is close to '{near}'. "
+                "Which is it?"
+            )
             yield Question.blocking("name", [name, near], text, in_logic[name], answers)
     if is_whole:
         yield Question.open(
@@ -269,6 +282,24 @@ def _renamings(
             yield text_means(
                 f"{reading.table.name}!{name}", meaning, f"{quoted([name])} is '{meaning}'"
             )
+
+
+def _described_twice(reading: Reading) -> Iterator[Question]:
+    """Ask about a name that has two descriptions in one list. Excel makes 4.1 of 4.10, say."""
+    if reading.table.kind != "elements" or not reading.listed:
+        return
+    first_texts: dict[str, str] = {}
+    for _, name, text, _, place in reading.statements.descriptions:
+        if text and (first := first_texts.setdefault(name, text)) != text:
+            yield Question.open(
+                "name",
+                [name, first, text],
+                f"'{name}' is described both as '{brief(first)}' and as '{brief(text)}'. If these "
+                "are two, give each its own name. Are they one?",
+                place,
+                as_it_is="Yes, they are one",
+            )
+            return
 
 
 def _struck_out(reading: Reading, events: Collection[str]) -> Iterator[Question]:

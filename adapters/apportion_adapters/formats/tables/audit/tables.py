@@ -16,9 +16,17 @@ from apportion_adapters.formats.tables.recognising.by_header import RESEMBLES
 from apportion_adapters.formats.tables.recognising.by_names import EXAMPLE
 from apportion_adapters.formats.tables.recognising.proposals import has_gate_types, proposals
 from apportion_adapters.formats.tables.table import Table
+from apportion_adapters.formats.tables.titles import word_of
 from apportion_adapters.helpers.cell_text import BLANKS, Row, is_date
 
+_NAMES_OF_SHEETS = ("cutsets", "mcs", "gates", "hazards", "elements", "constraints", "dependencies")
 _SHORT_VALUES: tuple[Content, ...] = ("words", "marks", "digits", "levels", "classes")
+_HEADERS = {
+    "constraints": "Element, Relation, Value",
+    "gates": "Gate, Type, Input 1, Input 2",
+    "dependencies": "Group, Element",
+    "GateInputs": "Gate, ObjectType, ObjectIndex",
+}
 _COLUMNS_OF_A_RISK_GRAPH = 3  # so many columns of levels are the standard's own table
 _LEVELS_OF_A_LEGEND = 4  # a column that lists this many levels, once each, explains them
 
@@ -67,7 +75,10 @@ def _question(table: Table, scope: Scope, why: str, lines: list[int], *, blocks:
 def _why_it_is_refused(table: Table, scope: Scope) -> str:
     known, why = scope.known, table.recognition.why
     if why.startswith(RESEMBLES):
-        return f"it looks like a {why.removeprefix(RESEMBLES)} table whose header cannot be read"
+        kind = why.removeprefix(RESEMBLES)
+        return f'it looks like a {kind} table, which needs titles such as "{_HEADERS[kind]}"'
+    if word_of(table.place.sheet) in _NAMES_OF_SHEETS and not any(table.fields):
+        return f"it looks like a {table.place.sheet.casefold()} table with no header"
     without_logic = known.targets.keys() - known.hazards - known.gates
     if table.place.sheet and folded(table.place.sheet) in map(folded, without_logic):
         return "its sheet is named after a hazard, and has no header such as Event 1, Event 2"
@@ -163,7 +174,9 @@ def _may_give_targets(table: Table, column: int, scope: Scope) -> bool:
         return False
     are_bare_letters = all(len(cell) == 1 or rank_in(cell, in_use[0]) is None for cell in cells)
     has_dates = table.columns("attribute") or any(is_date(c) for row in table.rows for c in row)
-    is_one_of_many = len(ranks) == 1 and len(cells) > 1  # "Revision | B" on a cover
+    is_one_of_many = (
+        sum(row[column] in cells and len(row[column]) == 1 for row in table.rows) == 1
+    )  # "Revision | B" on a cover
     if (
         are_bare_letters
         and table.fields[column] != "level"

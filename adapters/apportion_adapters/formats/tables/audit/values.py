@@ -41,6 +41,7 @@ def questions(readings: Sequence[Reading], scope: Scope) -> Iterator[Question]:
                 for value in _LISTED.split(cell) if is_list and label != "group" else [cell]:
                     if value and not is_filler(value):
                         by_label.setdefault(label, {}).setdefault(value, (table, column))
+    yield from _about_hosts_with_hosts(readings, by_label.get("host", {}))
     for label, values in by_label.items():
         doubted = list(_other_readings(list(values)).items())
         for value, meanings in doubted[:_MOST_QUESTIONS]:
@@ -53,6 +54,15 @@ def questions(readings: Sequence[Reading], scope: Scope) -> Iterator[Question]:
             yield Question.open(
                 "value", [label, *rest], text, place, as_it_is="Yes, they all differ"
             )
+
+
+def _about_hosts_with_hosts(
+    readings: Sequence[Reading], hosts: dict[str, _Column]
+) -> Iterator[Question]:
+    """Ask about a host that is itself an element on another host, such as a partition."""
+    for hosting in (hosting for reading in readings for hosting in reading.statements.hosts):
+        if hosting.name in hosts and hosting.host not in ("", hosting.name):
+            yield _about_value("host", hosting.name, [hosting.host], *hosts[hosting.name])
 
 
 def _about_blanks(reading: Reading, column: int, label: str, scope: Scope) -> Question | None:

@@ -28,6 +28,7 @@ TYPE_FIELDS = (
     Field("vote", "Vote"),
 )
 _M_OF_N = re.compile(r"(?i)(\d+)\s*oo\s*(\d+)")
+_DAY_AND_MONTH = re.compile(r"\d{4}-\d\d-\d\d.*|\d+[-. ][A-Za-z]{3}")  # what Excel makes of 2/3
 _COUNTS_WORKING_CHANNELS = "SIL"  # the label of the standards whose users write MooN that way
 _MOST_VOTES_OFFERED = 3
 
@@ -80,12 +81,9 @@ class GateTypes:
         where = table.cell_place(place, self.column)
         text = for_people(cell) if is_date(cell) else table.needed(row, self.column, place)
         if not is_gate_type(text):
-            cause = "a date, as a vote such as 2/3 does" if is_date(cell) else ""
-            question = (
-                f"the type of gate '{name}' became {cause}"
-                if cause
-                else f"gate '{name}' has the unknown type '{text}'"
-            )
+            question = f"gate '{name}' has the unknown type '{text}'"
+            if is_date(cell) or _DAY_AND_MONTH.fullmatch(text):
+                question = f"the type of gate '{name}' became a date; write a vote as '2 of 3'"
             answers = meaning_answers(table, self.column, cell, _type_offers(size))
             raise refusal(table, "word", f"{question}. What does it mean?", answers, where)
         note_sequence_gate(name, text, place, self._reading.statements)

@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from typing import TypeVar
 
 from apportion import InputError
-from apportion.sdk import Answer, Place, folded
+from apportion.sdk import Answer, Place, folded, suggestion
 from apportion_adapters.formats.tables.asking import brief, cell_means, refusal
 from apportion_adapters.formats.tables.table import Table
 from apportion_adapters.helpers.cell_text import MARKS
@@ -48,7 +48,7 @@ def unknown_word(
 ) -> InputError:
     """Make the question of which of the usual words an unknown one means."""
     answers = [*meaning_answers(table, column, text, offers), *more]
-    question = f"unknown {what} '{brief(text)}'. What does it mean?"
+    question = f"unknown {what} '{brief(text)}'{suggestion(text, offers)}. What does it mean?"
     return refusal(table, "word", question, answers, table.cell_place(place, column), column)
 
 

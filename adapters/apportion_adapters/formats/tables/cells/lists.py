@@ -14,7 +14,11 @@ from apportion_adapters.formats.tables.asking import (
     quoted,
     refusal,
 )
-from apportion_adapters.formats.tables.cells.alternatives import SEVERAL_SETS, holds_several_sets
+from apportion_adapters.formats.tables.cells.alternatives import (
+    SEVERAL_SETS,
+    holds_several_sets,
+    vote_in,
+)
 from apportion_adapters.formats.tables.cells.masking import QUOTED, cut_like, masked, unwrapped
 from apportion_adapters.formats.tables.cells.names import shape
 from apportion_adapters.formats.tables.reading import Reading
@@ -80,7 +84,7 @@ class _Splitter:
         self._given: str | None = reading.statements.option("separator")
         # These cells are passed on whole, and do not count in finding the column's separator.
         self._whole = {*table.meanings[column].values()}
-        self._whole.update(filter(holds_several_sets, table.filled(column)))
+        self._whole.update(c for c in table.filled(column) if holds_several_sets(c) or vote_in(c))
         self._known = {*known, *table.meanings[column], *self._whole}
         self._cells = [
             row[column] if row[column] in self._whole else unwrapped(_ITEM.sub("", row[column]))
@@ -136,6 +140,7 @@ class _Splitter:
             cells = [self._cells[index] for index in self._unsure]
             message = f"{quoted(cells)} is read as several events; list the events to confirm that"
             reading.statements.warn(message, self._place(self._unsure[0]))
+        self._ask_about_lines()
         if self._unsplit:
             cells = [self._cells[index] for index in self._unsplit]
             joint = _WORDS.findall(cells[0])[0].strip()
@@ -146,6 +151,25 @@ class _Splitter:
                 self._place(self._unsplit[0]),
                 [_joined_by(joint)],
                 as_it_is="No, it is one name",
+            )
+
+    def _ask_about_lines(self) -> None:
+        """Ask about line breaks in a cell, where each line may be a cut set of its own."""
+        table = self._table
+        if self._use != "cut set" or self._given is not None or "\n" not in self._text:
+            return
+        hazards = [row[column] for column in table.columns("hazard")[:1] for row in table.rows]
+        has_a_row_each = "" not in hazards and len(set(hazards)) == len(hazards) > 0
+        if self._mark or has_a_row_each:
+            index = self._first_with("\n")
+            self._reading.ask(
+                "list",
+                ["lines", *(cell for cell in self._cells if "\n" in cell)],
+                f"the lines of '{brief(self._cells[index])}' are read as one cut set. Is each line "
+                "a cut set of its own?",
+                self._place(index),
+                [columns_are(table, {self._column: SEVERAL_SETS}, "Yes, each line is enough")],
+                as_it_is="No, all of them must fail",
             )
 
     def _may_be_one_name(self, index: int) -> bool:

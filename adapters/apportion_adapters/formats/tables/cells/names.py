@@ -51,7 +51,7 @@ def pieces(cell: str) -> list[str]:
 
 
 def names_in(cell: str, is_known: Callable[[str], bool], marks: str = "\n;, ") -> list[str]:
-    """Return the names in a cell. A comma or a space parts them only where that gives known ones."""
+    """Return the names in a cell. A comma or a space parts only known ones."""
     if cell in BLANKS:
         return []
     if is_known(cell) or not marks:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Callable, Sequence
 
-from apportion.sdk import Assignment, standards
+from apportion.sdk import Assignment, Place, Standard, standards
 from apportion_adapters.formats.tables.asking import missing_column, only_column
-from apportion_adapters.formats.tables.cells.levels import level_in, read_level
+from apportion_adapters.formats.tables.cells.keywords import unknown_word
 from apportion_adapters.formats.tables.cells.lists import with_meanings
 from apportion_adapters.formats.tables.cells.names import names_in
 from apportion_adapters.formats.tables.kinds import elements
@@ -29,8 +30,7 @@ def assignments(
         column = next((c for c in columns if table.text(row, c, place)), columns[0])
         cell = table.needed(row, column, place)
         titled = standard_in(table.titles[column])
-        level = next((text for s in standards() if (text := level_in(cell, s))), None)
-        level = level or read_level(table, column, cell, place, titled or standards()[0])
+        level = _plain_level(table, column, cell, place, titled or standards()[0])
         if titled and not any(standard.named_in(level) for standard in standards()):
             level = titled.labelled(level)
         listed = names_in(table.needed(row, subject, place), is_name)
@@ -38,6 +38,23 @@ def assignments(
         for name in with_meanings(table, subject, names):
             rows.append(Assignment(name, level, place))
     return rows
+
+
+def _plain_level(table: Table, column: int, cell: str, place: Place, standard: Standard) -> str:
+    """Return a cell that is a level and nothing else. Any words beside one may take it back."""
+    text = unicodedata.normalize("NFKC", cell)
+    in_use = next(
+        (other for other in (standard, *standards()) if other.rank(text) is not None), None
+    )
+    before, _, inside = text.rstrip(") ").partition("(")
+    if in_use and in_use.marks_decomposition and inside:
+        # No decomposition ends above the level that it came from: "D(B)" means something else.
+        if (in_use.rank(before) or 0) <= (in_use.rank(inside) or 0):
+            return text
+    elif in_use:
+        return text
+    offers = {level: level for level in map(standard.labelled, standard.levels)}
+    raise unknown_word(table, column, cell, place, "level", offers)
 
 
 def _fits(header: Titles) -> bool:

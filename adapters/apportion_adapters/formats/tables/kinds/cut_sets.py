@@ -145,7 +145,7 @@ def _refuse_headings(table: Table, column: int | None, members: _Sets, rows: lis
 
 
 def _hazard_column(table: Table, known: Known) -> int | None:
-    """Return the column that names the hazard. Beside a name, an ID counts only if others use it."""
+    """Return the column that names the hazard. Beside a name, an ID counts if others use it."""
     columns = table.columns("hazard")
     if not columns and not table.columns("gate"):
         for column in table.columns("id", "other id", "number", "situation", "name", ""):
@@ -320,7 +320,7 @@ def _place(table: Table, index: int, name: str) -> Place:
 def _is_confirmed_by_order(
     reading: Reading, sets: _Sets, rows: Sequence[int], no_events: dict[str, NoEvent]
 ) -> bool:
-    """Tell whether an Order column confirms the number of members. One that denies it is refused."""
+    """Tell whether an Order column confirms each set's size. One that denies it is refused."""
     table = reading.table
     column = reading.use(only_column(table, "order"), "order", "checked against each cut set")
     if column is None:

@@ -53,7 +53,10 @@ _Subjects = Sequence[Sequence[str]]
 def read_facts(
     reading: Reading, subjects: _Subjects, known: Known, component: int | None = None
 ) -> None:
-    """Read the columns about the `subjects` of each row. `component` names one that has no title."""
+    """Read the columns about the `subjects` of each row.
+
+    `component` is the column of their components, where its title does not say so.
+    """
     table, statements = reading.table, reading.statements
     reading.has_facts = True
     if component is None:
@@ -120,7 +123,7 @@ def _read_hosts(reading: Reading, subjects: _Subjects) -> bool:
         named = [host for column in hosts for host in hosts_in(table, row, column, place)]
         is_contained = None
         if contained is not None and (mark := table.text(row, contained, place)):
-            what = "word for being contained"
+            what = "word for yes or no"
             is_contained = keyword(
                 table, contained, mark, place, _CONTAINED, what, _CONTAINED_OFFERS
             )

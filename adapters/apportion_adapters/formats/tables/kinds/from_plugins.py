@@ -117,7 +117,7 @@ def _read(shape: TableShape, table: Table, known: Known) -> Reading:
 
 
 def _names_in(table: Table, row: Row, column: int, place: Place, known: Known) -> Sequence[str]:
-    """Return the names that a cell lists. A comma parts none inside brackets, or of a known name."""
+    """Return the names in a cell. No comma in brackets or in a known name parts any."""
     names: list[str] = []
     for part in map(str.strip, re.split("[;\n]", table.text(row, column, place))):
         names += [part] if known.is_named(part) else re.split(r",(?![^()]*\))", part)
@@ -131,7 +131,7 @@ def _ask_about_stand_ins(reading: Reading, shape: TableShape) -> None:
         reading.ask(
             "name",
             [what, *doubted],
-            f"{quoted(doubted)} is read as the name of a separate {what}. If it stands for one that "
+            f"{quoted(doubted)} is read as a separate {what}. If it stands for one that "
             "is used elsewhere too, name that one. Is it separate?",
             reading.new_events[doubted[0]],
             as_it_is="Yes, it is separate",

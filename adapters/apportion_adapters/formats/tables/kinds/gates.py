@@ -283,7 +283,7 @@ def _gate(
 def _refuse_lost_gates(
     defined: dict[str, _Definition], gates: dict[str, Gate], declared: set[str]
 ) -> None:
-    """Refuse an event that is named like a gate. A misspelt gate would lose all that is below it."""
+    """Refuse an event that is named like a gate. A misspelt gate loses all that is below it."""
     used = {e: defined[name] for name in reversed(defined) for e in gates[name].events}
     spellings = {folded(name): name for name in gates}
     unused = {
@@ -299,7 +299,7 @@ def _refuse_lost_gates(
             answers = [text_means(event, gate, f"Yes, it is '{gate}'")]
             raise refusal(definition.reading.table, "name", text, answers, definition.place)
         if event not in declared and (gate := unused.get(skeleton(event))):
-            text = f"input '{event}' is nearly the name of gate '{gate}', which is no input. Is it that?"
+            text = f"input '{event}' is named nearly like the unused gate '{gate}'. Is it that?"
             answers = [
                 text_means(event, gate, f"Yes, it is '{gate}'"),
                 Answer("No, it is an event", [("failure", event)]),

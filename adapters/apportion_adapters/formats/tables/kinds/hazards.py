@@ -249,7 +249,7 @@ def _ask_if_analysis(reading: Reading, column: int) -> None:
         reading.ask(
             "table",
             ["analysis", table.name, *table.titles],
-            f"targets are taken from this table by {table.quoted(column)}. Is it a hazard analysis?",
+            f"targets are taken from here by {table.quoted(column)}. Is this a hazard analysis?",
             table.place,
             [skip_table(table)],
             as_it_is="Yes, it gives the targets",

@@ -75,14 +75,15 @@ def read_register(table: Table, known: Known, is_name: Callable[[str], bool]) ->
         if names or cells.get("Change") != INCOMPLETE:
             review = Review(names, verdict, table.text(row, identifier, place), cells, place)
             reading.statements.register.append(review)
-        if verdict == "rejected":  # only there could a name that is lost lower a level
+        # Only a rejection can be lost with a name. Of apportion's own rows, the core asks that.
+        if verdict == "rejected" and "Required at" not in cells:
             for name in (name for side in names for name in side):
-                reading.refer(name, place)
+                reading.refer(name, place, is_needed=True)
     return reading
 
 
 def _kept_title(table: Table, column: int) -> str:
-    """Return the title under which a column is kept. A second status must not pass for the first."""
+    """Return the title to keep a column under. A second status must not pass for the first."""
     title = table.title(column)
     return f"{title} (as given)" if table.fields[column] == "status" else title
 

@@ -12,10 +12,11 @@ from apportion_adapters.formats.tables.reading import Reading
 _POINTER = re.compile(r"^(\S+ \S+.*) [\d./]+$")
 _SAYS_NOTHING = re.compile(
     r"(?i)\b(applicable|redundan\w*|second|partner|further|backup|single|note|see|siehe|voir|"
-    r"zweite\w*|weitere\w*|deuxième|autre)\b"
+    r"zweite\w*|weitere\w*|deuxième|autre)\b|冗余|备份|冗長"
 )
 _DENIAL = re.compile(
-    r"(?i)(no|not|none|non|without|see|only|kein\w*|nicht|ohne|siehe|pas|sans|aucun\w*|voir)\b"
+    r"(?i)(no|not|none|non|without|see|only|kein\w*|nicht|ohne|siehe|pas|sans|aucun\w*|voir)\b|"
+    r"无|没有|無"
 )
 _MOST_ANSWERS = 5
 
@@ -27,7 +28,7 @@ def ask_about_remarks(
     listed: Collection[str],
     place_of: Callable[[str], Place],
 ) -> None:
-    """Ask about those of the sets' `names` that only ever follow another, and read like a remark."""
+    """Ask about the `names` in the sets that only ever follow another, and read like a remark."""
     odd = _odd_ones(sets, names, listed)
     if not odd:
         return

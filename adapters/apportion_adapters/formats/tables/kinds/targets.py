@@ -213,6 +213,10 @@ class TargetColumns:
                 caveat = f"{reason}; unless that is justified, levels are too low"
                 statements.caveats.append(stated.place.says(caveat))
 
+    def _has_logic(self, hazard: str) -> bool:
+        """Tell whether a hazard's target bears on any level. A bare analysis raises no doubts."""
+        return self._table.kind != "hazards" or hazard in self._known.hazards
+
     def _standard_of(self, text: str) -> Standard | None:
         named = (s for s in standards() if (part := level_in(text, s)) and s.named_in(part))
         return self.standard or next(named, None)
@@ -306,7 +310,7 @@ class TargetColumns:
         if not stated.rank and (clause := dict(graph.lenient).get(tuple(classes))):
             reason += f"; {clause} allows that if it is justified"
             self._reading.statements.warn(reason, stated.place)
-            if hazard in self._known.hazards:
+            if self._has_logic(hazard):
                 self._higher.append(_Higher(hazard, derived.level, reason, stated.place))
             return stated
         if self._known.is_overridden(hazard):
@@ -329,7 +333,7 @@ class TargetColumns:
         factors: Sequence[tuple[list[int], RiskFactor]],
     ) -> None:
         """Note a row whose cells mention higher classes, as "S2 (S3 at speed)" does."""
-        if not self.standard or not self.standard.risk_graph or hazard not in self._known.hazards:
+        if not self.standard or not self.standard.risk_graph or not self._has_logic(hazard):
             return
         highest, cells = list(classes), []
         for position, (columns, factor) in enumerate(factors):

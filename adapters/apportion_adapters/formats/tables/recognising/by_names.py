@@ -12,6 +12,7 @@ from collections.abc import Sequence
 from apportion.sdk import TableShape, standards
 from apportion_adapters.formats.tables.cells.contents import content_of, mostly_holds, names_held
 from apportion_adapters.formats.tables.cells.levels import mostly_levels
+from apportion_adapters.formats.tables.fields import REMARKS
 from apportion_adapters.formats.tables.kinds import descriptions, elements, hazards
 from apportion_adapters.formats.tables.kinds.facts import LIMITS
 from apportion_adapters.formats.tables.kinds.from_plugins import chosen_columns
@@ -59,7 +60,7 @@ def single_events_by_names(table: Table, known: Known) -> Table:
 
 
 def by_plugins_key(table: Table, shape: TableShape, known: Known) -> Table:
-    """Take a table with common titles for a plugin's, if its key column names the logic's events."""
+    """Take a table with common titles for a plugin's, if its key names the logic's events."""
     if table.is_chosen or not shape.key:
         return table
     columns = chosen_columns(table, shape, known)
@@ -103,7 +104,7 @@ def _is_example(table: Table) -> bool:
 
 
 def _about_requirements(table: Table) -> str:
-    """Tell requirements and tests, which quote their goals and levels, by their own first column."""
+    """Tell requirements and tests, which quote their goals and levels, by their first column."""
     topic = topic_of(table, "requirement", "allocated", "test", "fmeda")
     if not topic or risk_columns(table):
         return ""
@@ -146,7 +147,10 @@ def _as_elements(table: Table, known: Known) -> Table | None:
     if any(names_held(table, column, known.is_element) for column in titled):
         has_use = table.columns("description", *elements.BEARING)
         return None if is_foreign and not has_use else table.taken_for("elements")
-    untitled = [column for column in columns if mostly_holds(table, column, known.is_element)]
+    unclaimed = [
+        c for c in columns if table.fields[c] not in {*REMARKS, *elements.BEARING} - {"name"}
+    ]
+    untitled = [column for column in unclaimed if mostly_holds(table, column, known.is_element)]
     # The first column is the subject, where a later one only refers to some others.
     is_sole = len(untitled) == 1 or (
         untitled and all(len(table.filled(c)) < len(table.rows) for c in untitled[1:])
@@ -156,11 +160,12 @@ def _as_elements(table: Table, known: Known) -> Table | None:
     if any(known.is_element(title) for title in table.titles):  # its first row is no header
         return None
     why = f"{table.quoted(untitled[0])} names the study's elements"
-    return table.taken_for("elements", why, {untitled[0]: "element"})
+    fields = dict.fromkeys(table.columns("element", "event"), "") | {untitled[0]: "element"}
+    return table.taken_for("elements", why, fields)
 
 
 def _is_analysis(table: Table) -> bool:
-    """Tell a hazard analysis by itself: it has IDs and levels, or classes with words beside them."""
+    """Tell a hazard analysis alone: it has IDs and levels, or classes with words beside them."""
     if risk_columns(table):
         return bool(table.columns("id", "other id", "description", "situation", "malfunction"))
     levels = [cell for column in table.columns("level") for cell in table.filled(column)]
@@ -175,7 +180,7 @@ def _is_decomposed(table: Table) -> bool:
 
 def _about_elements(table: Table, known: Known) -> Table:
     """Keep a table whose header is about elements, unless it is about those of something else."""
-    subjects = [*elements.subject_columns(table), *table.columns("member", "events")]
+    subjects = [*elements.subject_columns(table), *table.columns("member", "events", "monitors")]
     is_known = not known.hazards or any(names_held(table, c, known.is_element) for c in subjects)
     if not is_known and (untitled := _as_elements(table, known)) and table.kind == "elements":
         return untitled

@@ -89,7 +89,7 @@ def _as_constraints(columns: _Columns) -> Iterator[Answer]:
 
 
 def _as_gates(columns: _Columns) -> Iterator[Answer]:
-    """Offer gates where a column holds their types, or the first one's names come back as inputs."""
+    """Offer gates where a column holds their types, or the first names come back as inputs."""
     table, texts = columns.table, columns.texts
     types = [column for column in texts if has_gate_types(table, column)]
     if not types and len(texts) > 2:
