@@ -174,6 +174,10 @@ class _Chain:
             if question.blocks:
                 raise InputError.asking(question)
             self._draft.ask(question)
+        for question in self._draft.questions:
+            if question.blocks:
+                self._draft.questions.remove(question)
+                raise InputError.asking(question)
 
     def record(self) -> None:
         """Account for each table, as far as the reading has got."""

@@ -190,7 +190,7 @@ def _squeezed(text: str) -> str:
 
 def standard_in(title: str, in_use: Sequence[Standard] = ()) -> Standard | None:
     """Return the standard whose label is one of a title's words."""
-    words = re.findall("[a-z]+", title.casefold())
+    words = re.findall("[a-z]+", unicodedata.normalize("NFKC", title).casefold())
     for standard in in_use or standards():
         if any(label.casefold() in words for label in (standard.label, *standard.other_labels)):
             return standard

@@ -358,7 +358,14 @@ class _ColumnAudit:
         return answers
 
     def _as_targets(self) -> Answer:
-        columns = [*self._reading.columns_used_as("target"), self._column]
+        table = self._table
+        unread = unread_columns(self._reading)
+        alike = [
+            c
+            for c in unread
+            if not table.fields[c] and content_of(table, c, self._known) == "levels"
+        ]
+        columns = [*self._reading.columns_used_as("target"), self._column, *alike]
         text = "It gives targets; in each row, the higher one counts"
         return columns_are(self._table, dict.fromkeys(columns, "level"), text)
 

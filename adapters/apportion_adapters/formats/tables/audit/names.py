@@ -11,7 +11,7 @@ from apportion.sdk import Answer, Place, Question, folded, some
 from apportion_adapters.formats.tables.asking import brief, excerpt, quoted, text_means
 from apportion_adapters.formats.tables.audit.scope import Scope
 from apportion_adapters.formats.tables.cells.alternatives import vote_in, written
-from apportion_adapters.formats.tables.cells.names import skeleton, slips, tokens
+from apportion_adapters.formats.tables.cells.names import skeleton, slips, tags_in, tokens
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.helpers.cell_text import for_people
 
@@ -185,9 +185,11 @@ def _not_on_the_list(
                 text_means(name, near, f"It is '{near}'"),
                 Answer("It is an event of its own", [("failure", name)]),
             ]
+            unusual = "".join(sorted(c for c in set(name) ^ set(near) if not c.isascii()))
+            differ = f" (they differ in {unusual!a})" if unusual else ""
             text = (
-                f"'{for_people(name)}' is not on the list of events, but is close to '{near}'. "
-                "Which is it?"
+                f"'{for_people(name)}' is not on the list of events, but is close to '{near}'"
+                f"{differ}. Which is it?"
             )
             yield Question.blocking("name", [name, near], text, in_logic[name], answers)
     if is_whole:
@@ -275,7 +277,9 @@ def _renamings(
     by_fold = {folded(name): name for name in candidates[: _MOST_COMPARED * _MOST_COMPARED]}
     each = max(1, _MOST_ANSWERS // len(names))
     for name in names[:_MOST_ANSWERS]:
-        inside = scope.elements_in(name)
+        tags = tags_in(name)
+        are_tags = tags and all(map(scope.known.is_element, tags))
+        inside = tags if are_tags else scope.elements_in(name)
         near = [by_fold[key] for key in get_close_matches(folded(name), by_fold, each, 0)]
         meanings = ["; ".join(inside)] if inside else []
         for meaning in list(dict.fromkeys([*meanings, *near]))[:each]:

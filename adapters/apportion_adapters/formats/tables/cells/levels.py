@@ -48,7 +48,7 @@ def read_level(
 ) -> str:
     """Return the level in a cell that must hold one. Any other text is a question."""
     if standard is None:
-        return for_people(cell)
+        return unicodedata.normalize("NFKC", for_people(cell))
     if level := level_in(cell, standard):
         return level
     if any(other.named_in(cell) for other in standards()):

@@ -15,6 +15,7 @@ _LIST_MARKS = re.compile(r"[,;&*\n{}\uff0c\uff1b\u3001]|\s[+/]\s|\sAND\s")
 _UNSPACED_SCRIPT = "\u2e80-\u9fff\uac00-\ud7af"
 _TOKEN = re.compile(rf"[{_UNSPACED_SCRIPT}]|[^\W\d_{_UNSPACED_SCRIPT}]+|\d+")
 _SHORTEST_MISSPELT = 5  # shorter words differ by one letter all the time: "main" and "rain"
+_LONGEST_ENDING = 2  # of a tag in a shorthand
 _LONGEST_NAME = 12  # in tokens; it keeps the search of a text proportional to its length
 
 Tokens = tuple[str, ...]
@@ -48,6 +49,15 @@ def pieces(cell: str) -> list[str]:
     if not _LIST_MARKS.search(cell):
         return [cell]
     return [cell, *filter(None, map(str.strip, _LIST_MARKS.split(cell)))]
+
+
+def tags_in(name: str) -> list[str]:
+    """Return the tags that a shorthand such as "PT-101A/B/C" stands for, or none."""
+    first, *endings = name.split("/")
+    size = len(endings[0]) if endings else 0
+    if not 0 < size < min(len(first), _LONGEST_ENDING + 1) or {size} != set(map(len, endings)):
+        return []
+    return [first, *(first[:-size] + ending for ending in endings)]
 
 
 def names_in(cell: str, is_known: Callable[[str], bool], marks: str = "\n;, ") -> list[str]:

@@ -17,7 +17,7 @@ from apportion_adapters.formats.tables.asking import (
 from apportion_adapters.formats.tables.cells.alternatives import holds_several_sets, sets_in
 from apportion_adapters.formats.tables.cells.gate_types import TYPE_FIELDS, GateTypes
 from apportion_adapters.formats.tables.cells.lists import split_column, with_meanings
-from apportion_adapters.formats.tables.cells.names import skeleton
+from apportion_adapters.formats.tables.cells.names import skeleton, tags_in
 from apportion_adapters.formats.tables.kinds.attributes import keep_attributes
 from apportion_adapters.formats.tables.kinds.facts import read_facts
 from apportion_adapters.formats.tables.kinds.kind import TableKind, Titles
@@ -271,6 +271,7 @@ def _gate(
             inputs.append(cell)
     if house := definition.types.house(name, row, place, definition.inputs):
         return house
+    _refuse_shorthand(definition, inputs)
     kind, vote = definition.types.of(name, row, place, len(inputs))
     events = [cell for cell in inputs if cell not in below]
     for event in events:
@@ -278,6 +279,16 @@ def _gate(
     if inputs and is_inhibit(row[definition.types.column]):
         reading.statements.says_inhibit(name, inputs[-1], last_is_gate=inputs[-1] in below)
     return Gate(kind, events, [cell for cell in inputs if cell in below], vote, place)
+
+
+def _refuse_shorthand(definition: _Definition, inputs: list[str]) -> None:
+    """Refuse a vote whose only input is such as "PT-101A/B/C", and offer to spell that out."""
+    written_type = definition.row[definition.types.column]
+    tags = tags_in(inputs[0]) if len(inputs) == 1 else []
+    if tags and written_type.endswith(str(len(tags))):
+        answers = [text_means(inputs[0], "; ".join(tags), f"Yes, it is {', '.join(tags)}")]
+        text = f"this gate is {written_type}, but has the one input '{inputs[0]}'. Is that several?"
+        raise refusal(definition.reading.table, "list", text, answers, definition.place)
 
 
 def _refuse_lost_gates(

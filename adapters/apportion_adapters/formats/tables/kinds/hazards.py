@@ -363,7 +363,10 @@ def _ask_about_low_goals(
 def _refuse_if_named_otherwise(
     rows: Sequence[_Row], highest: Collection[str], known: Known
 ) -> None:
-    """Refuse an analysis that names none of the logic, while some of the logic has no target."""
+    """Refuse an analysis that names none of the logic, while some of the logic has no target.
+
+    The reader raises this after its audit, since a table that is not read may be the cause.
+    """
     given = known.options.get("target", {})
     missing = [
         h for h in sorted(known.hazards) if known.targets.get(h) is None and h not in highest
@@ -379,7 +382,8 @@ def _refuse_if_named_otherwise(
         f"no column here names {some(missing, 3)}, so that has no target. Which of the hazards "
         f"here is '{missing[0]}'?"
     )
-    raise refusal(table, "name", text, [*answers, skip_table(table)])
+    error = refusal(table, "name", text, [*answers, skip_table(table)])
+    rows[0].reading.statements.ask(error.questions[0])
 
 
 def _write(stated: Stated) -> Sheet:
