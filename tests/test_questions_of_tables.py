@@ -134,6 +134,13 @@ def test_plain_tables_raise_no_question(solved, write, text):
     assert (result["allocation"], result["questions"]) == (UNTIED, [])
 
 
+def test_a_file_with_no_known_header_stops_the_run_only_if_it_is_named(cli, write):
+    files = write("in/logic.csv", LOGIC), write("in/other.csv", "Foo,Bar\nMain,Spare\nx,y\n")
+    assert cli("solve", *files).refused("other.csv", "--sheet other=skip")
+    in_folder = cli("solve", "in", "--json")
+    assert in_folder.code == 0 and in_folder.json["provisional"]
+
+
 def test_covers_and_legends_raise_no_question(solved):
     cover = [["Brake study"], ["Document", "FS-12"], ["Revision", "B"]]
     history = [["Rev", "Date", "Change"], ["A", "1.2.2024", "First"], ["B", "3.4.2025", "Lamp"]]

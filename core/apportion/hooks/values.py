@@ -29,7 +29,8 @@ class Importer:
     `find_allocation` is `read_allocation` for a file in which levels stand among other things. It
     also gets the options, and the model if there is one yet. `ask_allocation` is for a file that
     may raise questions: it gets a draft with the options to `ask` on, and the study's names.
-    `hint` says what a file that nobody recognised lacks, if it is nearly in this format.
+    `hint` says what a file that nobody recognised lacks, if it is nearly in this format. If the
+    user names such a file and it `may_hold` this format, `read` gets it, to ask what it is.
     """
 
     name: str
@@ -45,6 +46,7 @@ class Importer:
         Callable[[Source, Mapping[str, Any], Model | None], list[Assignment]] | None
     ) = None
     ask_allocation: Callable[[Source, Draft, Collection[str]], list[Assignment]] | None = None
+    may_hold: Callable[[Source], bool] | None = None
 
 
 class Output(NamedTuple):

@@ -101,15 +101,18 @@ class _Logic:
 
     def leaves_with_namesakes(self) -> Iterator[tuple[str, Place]]:
         """Yield each such leaf with a place. Within one tree's file, a tool keeps them apart."""
+        leaves = set(filter(self.namesake, self._draft.event_names()))
+        if not leaves:
+            return
         for gate in self._draft.gates.values():
             for leaf in gate.events:
-                if name := self.namesake(leaf):
+                if leaf in leaves and (name := self.namesake(leaf)):
                     is_listed = any(record.cut_sets for record in self._records.get(name, ()))
                     if is_listed or self.place_of(name).file != gate.place.file:
                         yield leaf, gate.place
         for hazard in self._draft.hazards:
             cut_sets = hazard.cut_sets or ()
-            for leaf in sorted(filter(self.namesake, set().union(*cut_sets))):
+            for leaf in sorted(leaves.intersection(set().union(*cut_sets))):
                 index = next(n for n, events in enumerate(cut_sets) if leaf in events)
                 yield leaf, hazard.place_of(index)
 

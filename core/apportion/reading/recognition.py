@@ -25,7 +25,10 @@ def importer_for(source: Source) -> Importer:
     """The importer that knows this file, or an error that says what is wrong with it."""
     if not source.head.strip() and not source.data.strip(b"\0\xff\xfe\xef\xbb\xbf \t\r\n"):
         raise InputError("the file is empty", source.place)
-    importer = recognised(source)
+    possible = (
+        other for other in registry().importers if other.may_hold and other.may_hold(source)
+    )
+    importer = recognised(source) or next(possible, None)
     if importer is None:
         raise InputError(_unrecognised(source), source.place.at(1))
     return importer

@@ -26,6 +26,12 @@ def _recognise(source: Source) -> bool:
     return recognise(source)
 
 
+def _may_hold(source: Source) -> bool:
+    from apportion_adapters.formats.tables.text_files import may_hold_table
+
+    return may_hold_table(source)
+
+
 def _read(sources: Sequence[Source], draft: Draft) -> None:
     from apportion_adapters.formats.tables.text_files import read
 
@@ -85,6 +91,7 @@ def register_importers() -> list[Importer]:
             fallback=True,
             hint=_hint,
             ask_allocation=_ask_levels,
+            may_hold=_may_hold,
         )
     ]
 

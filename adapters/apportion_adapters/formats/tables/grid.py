@@ -21,6 +21,7 @@ class Grid:
     Only the reader of its file fills a grid. Every later step makes a new one.
 
     is_text        it is a text file, in which a delimiter inside a name makes one more cell
+    has_unknown_header  it is a text file that only its rows and columns make a table
     headings       in a document, the headings that it stands under, the nearest first
     remarks        text that is in no cell, by its line: a comment, or a document's prose
     struck         by line and column, what is left of a cell without its struck-through text
@@ -34,6 +35,7 @@ class Grid:
     lines: list[int]
     is_text: bool = False
     decimal_comma: bool = False
+    has_unknown_header: bool = False
     headings: Sequence[str] = ()
     remarks: list[tuple[int, str]] = field(default_factory=list)
     struck: dict[tuple[int, int], str] = field(default_factory=dict)

@@ -133,7 +133,11 @@ class Table:
         """Narrow a row's place to one cell."""
         if place.sheet:
             return place.at(place.line, f"cell {letters(column)}{place.line}")
-        return place.at(place.line, f"column {self.quoted(column)}")
+        return place.at(place.line, self._columns_in_words[column])
+
+    @cached_property
+    def _columns_in_words(self) -> list[str]:
+        return [f"column {self.quoted(column)}" for column in range(len(self.titles))]
 
     def text(self, row: Row, column: int | None, place: Place) -> str:
         """Return a cell's text, or "" for a blank, a dash or a column that is not there."""

@@ -29,12 +29,15 @@ _LONGEST_TITLE_QUOTED = 40
 
 
 def recognise(source: Source) -> bool:
-    """Tell whether a file is text with a table in it, whether or not its titles are known."""
+    """Tell whether a file is text with a table in it, whose header is known."""
     if source.xml_root or not source.head.strip():
         return False
-    if is_markdown(source) or is_pasted(source) or delimiter_of(source, _NO_CHOICES) is not None:
-        return True
-    return is_delimited(source)
+    return is_markdown(source) or is_pasted(source) or delimiter_of(source, _NO_CHOICES) is not None
+
+
+def may_hold_table(source: Source) -> bool:
+    """Tell whether a file is text in rows and columns, although no title is known."""
+    return not source.xml_root and is_delimited(source)
 
 
 def read(sources: Sequence[Source], draft: Draft) -> None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from apportion.sdk import Answer, Place, Question, counted, some
@@ -64,14 +65,19 @@ def questions(
 
     The columns that have been `asked` about are left out.
     """
+    if not scope.known.hazards:
+        return
     by_sheet: dict[Place, list[Reading]] = {}
     for reading in readings:
         table = reading.table
         is_skipped = table.is_chosen and not table.kind
         if not is_skipped and table.recognition.why != EXAMPLE and table.kind != "independence":
             by_sheet.setdefault(table.grid.place, []).append(reading)
+    may_matter = partial(_may_matter, scope)
     for on_sheet in by_sheet.values():
-        remarks = [r for one in on_sheet for r in in_table(one, asked.get(one.table, ()), scope)]
+        remarks: list[Remark] = []
+        for reading in on_sheet:
+            remarks += in_table(reading, asked.get(reading.table, ()), scope, may_matter)
         for grid in dict.fromkeys(reading.table.grid for reading in on_sheet):
             remarks += beside_cells(grid, on_sheet, scope)
         findings: dict[str, _Finding] = {}
@@ -104,10 +110,19 @@ def _question(findings: list[_Finding]) -> Question:
     )
 
 
+def _may_matter(scope: Scope, text: str) -> bool:
+    """Tell whether a text has any of the names, levels or words that `_judged` goes by."""
+    standard = scope.known.standard
+    has_level = standard and ranks_mentioned(text, standard)
+    return bool(
+        has_level or is_telling(text) or _FORMATTING.search(text) or scope.elements_in(text)
+    )
+
+
 def _judged(remark: Remark, scope: Scope) -> _Finding | None:
     """Return why a remark may bear on a level, if it may."""
     text, known = remark.text, scope.known
-    if text in remark.elements or not known.hazards:
+    if text in remark.elements:
         return None
     mentioned = scope.elements_in(text)
     together = list(dict.fromkeys([*remark.elements, *mentioned]))

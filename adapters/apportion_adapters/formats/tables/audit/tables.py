@@ -79,6 +79,8 @@ def _why_it_is_refused(table: Table, scope: Scope) -> str:
         return f'it looks like a {kind} table, which needs titles such as "{_HEADERS[kind]}"'
     if word_of(table.place.sheet) in _NAMES_OF_SHEETS and not any(table.fields):
         return f"it looks like a {table.place.sheet.casefold()} table with no header"
+    if table.grid.has_unknown_header:
+        return "none of its titles makes a known header"
     without_logic = known.targets.keys() - known.hazards - known.gates
     if table.place.sheet and folded(table.place.sheet) in map(folded, without_logic):
         return "its sheet is named after a hazard, and has no header such as Event 1, Event 2"

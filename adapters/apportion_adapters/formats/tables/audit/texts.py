@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from apportion.sdk import Place
@@ -43,8 +43,16 @@ class Remark(NamedTuple):
     is_reason: bool = False
 
 
-def in_table(reading: Reading, asked_columns: Collection[int], scope: Scope) -> Iterator[Remark]:
-    """Yield a table's notes, and the texts in its columns but for those already asked about."""
+def in_table(
+    reading: Reading,
+    asked_columns: Collection[int],
+    scope: Scope,
+    may_matter: Callable[[str], bool],
+) -> Iterator[Remark]:
+    """Yield a table's notes and comments, and its other texts that `may_matter`.
+
+    The columns that have been asked about already are left out.
+    """
     table = reading.table
     hazards = []
     if reading.notes and reading.subject == "hazard":
@@ -57,7 +65,7 @@ def in_table(reading: Reading, asked_columns: Collection[int], scope: Scope) -> 
         for line, row in rows:
             elements = list(filter(scope.known.is_element, row))
             for cell in row:
-                if " " in cell or not cell.isascii():
+                if (" " in cell or not cell.isascii()) and may_matter(cell):
                     yield Remark(cell, table.place.at(line), (), elements)
         return
     for column, field in enumerate(table.fields):
@@ -66,23 +74,27 @@ def in_table(reading: Reading, asked_columns: Collection[int], scope: Scope) -> 
         use = reading.uses.get(column, ("attribute", ""))[0]
         is_remark = field in _REMARK_FIELDS and use in ("attribute", "reason")
         if is_remark and not is_explained and not is_judged:
-            yield from _in_column(reading, column, use, scope)
+            yield from _in_column(reading, column, use, scope, may_matter)
 
 
-def _in_column(reading: Reading, column: int, use: str, scope: Scope) -> Iterator[Remark]:
+def _in_column(
+    reading: Reading, column: int, use: str, scope: Scope, may_matter: Callable[[str], bool]
+) -> Iterator[Remark]:
     table = reading.table
-    texts = {cell for cell in table.filled(column) if not NUMBER.fullmatch(cell)}
+    texts = [cell for cell in table.filled(column) if not NUMBER.fullmatch(cell)]
     if not texts:
         return
     is_sparse = 2 * sum(bool(row[column]) for row in table.rows) <= len(table.rows)
     is_unknown = not table.fields[column]
-    has_comments = word_of(table.titles[column]) in _COMMENT_TITLES or (is_unknown and is_sparse)
+    comments = set()
+    if word_of(table.titles[column]) in _COMMENT_TITLES or (is_unknown and is_sparse):
+        comments = {text for text in texts if word_count(text) >= _WORDS_OF_A_SENTENCE}
+    wanted = comments.union(filter(may_matter, texts))
     for index, row in enumerate(table.rows):
-        if row[column] in texts:
+        if row[column] in wanted:
             place = table.cell_place(table.place.at(table.lines[index]), column)
-            is_comment = has_comments and word_count(row[column]) >= _WORDS_OF_A_SENTENCE
             remark = _in_row(reading, index, row[column], place, scope)
-            yield remark._replace(is_comment=is_comment, is_reason=use == "reason")
+            yield remark._replace(is_comment=row[column] in comments, is_reason=use == "reason")
 
 
 def _as_footnote(reading: Reading, note: Note, scope: Scope) -> Iterator[Remark]:

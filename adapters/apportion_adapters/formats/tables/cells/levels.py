@@ -87,6 +87,7 @@ def mostly_levels(cells: Collection[str], in_use: Iterable[Standard]) -> bool:
     return bool(cells) and 2 * max(counts, default=0) >= len(cells)
 
 
+@lru_cache(4096)
 def class_in(cell: str, factor: RiskFactor) -> int | None:
     """Return the class that a cell states, even past the highest. Of "S1/S2", the higher."""
     letter = re.escape(factor.letter)
@@ -99,6 +100,7 @@ def class_in(cell: str, factor: RiskFactor) -> int | None:
     return max(map(int, digits), default=None)
 
 
+@lru_cache(4096)
 def highest_class_mentioned(cell: str, factor: RiskFactor) -> int:
     """Return the highest class anywhere in a cell, as 3 in "S2 (S3 at speed)" or "2 (3 if wet)"."""
     digits = re.findall(rf"(?i)(?:\b{re.escape(factor.letter)}\s?|\()(\d)\b(?!\s?[%.,]\d?)", cell)

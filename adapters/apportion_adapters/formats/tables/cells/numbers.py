@@ -17,15 +17,23 @@ class Numbers:
 
     def __init__(self, table: Table, columns: list[int]) -> None:
         self._table = table
+        self._read: dict[str, str] = {}
         cells = {_digits(cell) for column in columns for cell in table.filled(column)}
         plain = [cell for cell in cells if not _GROUPED.fullmatch(cell)]
         self._marks = {mark for mark in ".," if any(mark in cell for cell in plain)}
 
     def at(self, row: Row, column: int | None, place: Place) -> str:
         """Return a cell's number with a decimal point, or "" if it is blank."""
+        if column is None:
+            return ""
+        if row[column] not in self._read:
+            self._read[row[column]] = self._number(row, column, place)
+        return self._read[row[column]]
+
+    def _number(self, row: Row, column: int, place: Place) -> str:
         table = self._table
         raw = table.text(row, column, place)
-        if not raw or column is None:
+        if not raw:
             return ""
         text, where = _digits(raw), table.cell_place(place, column)
         if grouped := _GROUPED.fullmatch(text):

@@ -91,10 +91,18 @@ def _rows_of_one_width(lines: list[str], delimiter: str) -> int:
 def csv_grid(source: Source, choices: Choices) -> Grid:
     """The cells of one file."""
     text = source.text()
-    delimiter = delimiter_of(source, choices) or commonest_delimiter(source)
+    by_header = delimiter_of(source, choices)
+    delimiter = by_header or commonest_delimiter(source)
     rows, lines = _rows(source, text, delimiter)
     _refuse_cut_short(source, text, rows, lines)
-    return Grid(source.place, rows, lines, is_text=True, decimal_comma=delimiter == ";")
+    return Grid(
+        source.place,
+        rows,
+        lines,
+        is_text=True,
+        decimal_comma=delimiter == ";",
+        has_unknown_header=not by_header,
+    )
 
 
 def _rows(source: Source, text: str, delimiter: str) -> tuple[list[Row], list[int]]:
