@@ -282,6 +282,9 @@ def test_markup_in_names_stays_text(page):
         },
     )
     has_cost(page, 40)
+    expect(page.locator(".question").first).to_contain_text("<u>Maker")
+    expect(page.locator("#body :is(img, script, b, i, u, s)")).to_have_count(0)
+    press(page, "Hazards", "tab")
     node(page, name).click()
     expect(page.locator("#element")).to_contain_text("<script>alert(2)</script>")
     for tab in ("Hazards", "Allocation", "Independence", "What was read"):

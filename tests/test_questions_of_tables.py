@@ -347,3 +347,67 @@ def test_no_case_rests_on_knowing_a_spelling(cli, data, monkeypatch, few_spellin
         "",
         "hazard",
     ]
+
+
+def test_a_group_beside_elements_under_an_unknown_title(solved, write):
+    files = (
+        write("logic.csv", LOGIC),
+        write("in.md", "| Thingy | Rail |\n|-|-|\n| Main | R1 |\n| Spare | R1 |\n"),
+    )
+    assert solved(*files, "--column=Rail=group")["allocation"] == TIED
+
+
+def test_a_field_that_its_table_does_not_read_is_asked_about(solved, write):
+    goals = write("goals.csv", "Hazard,ASIL,Board\nStall,D,U1\nDark,A,U1\n")
+    (question,) = solved(write("logic.csv", LOGIC), goals, "--column=Board=host")["questions"]
+    assert "which a table of hazards does not have" in question["text"]
+
+
+def test_a_verdict_beside_the_only_cut_sets(solved, write):
+    logic = write(
+        "l.csv", "Hazard,ASIL,Event 1,Event 2,Indep?\nStall,D,Main,Spare,nein\nDark,A,Lamp,,\n"
+    )
+    first = solved(logic)["questions"][0]["answers"][0]["options"]
+    assert solved(logic, *first, "--read=nein=rejected")["allocation"] == TIED
+
+
+@pytest.mark.parametrize(
+    "remark", ["now C", "raised to C in May", "B -> C", "Customer wants ASIL C"]
+)
+def test_a_remark_with_a_higher_level_is_asked_again_when_it_rises(cli, write, remark):
+    logic = write("logic.csv", "Hazard,Event 1\nH1,Lamp\n")
+    goals = f"Hazard,ASIL,Comment\nH1,A,{remark}\n"
+    asking = Asking(cli, "remark", "solve", logic, write("goals.csv", goals))
+    assert asking.offers == ["--target H1=ASIL C"]
+    risen = write("goals.csv", goals[:-12] + goals[-12:].replace("C", "D"))
+    assert Asking(cli, "remark", "solve", logic, risen, "--target=H1=C").offers == []
+    study = write("study.toml", 'inputs = ["logic.csv", "goals.csv"]\n[target]\nH1 = "C"\n')
+    assert Asking(cli, "remark", "solve", study).levels(0) == {"Lamp": "D"}
+
+
+@pytest.mark.parametrize("remark", ["added in rev C", "A driver would notice", "see Annex D"])
+def test_other_letters_in_a_remark_are_no_levels(solved, write, remark):
+    goals = write("goals.csv", f"Hazard,ASIL,Comment\nH1,QM,{remark}\n")
+    assert solved(write("logic.csv", "Hazard,Event 1\nH1,Lamp\n"), goals)["questions"] == []
+
+
+def test_a_target_in_a_study_file_does_not_lower_a_hazard_in_silence(cli, write):
+    write("logic.csv", LOGIC)
+    study = write("study.toml", 'inputs = ["logic.csv"]\n[target]\nStall = "C"\n')
+    assert Asking(cli, "lowered", "solve", study).levels(0) == UNTIED
+
+
+def test_an_accepted_column_is_asked_again_when_a_value_moves(solved, write):
+    logic, parts = write("logic.csv", LOGIC), "Element,Bench\nMain,T1\nSpare,T2\nLamp,{}\n"
+    (question,) = solved(logic, write("e.csv", parts.format("T1")))["questions"]
+    assert solved(logic, write("e.csv", parts.format("T2")), "--accept", question["id"])[
+        "provisional"
+    ]
+
+
+def test_a_misspelt_name_in_an_allocation_is_offered_its_spelling(cli, write):
+    levels = write("al.csv", "```csv\nElement,ASIL\nMain,B\nSparre,B\nLamp,A\n```\n")
+    command = "check", write("logic.csv", LOGIC), "--allocation", levels, "--json"
+    refused = cli(*command)
+    ((answer,),) = (question["answers"] for question in refused.json["questions"])
+    assert (refused.code, cli(*command, *answer["options"]).code) == (2, 0)

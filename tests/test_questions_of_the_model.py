@@ -308,7 +308,8 @@ def test_a_joined_tree_is_a_hazard_only_if_it_has_a_target(cli, solved, write):
     gates = write("g.csv", "Gate,Type,ASIL,Inputs\nTop,AND,D,Motor;no power\n")
     files = gates, write("t.xml", SUPPLIES["tree.xml"])
     refused = cli("solve", *files, "--json").json
-    assert [question["blocks"] for question in refused["questions"]] == [False, True]
+    *_, leaf, target = refused["questions"]
+    assert leaf["id"].startswith("leaf") and not leaf["blocks"] and target["blocks"]
     as_part = solved(*files, "--join=no power")["allocation"]
     assert as_part == {"Cell": "QM", "Fuse": "QM", "Motor": "D"}
     assert solved(*files, "--join=no power", "--target=D")["allocation"]["Cell"] == "D"

@@ -89,11 +89,11 @@ def test_a_packed_file(solved, write):
 
 
 def test_an_unknown_header_is_asked_about(cli, solved, write):
-    run = cli("solve", write("t.csv", "Top,First,Second\nH,X,Y\n"), "--target=ASIL D", "--json")
+    run = cli("solve", write("t.csv", "Top,First,Second\nH,P1,P2\n"), "--target=ASIL D", "--json")
     (question,) = run.json["questions"]
-    assert run.code == 2 and question["cells"] == [["Top", "First", "Second"], ["H", "X", "Y"]]
+    assert run.code == 2 and question["cells"] == [["Top", "First", "Second"], ["H", "P1", "P2"]]
     answered = solved("t.csv", "--target=ASIL D", *question["answers"][0]["options"])
-    assert answered["allocation"] == {"X": "B", "Y": "B"} and not answered["questions"]
+    assert answered["allocation"] == {"P1": "B", "P2": "B"} and not answered["questions"]
 
 
 def test_a_text_that_is_no_table_gets_an_example(cli, write):

@@ -26,6 +26,7 @@ from apportion.render.terminal import (
     say,
 )
 from apportion.result.result import Result
+from apportion.result.verdict import Verdict
 from apportion.study.costs import shown
 from apportion.study.study import Study
 from apportion.support.budget import Budget
@@ -105,9 +106,11 @@ def _deliver(
     else:
         print_other_warnings(warnings, [*result.questions, *result.study.model.questions])
         counting = explaining.part(max(_LEAST_COUNTING_SECONDS, _COUNTING_SHARE * elapsed()))
-        say(result.verdict(counting).text + "\n")
+        verdict = result.verdict(counting)
+        say(verdict.text + "\n")
         print_questions(result.questions)
         _show(result)
+        _say_what_is_left(result, verdict, are_claims_shown=wants_claims)
         if wants_claims and result.is_sound:
             _show_claims(result)
         for findings in result.findings:
@@ -125,6 +128,14 @@ def _deliver(
             print_error(str(error))
             code = code or 2
     return code
+
+
+def _say_what_is_left(result: Result, verdict: Verdict, *, are_claims_shown: bool) -> None:
+    """End with the next step, since the verdict may have scrolled away."""
+    if result.questions:
+        say(f"\n{verdict.text}. Do not sign this: add an answer from above to the command.")
+    elif verdict.colour == "amber" and not are_claims_shown:
+        say(f"\n{verdict.text}: --claims lists what must be shown to be independent.")
 
 
 def _show(result: Result) -> None:

@@ -10,9 +10,10 @@ import re
 _SURROUNDINGS = frozenset(
     """external ext environment environmental ambient weather rain rainy snow snowy ice icy icing
     fog foggy storm lightning wind crosswind gust turbulence windshear hail flood flooding
-    earthquake darkness night bird birdstrike traffic pedestrian obstacle slippery misuse situation
-    scenario human extern externe externer externes umwelt umgebung wetter regen schnee glatteis
-    nebel blitzschlag fahrer fahrerfehler bediener bedienfehler fehlbedienung fahrsituation
+    aquaplaning hydroplaning sun sunlight glare sandstorm thunderstorm whiteout frost animal deer
+    wildlife earthquake darkness night bird birdstrike traffic pedestrian obstacle slippery misuse
+    situation scenario human extern externe externer externes umwelt umgebung wetter regen schnee
+    glatteis nebel blitzschlag fahrer fahrerfehler bediener bedienfehler fehlbedienung fahrsituation
     environnement météo pluie neige verglas brouillard foudre humaine externo externa lluvia
     esterno esterna pioggia""".split()
 )

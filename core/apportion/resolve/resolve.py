@@ -27,6 +27,7 @@ from apportion.resolve.target_questions import (
     decomposed_question,
     refuse_missing,
     severity_question,
+    stored_target_question,
 )
 from apportion.resolve.targets import named_standard, standard_of, targets_of
 from apportion.study.agreement import confirm
@@ -120,6 +121,7 @@ def _resolved(stated: Study, *, needs_targets: bool) -> Model:
         missing_logic_question(stated, model),
         decomposed,
         below_severity,
+        stored_target_question(stated, standard, targets),
         *inference_questions(logic.conditions),
         lone_conditions_question(logic.sets_of_conditions, logic.conditions),
         look_alike_question(stated, model),

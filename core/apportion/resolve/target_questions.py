@@ -163,5 +163,32 @@ def severity_question(
     )
 
 
+def stored_target_question(
+    study: Study, standard: Standard, targets: Mapping[str, Target]
+) -> Question | None:
+    """Ask about targets in a study file that lower the input's. The hazard may have risen since."""
+    by_user = {override.place for override in study.overrides.values() if override.lowers is None}
+    in_input = {
+        name: target.stated
+        for name, target in targets.items()
+        if target.place in by_user and target.stated is not None and target.rank < target.stated
+    }
+    if not in_input:
+        return None
+    cases = [
+        f"'{name}' from {level_in_words(rank, standard)} to "
+        f"{level_in_words(targets[name].rank, standard)}"
+        for name, rank in in_input.items()
+    ]
+    return Question.open(
+        "lowered",
+        _cause(in_input, targets),
+        f"a target that is stored here lowers {some(cases)}. Is that still meant?",
+        targets[next(iter(in_input))].place,
+        [target_answer("No: take the level that the input states", in_input, standard)],
+        as_it_is="Yes, the lower target is justified",
+    )
+
+
 def _cause(higher: Mapping[str, int], targets: Mapping[str, Target]) -> list[str]:
     return sorted(f"{name} {targets[name].rank} {rank}" for name, rank in higher.items())

@@ -136,11 +136,14 @@ def houses(value: object) -> dict[str, bool]:
 
 
 def roles(value: object) -> dict[str, str]:
-    """What each sheet or column is to be read as."""
-    found = {tidy(name): word(role) for name, role in _by_name(value).items()}
-    if "" in found:
+    """Read what each sheet or column holds. A later entry wins, as one answer refines another."""
+    entries = [value] if isinstance(value, Mapping) else _list(value)
+    by_name = {
+        tidy(name): word(role) for entry in entries for name, role in _by_name(entry).items()
+    }
+    if "" in by_name:
         raise ValueError("a name, then =, then what it holds")
-    return found
+    return by_name
 
 
 def meanings(value: object) -> dict[str, str]:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
 
 from apportion.sdk import Assignment, Draft, Question, standards
 from apportion_adapters.formats.tables.applying import note_applied
@@ -25,6 +27,7 @@ from apportion_adapters.formats.tables.known import Known
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.table import Table
 
+_LIKENESS = 0.5  # as for the suggestion in the error that follows
 _OF_THE_STUDY = ("cut sets", "gates", "hazards", "constraints", "independence", "baseline")
 
 
@@ -50,6 +53,8 @@ def allocation_in(grids: Sequence[Grid], draft: Draft, names: Collection[str]) -
         for question in _about_other_levels(table, known):
             draft.ask(question)
     _refuse_conflicts(by_table)
+    if question := _about_unknown_names(by_table, known):
+        draft.ask(question)
     return [row for rows in by_table.values() for row in rows]
 
 
@@ -122,6 +127,22 @@ def _about_other_levels(table: Table, known: Known) -> Iterator[Question]:
                 as_it_is="No, leave it out",
                 cells=excerpt(table, (), column),
             )
+
+
+def _about_unknown_names(by_table: dict[Table, list[Assignment]], known: Known) -> Question | None:
+    """Offer the nearest name for one that `check` is going to refuse. A baseline may have such."""
+    given = {row.element for rows in by_table.values() for row in rows}
+    for table, rows in by_table.items():
+        unknown = [row for row in rows if row.element not in known.events]
+        if not unknown or known.is_given_as(table.place.file, "baseline"):
+            continue
+        name, _, place = unknown[0]
+        near = get_close_matches(name, sorted(known.events - given), cutoff=_LIKENESS)
+        if near:
+            answers = [text_means(f"{table.name}!{name}", n, f"It is '{n}'") for n in near]
+            text = f"the study has no element '{name}'. Is it one of them under another name?"
+            return replace(Question.blocking("unknown", [name], text, place, answers), blocks=False)
+    return None
 
 
 def _refuse_conflicts(by_table: dict[Table, list[Assignment]]) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import PurePath
 from typing import Any
 
 from apportion.sdk import Draft, Standard, standards, top_gates
@@ -53,9 +54,23 @@ class Known:
         """Tell whether the logic, or a list of elements, has this name."""
         return self.is_element(name) or name in self.in_element_tables
 
+    def is_given_as(self, file: str, option: str) -> bool:
+        """Tell whether an option, such as --allocation, names this file."""
+        given = self.options.get(option)
+        return (
+            bool(given) and PurePath(str(getattr(given, "name", given))).name == PurePath(file).name
+        )
+
     def is_overridden(self, hazard: str) -> bool:
         """Tell whether the user gave this very hazard a target."""
         return hazard in self.options.get("target", {})
+
+    def is_raised_to(self, hazard: str, rank: int) -> bool:
+        """Tell whether the user gave this very hazard a target of this rank, or a higher one."""
+        given = self.options.get("target", {}).get(hazard)
+        return given is not None and (
+            self.standard is None or rank <= (self.standard.rank(given) or 0)
+        )
 
     def with_logic(self, draft: Draft) -> Known:
         """Add the events, components, gates and hazards of a draft's logic."""

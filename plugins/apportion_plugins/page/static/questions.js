@@ -11,6 +11,8 @@ const cards = new Map();
 /** The reason that was typed for each question, which outlasts its card. */
 const reasons = new Map();
 
+const ANSWERABLE = ["open", "answered"];
+
 /** Take away the cards that are no longer open. Only the user's own action may lead to this. */
 export function tidyCards() {
   cards.clear();
@@ -41,6 +43,7 @@ function overview() {
     const verb = questions.length === 1 ? "is" : "are";
     const risk = refusal ? "" : ", so a level may be too low";
     text = `${counted(questions.length, "question")} ${verb} open${risk}.`;
+    if (cards.size > questions.length) text += " New ones are at the bottom.";
     next = cards.size > questions.length && button("Show only the open ones", showOpenOnes);
   }
   return h("div.bar.tools.overview", {}, h("span", {}, text), next);
@@ -58,7 +61,9 @@ function standing(id) {
   const isOpen = questions.some((question) => question.id === id);
   if (areKnown && isOpen) return "open";
   if (id in replies) return "answered";
-  return areKnown ? "no longer asked" : "open";
+  if (!areKnown) return "open";
+  // Reading stops at a question that blocks, so what lies beyond it is not known yet.
+  return questions.some((question) => question.blocks) ? "waiting" : "no longer asked";
 }
 
 function card(question) {
@@ -91,7 +96,7 @@ function card(question) {
     h(
       "div.answers",
       { role: "group", "aria-labelledby": heading },
-      answers.map((answer) => answerControl(question, answer, state === "no longer asked")),
+      answers.map((answer) => answerControl(question, answer, !ANSWERABLE.includes(state))),
     ),
   );
 }

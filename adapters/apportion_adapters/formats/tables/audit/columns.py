@@ -16,6 +16,7 @@ from apportion_adapters.formats.tables.asking import (
 )
 from apportion_adapters.formats.tables.audit.remarks import is_telling
 from apportion_adapters.formats.tables.audit.scope import Scope
+from apportion_adapters.formats.tables.audit.texts import NAMING_USES
 from apportion_adapters.formats.tables.cells.contents import content_of, repeats
 from apportion_adapters.formats.tables.cells.keywords import YES_OR_NO
 from apportion_adapters.formats.tables.cells.levels import level_in, rank_in
@@ -52,6 +53,9 @@ def questions(reading: Reading, scope: Scope) -> dict[int, Question]:
         else:
             question = audit.misspelt() or audit.names() or audit.levels() or audit.short_values()
         if question:
+            by_column[column] = question
+    for column in sorted(table.chosen):
+        if question := _ColumnAudit(reading, column, scope).chosen_in_vain():
             by_column[column] = question
     return by_column
 
@@ -101,6 +105,14 @@ class _ColumnAudit:
         )
         self._has_no_bearing = self._field in OF_NO_BEARING or self._is_of_plugin
         self._is_about_elements = reading.subject == "element"
+
+    def chosen_in_vain(self) -> Question | None:
+        """Ask about a column that the user gave a field which this kind of table does not read."""
+        use = self._reading.uses.get(self._column, ("attribute", ""))[0]
+        if use != "attribute" or self._has_no_bearing or not self._cells:
+            return None
+        why = f"it is said to be '{self._field}', which a table of {self._table.kind} does not have"
+        return self._question(why, [])
 
     def misspelt(self) -> Question | None:
         """Refuse a title that is nearly one which this kind of table has."""
@@ -190,7 +202,12 @@ class _ColumnAudit:
                 if target is not None and self._scope.is_above(rank, [name]):
                     level = standard.levels[target]
                     why = f"it says {brief(cell)}, and hazard '{name}' has the target {level}"
-                    return self._question(why, [self._as_targets()], line=place.line, blocks=True)
+                    return self._question(
+                        why,
+                        [self._as_targets()],
+                        line=place.line,
+                        blocks=not self._known.is_overridden(name),
+                    )
         return None
 
     def short_values(self) -> Question | None:
@@ -311,7 +328,12 @@ class _ColumnAudit:
         answers = [self._is(f"event {column + 1}", "It holds more events of the cut set")]
         if not table.columns("hazard"):
             answers.append(self._is("hazard", "It names the hazard"))
-        pairs = list(as_pairs(table, self._reading.columns_used_as("event"), [column]))
+        pairs = [self._is("status", "It says whether the events of each row are independent")]
+        if any(
+            r.table.kind in ("cut sets", "gates") and r.table is not table
+            for r in self._scope.readings
+        ):
+            pairs[:0] = as_pairs(table, self._reading.columns_used_as("event"), [column])
         is_verdict = self._content == "marks" or any(map(is_telling, self._cells))
         return [*pairs, *answers] if is_verdict else [*answers, *pairs]
 
@@ -348,7 +370,7 @@ class _ColumnAudit:
             if not kind.shape or not kind.shape.new_events:
                 continue
             new, key = kind.shape.new_events.casefold(), kind.shape.key.casefold()
-            text = f"It names the {new} of each {key}"
+            text = f"Each row is about a {key}, and this is its {new}"
             if table.kind == kind.name:
                 fields = dict.fromkeys([*self._reading.columns_used_as(new), self._column], new)
                 answers.append(columns_are(table, fields, text))
@@ -385,7 +407,9 @@ class _ColumnAudit:
         text = f"the column {table.quoted(column)} is not read, but {why}. What is it?"
         place = table.cell_place(table.place.at(line), column) if line else table.place
         cells = excerpt(table, [line] if line else (), column)
-        cause = [table.name, table.kind, table.title(column), *sorted(self._cells)]
+        naming = [*self._reading.columns_used_as(*NAMING_USES, "hazard", "gate"), column]
+        beside = {"|".join(row[c] for c in naming) for row in table.rows if row[column]}
+        cause = [table.name, table.kind, table.title(column), *sorted(beside)]
         if blocks:
             answers = [*answers, skip_column(table, column)]
             return Question.blocking("column", cause, text, place, answers, cells=cells)

@@ -16,7 +16,7 @@ from apportion.sdk import Answer, Place, Question, counted, some
 from apportion_adapters.formats.tables.asking import brief
 from apportion_adapters.formats.tables.audit.scope import Scope
 from apportion_adapters.formats.tables.audit.texts import Remark, beside_cells, in_table
-from apportion_adapters.formats.tables.cells.levels import ranks_mentioned
+from apportion_adapters.formats.tables.cells.levels import bare_ranks_mentioned, ranks_mentioned
 from apportion_adapters.formats.tables.kinds.targets import target_answer
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.recognising.by_names import EXAMPLE
@@ -38,11 +38,13 @@ _TELLING_WORDS = """same, shar, common, identical, dependen, depends, not indepe
     samma, gemensam, dezelfde, gedeeld"""
 _TELLING_CHARACTERS = "同一|相同|共用|共享|共因|共通|共有|同じ|依存|删除|削除|驾驶员|運転者|外部"
 _TELLING = re.compile(rf"(?i)\b(?:{'|'.join(listed(_TELLING_WORDS))})|{_TELLING_CHARACTERS}")
+_DENIAL = re.compile(r"(?i)\b(not|non|nicht|pas|no)[ -](ind[eé]pend|indipend|unabh)|不独立")
 _FORMATTING = re.compile(
     r"(?i)\b(italic|bold|shaded|highlighted|gr[ae]yed|crossed|struck|"
     r"(in|marked) (red|gr[ae]y|yellow)|"
     r"(red|gr[ae]y|yellow) (rows?|cells?|text|items?)|kursiv|durchge|ausgegraut|grisé|barré|tachad)"
 )
+_DEFINING = re.compile(r"(?i)[=:]|\b(is|are|means?|shows?|marks?|ist|sind|est|sont|son)\b")
 _MOST_SHOWN = 6
 _LEVELS_OF_A_LEGEND = 3  # a text that mentions this many levels explains them
 
@@ -101,7 +103,8 @@ def _question(findings: list[_Finding]) -> Question:
     return Question.open(
         "remark",
         sorted(f"{finding.remark.text}: {finding.why}" for finding in findings),
-        f"{text}. If that bears on a level, state it in a table. Does it?",
+        f"{text}. Does it bear on a level? If so, state that in a table: dependent elements under "
+        "Group, a condition under Kind, a lowest level under Min",
         first.remark.place,
         list(answers.values())[:_MOST_SHOWN],
         as_it_is="No, or the tables state it already",
@@ -113,9 +116,15 @@ def _question(findings: list[_Finding]) -> Question:
 def _may_matter(scope: Scope, text: str) -> bool:
     """Tell whether a text has any of the names, levels or words that `_judged` goes by."""
     standard = scope.known.standard
-    has_level = standard and ranks_mentioned(text, standard)
+    has_level = standard and (
+        ranks_mentioned(text, standard) or bare_ranks_mentioned(text, standard)
+    )
     return bool(
-        has_level or is_telling(text) or _FORMATTING.search(text) or scope.elements_in(text)
+        has_level
+        or is_telling(text)
+        or _FORMATTING.search(text)
+        or _DENIAL.search(text)
+        or scope.elements_in(text)
     )
 
 
@@ -144,7 +153,9 @@ def _judged(remark: Remark, scope: Scope) -> _Finding | None:
         why = f"it may bear on the level of '{together[0]}', or on the credit taken for it"
         answer = Answer(f"'{events[0]}' is a condition", [("condition", events[0])])
         return _Finding(remark, why, [answer] if len(events) == 1 and is_telling(text) else [])
-    if _FORMATTING.search(text):
+    if _DENIAL.search(text):
+        return _Finding(remark, "it denies that something is independent")
+    if _FORMATTING.search(text) and _DEFINING.search(text):
         return _Finding(remark, "it gives a meaning to how cells look, which is not seen here")
     return None
 
@@ -156,11 +167,15 @@ def _are_grouped(elements: Collection[str], scope: Scope) -> bool:
 
 def _about_a_level(remark: Remark, mentioned: Sequence[str], scope: Scope) -> _Finding | None:
     standard = scope.known.standard
-    ranks = set(ranks_mentioned(remark.text, standard)) if standard else set()
-    if not standard or not 0 < len(ranks) < _LEVELS_OF_A_LEGEND:
+    if not standard:
+        return None
+    hazards = scope.hazards_in(remark.text) or remark.hazards
+    ranks = set(ranks_mentioned(remark.text, standard))
+    if hazards and not mentioned and (remark.is_note or remark.is_comment):
+        ranks.update(bare_ranks_mentioned(remark.text, standard))
+    if not 0 < len(ranks) < _LEVELS_OF_A_LEGEND:
         return None
     level = standard.labelled(standard.levels[max(ranks)])
-    hazards = scope.hazards_in(remark.text) or remark.hazards
     if higher := [hazard for hazard in hazards if scope.is_above(max(ranks), [hazard])]:
         answer = target_answer(dict.fromkeys(higher, level), f"{some(higher, 3)} is {level}")
         return _Finding(remark, f"it mentions {level}, above the target of '{higher[0]}'", [answer])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from pathlib import PurePath
 
 from apportion_adapters.formats.tables.cells.names import Finder, pieces, word_count
 from apportion_adapters.formats.tables.known import Known
@@ -56,15 +55,14 @@ class Scope:
         return not name.isdecimal() and (name in known.gates or name in known.targets)
 
     def is_above(self, rank: int, hazards: Iterable[str]) -> bool:
-        """Tell whether a rank is above the target that the input gives one of these hazards."""
-        targets = (self.known.targets.get(h) for h in hazards if not self.known.is_overridden(h))
+        """Tell whether a rank is above the target of one of these hazards."""
+        targets = map(self.known.targets.get, hazards)
         return any(target is not None and target < rank for target in targets)
 
     def holds_the_allocation(self, table: Table) -> bool:
         """Tell whether a table's file is also given as the allocation or the baseline."""
-        given = (self.known.options.get(option) for option in ("allocation", "baseline"))
-        names = {PurePath(str(getattr(file, "name", file))).name for file in given if file}
-        return PurePath(table.place.file).name in names
+        options = ("allocation", "baseline")
+        return any(self.known.is_given_as(table.place.file, option) for option in options)
 
 
 def _telling(names: Iterable[str]) -> list[str]:

@@ -20,7 +20,7 @@ _FOOTNOTE_MARK = re.compile(r"[(\[]\w[)\]]|\w\)|[*\u2020\u00b9\u00b2\u00b3]+\)?"
 _REMARK_FIELDS = ("", "attribute", "reason", "status")
 _COMMENT_TITLES = set(map(word_of, listed(COMMENTS)))
 _WORDS_OF_A_SENTENCE = 3
-_NAMING_USES = ("event", "cut set", "input", "inputs", "element", "elements", "value")
+NAMING_USES = ("event", "cut set", "input", "inputs", "element", "elements", "value")
 
 
 class Remark(NamedTuple):
@@ -31,6 +31,7 @@ class Remark(NamedTuple):
     is_beside_one_element  whether its row states facts of one element
     is_comment             whether it is there to qualify its row, whatever words it has
     is_reason              whether it gives the reason for what its row states
+    is_note                whether it is a note or a comment at all, however short
     """
 
     text: str
@@ -41,6 +42,7 @@ class Remark(NamedTuple):
     is_beside_one_element: bool = False
     is_comment: bool = False
     is_reason: bool = False
+    is_note: bool = False
 
 
 def in_table(
@@ -59,7 +61,9 @@ def in_table(
         hazards = list({name for names in reading.subjects for name in names})
     for note in reading.notes:
         yield from _as_footnote(reading, note, scope)
-        yield Remark(note.text, table.place.at(note.line), hazards if len(hazards) == 1 else ())
+        yield Remark(
+            note.text, table.place.at(note.line), hazards if len(hazards) == 1 else (), is_note=True
+        )
     if not table.kind:
         rows = [(table.place.line, table.titles), *zip(table.lines, table.rows, strict=True)]
         for line, row in rows:
@@ -87,14 +91,17 @@ def _in_column(
     is_sparse = 2 * sum(bool(row[column]) for row in table.rows) <= len(table.rows)
     is_unknown = not table.fields[column]
     comments = set()
-    if word_of(table.titles[column]) in _COMMENT_TITLES or (is_unknown and is_sparse):
+    has_comments = word_of(table.titles[column]) in _COMMENT_TITLES or (is_unknown and is_sparse)
+    if has_comments:
         comments = {text for text in texts if word_count(text) >= _WORDS_OF_A_SENTENCE}
     wanted = comments.union(filter(may_matter, texts))
     for index, row in enumerate(table.rows):
         if row[column] in wanted:
             place = table.cell_place(table.place.at(table.lines[index]), column)
             remark = _in_row(reading, index, row[column], place, scope)
-            yield remark._replace(is_comment=row[column] in comments, is_reason=use == "reason")
+            yield remark._replace(
+                is_comment=row[column] in comments, is_reason=use == "reason", is_note=has_comments
+            )
 
 
 def _as_footnote(reading: Reading, note: Note, scope: Scope) -> Iterator[Remark]:
@@ -133,7 +140,7 @@ def _in_row(reading: Reading, index: int, text: str, place: Place, scope: Scope)
     if reading.subject == "element":
         return Remark(text, place, (), subjects, is_beside_one_element=True)
     hazards = [name for name in subjects if name in scope.known.hazards]
-    cells = [row[c] for c in reading.columns_used_as(*_NAMING_USES) if row[c] not in BLANKS]
+    cells = [row[c] for c in reading.columns_used_as(*NAMING_USES) if row[c] not in BLANKS]
     elements = list(dict.fromkeys(name for cell in cells for name in scope.elements_in(cell)))
     if table.kind == "cut sets" and not elements:  # a matrix
         marked = (title for title, cell in zip(table.titles, row, strict=True) if cell)

@@ -48,7 +48,9 @@ def unknown_word(
 ) -> InputError:
     """Make the question of which of the usual words an unknown one means."""
     answers = [*meaning_answers(table, column, text, offers), *more]
-    question = f"unknown {what} '{brief(text)}'{suggestion(text, offers)}. What does it mean?"
+    question = (
+        f"unknown {what} '{brief(text)}'{suggestion(text, offers, _LIKENESS)}. What does it mean?"
+    )
     return refusal(table, "word", question, answers, table.cell_place(place, column), column)
 
 

@@ -16,6 +16,10 @@ from apportion_adapters.helpers.cell_text import for_people
 _PARTS = re.compile(r"\s[-\u2013\u2014]\s|[()\[\]:\n\uff08\uff09]")
 _LEVEL_WORD = re.compile(r"(?i)^(?:level|niveau|nivel|livello|stufe)\s+")
 _NO_CLASS = re.compile(r"hazardous (event|situation|area|material)")
+_BARE_LEVEL = re.compile(
+    r"(?:^|(?<![\w'])([^\W\dA-Z_]+|->|\u2192)\.? )([A-Z])(?=$|[ ,;.)](?<!^. ))"
+)
+_NUMBERED_THINGS = set("rev revision issue version annex appendix channel lane side sample".split())
 _LONGEST_LEVEL = 80  # a longer cell is prose, whatever it starts with
 
 
@@ -72,6 +76,16 @@ def ranks_mentioned(text: str, standard: Standard) -> list[int]:
         words = re.findall(r"\w+", _NO_CLASS.sub("", text.casefold()))
         mentions += [word for word in words if word in standard.classes]
     return [rank for word in mentions if (rank := standard.rank(word)) is not None]
+
+
+def bare_ranks_mentioned(text: str, standard: Standard) -> list[int]:
+    """Return the rank of each level that a sentence may give with no label, as in "now C"."""
+    words = (word for before, word in _BARE_LEVEL.findall(text) if before not in _NUMBERED_THINGS)
+    return [
+        rank
+        for word in words
+        if word in standard.levels and (rank := standard.rank(word)) is not None
+    ]
 
 
 @lru_cache(16)

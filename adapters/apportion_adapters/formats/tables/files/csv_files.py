@@ -19,6 +19,7 @@ from apportion_adapters.helpers.cell_text import Row
 
 _DELIMITERS = ",;\t|"
 _BINARY = re.compile("[\0-\x08\x0e-\x19]")
+_FENCE = "```"
 _ONE_COLUMN = "\x1f"
 
 
@@ -95,6 +96,8 @@ def csv_grid(source: Source, choices: Choices) -> Grid:
     delimiter = by_header or commonest_delimiter(source)
     rows, lines = _rows(source, text, delimiter)
     _refuse_cut_short(source, text, rows, lines)
+    if rows and rows[-1] == [_FENCE]:  # the text was copied out of a chat or a wiki
+        rows, lines = rows[:-1], lines[:-1]
     return Grid(
         source.place,
         rows,

@@ -30,6 +30,7 @@ from apportion_adapters.formats.tables.kinds.from_plugins import (
     columns_beside_hazards,
     read_beside_hazards,
 )
+from apportion_adapters.formats.tables.kinds.independence import read_verdicts
 from apportion_adapters.formats.tables.kinds.joining import joined_sets
 from apportion_adapters.formats.tables.kinds.kind import TableKind, Titles, one_by_one
 from apportion_adapters.formats.tables.kinds.layouts import layout_of
@@ -105,6 +106,8 @@ def _read(table: Table, known: Known) -> Reading:
     _add_hazards(reading, hazards, sets, rows)
     read_beside_hazards(reading, _hazard_rows(table, hazards, targets, sets, rows))
     targets.ask_about_doubts()
+    for status in table.chosen.intersection(table.columns("status")):
+        read_verdicts(reading, status, zip(rows, sets, strict=True))
     if layout.event is not None:
         events = [[event for event in row if event in reading.events] for row in members]
         read_facts(reading, events, known)

@@ -340,7 +340,7 @@ def _ask_about_low_goals(
     for row, goals in zip(apart, goals_of, strict=True):
         for goal in goals:
             rank = above[goal].target.rank if goal in above else highest[goal].rank
-            if row.target.rank > rank and not known.is_overridden(goal):
+            if row.target.rank > rank and not known.is_raised_to(goal, row.target.rank):
                 above[goal] = row
     if not above:
         return

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Literal
 
 from apportion import Review
+from apportion.sdk import Place
 from apportion_adapters.formats.tables.asking import missing_column, only_column
 from apportion_adapters.formats.tables.cells.keywords import keyword
 from apportion_adapters.formats.tables.cells.lists import with_meanings
@@ -18,10 +19,11 @@ from apportion_adapters.formats.tables.sheets import Cell, Sheet
 from apportion_adapters.formats.tables.stated import Stated
 from apportion_adapters.formats.tables.table import Table
 from apportion_adapters.formats.tables.titles import Field, word_of
-from apportion_adapters.helpers.cell_text import UNREADABLE, for_people
+from apportion_adapters.helpers.cell_text import UNREADABLE, Row, for_people
 from apportion_adapters.helpers.versions import FORMAT_VERSION, refuse_newer
 
-STATUSES: tuple[Literal["open", "confirmed", "rejected"], ...] = ("open", "confirmed", "rejected")
+_Status = Literal["open", "confirmed", "rejected"]
+STATUSES: tuple[_Status, ...] = ("open", "confirmed", "rejected")
 BEFORE_SIDES = ("ID", "Status", "Change", "Hazards", "Gate or host", "Scheme", "Required at")
 AFTER_SIDES = ("Levels as solved", DESCRIPTION_AS_SOLVED, "Shared values", "Format version")
 """The columns that each run writes. All others are the user's."""
@@ -56,11 +58,8 @@ def read_register(table: Table, known: Known, is_name: Callable[[str], bool]) ->
     others = [column for column in range(len(table.titles)) if column not in reading.uses]
     for column in others:
         reading.use(column, "kept")
-    words = {str(word): word for word in STATUSES}
     for row, place in table:
-        text = table.text(row, status, place)
-        word = word_of(text) if word_of(text) in words else text or "open"
-        verdict = keyword(table, status, word, place, words, "status", _OFFERS)
+        verdict = _status_in(table, row, status, place)
         cells = {
             _kept_title(table, column): for_people(row[column])
             if row[column].startswith(UNREADABLE)
@@ -80,6 +79,27 @@ def read_register(table: Table, known: Known, is_name: Callable[[str], bool]) ->
             for name in (name for side in names for name in side):
                 reading.refer(name, place, is_needed=True)
     return reading
+
+
+def read_verdicts(reading: Reading, column: int, sets: Iterable[tuple[int, Sequence[str]]]) -> None:
+    """Read a column beside cut sets that says whether their events are independent.
+
+    Each set comes with the position of its row.
+    """
+    table = reading.table
+    reading.use(column, "status")
+    for index, events in sets:
+        row, place = table.rows[index], table.place.at(table.lines[index])
+        if len(events) > 1 and row[column]:
+            sides = [[event] for event in events]
+            review = Review(sides, _status_in(table, row, column, place), place=place)
+            reading.statements.register.append(review)
+
+
+def _status_in(table: Table, row: Row, column: int, place: Place) -> _Status:
+    text, words = table.text(row, column, place), {str(word): word for word in STATUSES}
+    word = word_of(text) if word_of(text) in words else text or "open"
+    return keyword(table, column, word, place, words, "status", _OFFERS)
 
 
 def _kept_title(table: Table, column: int) -> str:

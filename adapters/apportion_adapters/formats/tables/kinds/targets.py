@@ -66,6 +66,7 @@ class _Higher(NamedTuple):
     """A higher level that a row gives reason for, beside the target that it states."""
 
     hazard: str
+    rank: int
     level: str
     reason: str
     place: Place
@@ -163,10 +164,9 @@ class TargetColumns:
     def ask_about_doubts(self) -> None:
         """Ask once about all rows that give reason for a higher target than they state."""
         table, reading = self._table, self._reading
-        higher = [doubt for doubt in self._higher if not self._known.is_overridden(doubt.hazard)]
-        if higher and self.standard:
-            rank = self.standard.rank
-            by_rank = sorted(higher, key=lambda doubt: rank(doubt.level) or 0)
+        higher = [d for d in self._higher if not self._known.is_raised_to(d.hazard, d.rank)]
+        if higher:
+            by_rank = sorted(higher, key=lambda doubt: doubt.rank)
             levels = {doubt.hazard: doubt.level for doubt in by_rank}
             reasons = list(dict.fromkeys(doubt.reason for doubt in higher))
             raised = some([f"{hazard} is {level}" for hazard, level in levels.items()], 3)
@@ -311,7 +311,9 @@ class TargetColumns:
             reason += f"; {clause} allows that if it is justified"
             self._reading.statements.warn(reason, stated.place)
             if self._has_logic(hazard):
-                self._higher.append(_Higher(hazard, derived.level, reason, stated.place))
+                self._higher.append(
+                    _Higher(hazard, derived.rank, derived.level, reason, stated.place)
+                )
             return stated
         if self._known.is_overridden(hazard):
             return derived
@@ -346,7 +348,7 @@ class TargetColumns:
             reason = (
                 f"hazard '{hazard}' is read as {target.level}, but {quoted(cells)} gives {level}"
             )
-            self._higher.append(_Higher(hazard, level, reason, target.place))
+            self._higher.append(_Higher(hazard, rank, level, reason, target.place))
 
     def _class(self, row: Row, place: Place, columns: list[int], factor: RiskFactor) -> int | None:
         classes = []

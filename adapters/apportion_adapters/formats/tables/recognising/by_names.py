@@ -78,6 +78,7 @@ def by_plugins_key(table: Table, shape: TableShape, known: Known) -> Table:
 def by_names(tables: Sequence[Table], known: Known) -> list[Table]:
     """Give the last verdict on each table that holds no logic."""
     settled = [table if table.is_chosen else _by_names(table, known) for table in tables]
+    settled = list(map(_with_groups, settled))
     analyses = [table for table in settled if table.kind == "hazards"]
     examples = [table for table in analyses if not table.is_chosen and _is_example(table)]
     if len(examples) == len(analyses):
@@ -95,6 +96,12 @@ def _by_names(table: Table, known: Known) -> Table:
     if table.kind == "independence" and not _is_register_of_study(table, known):
         return table.left(_NAMES_NOTHING)
     return table
+
+
+def _with_groups(table: Table) -> Table:
+    """Let a column of groups beside elements be read as dependencies."""
+    has_groups = table.kind in ("elements", "allocation") and table.columns("group")
+    return table.also_read_as("dependencies") if has_groups else table
 
 
 def _is_example(table: Table) -> bool:
@@ -200,8 +207,7 @@ def _about_elements(table: Table, known: Known) -> Table:
     unread = _masses(table, is_titled)
     if topic_of(table, "signal") and not has_levels:  # the range of a signal limits no level
         unread |= dict.fromkeys(set(table.columns(*LIMITS)) - table.chosen, "")
-    settled = table.taken_for("elements", fields=unread)
-    return settled.also_read_as("dependencies") if table.columns("group") else settled
+    return table.taken_for("elements", fields=unread)
 
 
 def _masses(table: Table, is_titled: bool) -> dict[int, str]:

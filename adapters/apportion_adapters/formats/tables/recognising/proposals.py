@@ -13,7 +13,7 @@ from apportion_adapters.formats.tables.cells.contents import (
     repeats,
 )
 from apportion_adapters.formats.tables.cells.names import pieces
-from apportion_adapters.formats.tables.fields import NAME_LISTS, REMARKS
+from apportion_adapters.formats.tables.fields import NAME_LISTS, OF_NO_BEARING, REMARKS
 from apportion_adapters.formats.tables.known import Known
 from apportion_adapters.formats.tables.table import Table
 from apportion_adapters.helpers.gate_types import is_gate_type
@@ -65,7 +65,9 @@ class _Columns:
         self.names = [column for column in self.texts if content[column] != "prose"]
         naming = {*self.elements, *self.hazards}
         self.verdicts = [c for c in free if content[c] in ("words", "marks") and c not in naming]
-        self.verdicts = [column for column in self.verdicts if table.fields[column] not in REMARKS]
+        self.verdicts = [
+            column for column in self.verdicts if table.fields[column] not in OF_NO_BEARING
+        ]
         self.verdicts.sort(key=lambda column: content[column] != "marks")
 
     def listed(self, columns: list[int]) -> str:
