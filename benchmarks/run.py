@@ -14,6 +14,7 @@ import lists
 import methods
 import outside
 import page
+import questions
 import trees
 import vehicles
 
@@ -21,6 +22,8 @@ PARTS = {
     "start": lists.start,
     "lists": lists.against_plain_models,
     "growth": lists.growth,
+    "audit": questions.audit,
+    "trying": questions.trying,
     "workbook": lists.workbook,
     "update": lists.update,
     "heuristics": methods.heuristics,

@@ -13,6 +13,7 @@ from apportion_adapters.formats.tables.asking import (
     excerpt,
     refusal,
     skip_table,
+    text_means,
 )
 from apportion_adapters.formats.tables.cells.contents import content_of, mostly_holds
 from apportion_adapters.formats.tables.choices import Choices
@@ -53,8 +54,8 @@ def allocation_in(grids: Sequence[Grid], draft: Draft, names: Collection[str]) -
         for question in _about_other_levels(table, known):
             draft.ask(question)
     _refuse_conflicts(by_table)
-    if question := _about_unknown_names(by_table, known):
-        draft.ask(question)
+    if misspelt := _about_unknown_names(by_table, known):
+        draft.ask(misspelt)
     return [row for rows in by_table.values() for row in rows]
 
 

@@ -264,7 +264,7 @@ def _is_in_study(name: str, reading: Reading, scope: Scope) -> bool:
         or name in known.gates
     ):
         return True
-    if any(name in other.outside_logic for other in scope.readings):
+    if name in scope.outside_logic:
         return True
     # A name that a table of elements declares is asked about there, once.
     return reading.table.kind not in ("elements", "allocation") and name in known.declared_elements

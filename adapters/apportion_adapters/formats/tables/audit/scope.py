@@ -28,6 +28,11 @@ class Scope:
     def _hazards(self) -> Finder:
         return Finder(_telling(self.known.hazards))
 
+    @cached_property
+    def outside_logic(self) -> set[str]:
+        """Return the elements that some table gives a level for a reason other than the logic."""
+        return set().union(*(reading.outside_logic for reading in self.readings))
+
     def elements_in(self, text: str) -> list[str]:
         """Return the elements that a text is, lists or mentions."""
         exact = [piece for piece in pieces(text) if self.known.is_element(piece)]

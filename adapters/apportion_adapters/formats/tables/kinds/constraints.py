@@ -52,6 +52,8 @@ def _read(table: Table, known: Known) -> Reading:
         reading.refer(name, place, is_needed=True)
         if all(standard.rank(value) is None for standard in standards()):
             reading.refer(str(constraint.value), place, is_needed=True)
+            if name in known.declared_elements and known.is_element(str(constraint.value)):
+                reading.outside_logic.add(name)  # as a safety mechanism is
     return reading
 
 
