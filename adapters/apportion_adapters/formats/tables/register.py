@@ -26,7 +26,7 @@ from apportion_adapters.helpers.versions import FORMAT_VERSION
 
 
 def users_titles(study: Study) -> list[str]:
-    """The titles of the columns that the user fills in."""
+    """Return the titles of the columns that the user fills in."""
     stated = (title for row in study.register for title in row.cells)
     titles = dict.fromkeys(["Evidence", *study.model.standard.coupling_factors, *stated])
     return [title for title in titles if title not in (*BEFORE_SIDES, *AFTER_SIDES)]
@@ -38,15 +38,15 @@ def register_sheet(
     is_wanted: Callable[[Claim], bool] = lambda _: True,
     least_sides: int = 2,
 ) -> Sheet:
-    """A row for each claim, then for each of the study's other rows that `is_wanted`."""
+    """Return a row for each claim, then for each of the study's other rows that `is_wanted`."""
     register, words = result.register(budget), Words(result.study)
     others = list(filter(is_wanted, register.others))
     width = max([least_sides, *(len(claim.sides) for claim in (*register.claims, *others))])
-    own = users_titles(result.study)
-    titles = (*BEFORE_SIDES, *side_titles(width), *AFTER_SIDES[:-1], *own, AFTER_SIDES[-1])
-    found = [(claim, _found(claim, result, words)) for claim in register.claims]
+    of_user = users_titles(result.study)
+    titles = (*BEFORE_SIDES, *side_titles(width), *AFTER_SIDES[:-1], *of_user, AFTER_SIDES[-1])
+    current = [(claim, _cells_of(claim, result, words)) for claim in register.claims]
     rows: list[Sequence[Cell]] = []
-    for claim, cells in (*found, *((other, {}) for other in others)):
+    for claim, cells in (*current, *((other, {}) for other in others)):
         cells = {
             **claim.cells,
             **cells,
@@ -61,12 +61,12 @@ def register_sheet(
     return Sheet("Independence", titles, rows, [DESCRIPTION_AS_SOLVED])
 
 
-def _found(claim: Claim, result: Result, words: Words) -> dict[str, str]:
-    """What this run says of a claim, by title."""
+def _cells_of(claim: Claim, result: Result, words: Words) -> dict[str, str]:
+    """Return what this run says of a claim, by title."""
     study, levels = result.study, result.study.model.standard.levels
     where = claim.gate or claim.host or ""
     text = study.describe("gate", claim.gate).text if claim.gate else ""
-    hazards = (f"{n} ({own})" if (own := words.of_hazard(n)) else n for n in claim.hazards)
+    hazards = (f"{n} ({worded})" if (worded := words.of_hazard(n)) else n for n in claim.hazards)
     ranks = ({result.rank_of(name) for name in side} for side in claim.sides)
     described = (words.of_all(side) or "-" for side in claim.sides)
     return {
@@ -74,7 +74,9 @@ def _found(claim: Claim, result: Result, words: Words) -> dict[str, str]:
         "Gate or host": f"{where} ({text})" if text else where,
         "Scheme": "; ".join(claim.schemes),
         "Required at": claim.required_at,
-        "Levels as solved": " | ".join(", ".join(levels[r] for r in sorted(own)) for own in ranks),
+        "Levels as solved": " | ".join(
+            ", ".join(levels[r] for r in sorted(side)) for side in ranks
+        ),
         DESCRIPTION_AS_SOLVED: shortened("\nagainst\n".join(described))
         if any(map(words.of_all, claim.sides))
         else "",
@@ -86,8 +88,10 @@ def refuse_loss(grids: Sequence[Grid], result: Result, place: Place) -> None:
     """Refuse to write over a register whose answers the study does not hold."""
 
     def is_answered(row: Review | Claim) -> bool:
-        own = (text for title, text in row.cells.items() if title not in BEFORE_SIDES + AFTER_SIDES)
-        return row.status != "open" or any(own)
+        entered = (
+            text for title, text in row.cells.items() if title not in BEFORE_SIDES + AFTER_SIDES
+        )
+        return row.status != "open" or any(entered)
 
     held: list[Review | Claim] = [*result.study.register, *result.register().claims]
     known = {row.id or ";".join(map(side_cell, row.sides)) for row in held if is_answered(row)}

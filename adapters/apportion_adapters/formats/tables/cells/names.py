@@ -13,7 +13,8 @@ _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 _PUNCTUATION = re.compile(r"(?<=.)[-_.]|[*\u2020]+$")
 _LIST_MARKS = re.compile(r"[,;&*\n{}\uff0c\uff1b\u3001]|\s[+/]\s|\sAND\s")
 _UNSPACED_SCRIPT = "\u2e80-\u9fff\uac00-\ud7af"
-_TOKEN = re.compile(rf"[{_UNSPACED_SCRIPT}]|[^\W\d_{_UNSPACED_SCRIPT}]+|\d+")
+_TOKEN = rf"[{_UNSPACED_SCRIPT}]|[^\W\d_{_UNSPACED_SCRIPT}]+|\d+"  # slow to compile, seldom needed
+_ASCII_TOKEN = re.compile(r"[a-z]+|\d+")
 _SHORTEST_MISSPELT = 5  # shorter words differ by one letter all the time: "main" and "rain"
 _LONGEST_ENDING = 2  # of a tag in a shorthand
 _LONGEST_NAME = 12  # in tokens; it keeps the search of a text proportional to its length
@@ -35,12 +36,18 @@ def shape(name: str) -> str:
 
 def tokens(text: str) -> Tokens:
     """Return the words and numbers of a text, without case or leading zeros."""
-    return tuple(token.lstrip("0") or "0" for token in _TOKEN.findall(text.casefold()))
+    return tuple(token.lstrip("0") or "0" for token in _words_in(text))
+
+
+def _words_in(text: str) -> list[str]:
+    if text.isascii():
+        return _ASCII_TOKEN.findall(text.lower())
+    return re.findall(_TOKEN, text.casefold())
 
 
 def word_count(text: str) -> int:
     """Count a text's words. In a script with no spaces, a word is about three characters."""
-    unspaced = len(re.findall(f"[{_UNSPACED_SCRIPT}]", text))
+    unspaced = 0 if text.isascii() else len(re.findall(f"[{_UNSPACED_SCRIPT}]", text))
     return max(len(text.split()), unspaced // 3)
 
 
@@ -107,7 +114,7 @@ class Finder:
 
 def slips(names: Collection[str]) -> Iterator[tuple[str, str]]:
     """Yield the pairs of names that differ only by one slip of the hand in a long word."""
-    words = {word for word in _TOKEN.findall(" ".join(names).casefold()) if not word.isdigit()}
+    words = {word for word in _words_in(" ".join(names)) if not word.isdigit()}
     near = _near_words(words)
     if not near:
         return
