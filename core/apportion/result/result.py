@@ -306,12 +306,13 @@ class Result:
     def _status_in_words(self) -> str:
         objective = ", then ".join(self.options.get("objective", ()))
         best = "the cheapest" if objective == "cost" else f"the best by {objective}"
+        valid = "valid as the input was read" if self.questions else "valid"
         return {
-            "optimal": f"optimal: valid, and proven to be {best}",
-            "feasible": f"feasible: valid, but not proven to be {best}",
+            "optimal": f"optimal: {valid}, and proven to be {best}",
+            "feasible": f"feasible: {valid}, but not proven to be {best}",
             "infeasible": "infeasible: no valid allocation exists",
             "unknown": "unknown: no valid allocation was found in the time allowed",
-            "valid": "valid: every cut set and constraint is met",
+            "valid": f"{valid}: every cut set and constraint is met",
             "invalid": f"INVALID: {counted(len(self.violations), 'violation')} listed",
         }[self.status]
 

@@ -80,7 +80,7 @@ def refusal(
 ) -> InputError:
     """Make the error for a question that blocks, about a table or about its row at `place`."""
     cells = excerpt(table, [place.line] if place else (), column)
-    cause = [table.name, text]
+    cause = [table.name, table.title(column), text]
     question = Question.blocking(topic, cause, text, place or table.place, answers, cells=cells)
     return InputError.asking(question)
 

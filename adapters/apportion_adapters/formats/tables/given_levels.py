@@ -86,8 +86,9 @@ def _level_like_columns(table: Table, known: Known) -> list[int]:
 
 
 def _ask_which_column(candidates: Sequence[tuple[Table, int]], known: Known) -> None:
-    for table, _ in candidates:
-        if columns := _level_like_columns(table, known):
+    for table, subject in candidates:
+        short = [c for c in table.columns("") if content_of(table, c, known) in ("words", "digits")]
+        if columns := _level_like_columns(table, known) or [c for c in short if c != subject]:
             answers = [columns_are(table, {c: "level"}, table.quoted(c)) for c in columns]
             raise refusal(table, "column", "which column holds the allocated levels?", answers)
 

@@ -1,8 +1,8 @@
 """The chain that adds tables to a study, whether they came from text files or from sheets.
 
 A table is understood by the names that it shares with the others, so none is read before all inputs
-are in. The logic comes first, then what is said about it, then the audit of what is left. Only this
-module writes to the draft.
+are in. The logic comes first, then what is said about it, then the audit of what is left. A kind
+writes to a part of its own, which is merged into the draft here.
 """
 
 from __future__ import annotations

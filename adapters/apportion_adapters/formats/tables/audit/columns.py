@@ -17,18 +17,21 @@ from apportion_adapters.formats.tables.asking import (
 from apportion_adapters.formats.tables.audit.remarks import is_telling
 from apportion_adapters.formats.tables.audit.scope import Scope
 from apportion_adapters.formats.tables.audit.texts import NAMING_USES
+from apportion_adapters.formats.tables.cells.alternatives import SEVERAL_SETS
 from apportion_adapters.formats.tables.cells.contents import content_of, repeats
 from apportion_adapters.formats.tables.cells.keywords import YES_OR_NO
 from apportion_adapters.formats.tables.cells.levels import level_in, rank_in
 from apportion_adapters.formats.tables.cells.names import pieces, shape, word_count
 from apportion_adapters.formats.tables.fields import NAME_LISTS, OF_NO_BEARING
 from apportion_adapters.formats.tables.kinds.catalogue import all_kinds
+from apportion_adapters.formats.tables.kinds.elements import BEARING
 from apportion_adapters.formats.tables.kinds.independence import AFTER_SIDES, BEFORE_SIDES
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.recognising.by_header import vocabulary
 from apportion_adapters.formats.tables.recognising.proposals import as_pairs
 from apportion_adapters.formats.tables.titles import ATTRIBUTE, word_of
 from apportion_adapters.helpers.cell_text import BLANKS, UNMARKED
+from apportion_adapters.helpers.event_kinds import is_known_kind
 
 _MAY_BE_MISSPELT = {
     "cut sets": ("hazard", "level", "event", "cut set"),
@@ -165,11 +168,12 @@ class _ColumnAudit:
         why = f"it holds {some(list(held), 3)}"
         if self._is_about_elements:
             sides = [*self._reading.columns_used_as("element"), self._column]
-            answers = [
-                *as_pairs(table, sides, []),
-                self._is("monitors", "It names what each element monitors"),
-                self._is("monitored by", "It names what monitors each element"),
-            ]
+            answers = list(as_pairs(table, sides, []))
+            if self._reading.has_facts:
+                answers.append(self._is("monitors", "It names what each element monitors"))
+                answers.append(self._is("monitored by", "It names what monitors each element"))
+            else:
+                answers = self._as_new_events()
             return self._question(why, answers)
         answers = self._as_logic()
         if table.kind == "hazards" and next(iter(held)) in known.gates:
@@ -224,7 +228,7 @@ class _ColumnAudit:
         if self._is_description():
             return None
         answers = []
-        if not self._is_about_elements:
+        if not self._is_about_elements or not self._reading.has_facts:
             answers += self._as_logic()
         if self._reading.has_facts:
             answers += self._as_facts()
@@ -282,7 +286,9 @@ class _ColumnAudit:
         is_like_events = 2 * sum(shape(cell) in shapes for cell in self._cells) > len(self._cells)
         if self._known.hazards and not is_like_events:
             return None
-        answers = [*self._as_logic(), self._is("gate", "It names each hazard's top gate")]
+        answers = self._as_logic()
+        if self._table.kind == "hazards":
+            answers.append(self._is("gate", "It names each hazard's top gate"))
         return self._question(f"{some(self._cells, 3)} may be events", answers)
 
     def _series(self) -> list[int]:
@@ -325,7 +331,9 @@ class _ColumnAudit:
             return answers
         if table.kind != "cut sets":
             return self._as_new_events()
-        answers = [self._is(f"event {column + 1}", "It holds more events of the cut set")]
+        answers = []
+        if not table.columns(SEVERAL_SETS):
+            answers.append(self._is(f"event {column + 1}", "It holds more events of the cut set"))
         if not table.columns("hazard"):
             answers.append(self._is("hazard", "It names the hazard"))
         pairs = [self._is("status", "It says whether the events of each row are independent")]
@@ -339,17 +347,15 @@ class _ColumnAudit:
 
     def _as_facts(self) -> list[Answer]:
         table, column = self._table, self._column
+        contained = []
+        if table.columns("host") and any(cell.casefold() in YES_OR_NO for cell in self._cells):
+            contained = [self._is("contained", "It marks those that cannot disturb their host")]
         if self._content == "marks":
             settings = list(self._is("kind", "").settings)
             for cell in self._cells:
                 meaning = "condition" if YES_OR_NO.get(cell.casefold()) else "failure"
                 settings += cell_means(table, column, cell, meaning, "").settings
-            marks = [Answer("It marks the conditions, which get no level", settings)]
-            if table.columns("host"):
-                marks.insert(
-                    0, self._is("contained", "It marks those that cannot disturb their host")
-                )
-            return marks
+            return [*contained, Answer("It marks the conditions, which get no level", settings)]
         answers = [self._is("host", "It names the host that each element runs on")]
         if self._known.options.get("by") == "component":
             answers.insert(0, self._is("component", "It names each event's component"))
@@ -358,10 +364,12 @@ class _ColumnAudit:
             if table.titles[column]:
                 text = "Elements with one value are not independent, but may differ in level"
                 answers.append(Answer(text, [("coupled", table.title(column))]))
-        answers.append(self._is("kind", "It says which events are conditions"))
+        as_kinds = self._is("kind", "It says which events are conditions")
+        are_like_kinds = any(is_known_kind(cell) or is_telling(cell) for cell in self._cells)
+        answers.insert(0 if are_like_kinds else len(answers), as_kinds)
         if self._content == "digits":
             answers.append(self._is("min", "The lowest level that each element may have"))
-        return [*answers, *self._as_new_events()]
+        return [*contained, *answers, *self._as_new_events()]
 
     def _as_new_events(self) -> list[Answer]:
         """Offer the column as that in which a plugin's table names new events, such as items."""
@@ -374,7 +382,7 @@ class _ColumnAudit:
             if table.kind == kind.name:
                 fields = dict.fromkeys([*self._reading.columns_used_as(new), self._column], new)
                 answers.append(columns_are(table, fields, text))
-            elif table.kind == "elements":
+            elif table.kind == "elements" and not table.columns(*BEARING):
                 fields = {self._reading.columns_used_as("element")[0]: key, self._column: new}
                 answers.append(columns_are(table, fields, text, kind.name))
         return answers
@@ -409,7 +417,13 @@ class _ColumnAudit:
         cells = excerpt(table, [line] if line else (), column)
         naming = [*self._reading.columns_used_as(*NAMING_USES, "hazard", "gate"), column]
         beside = {"|".join(row[c] for c in naming) for row in table.rows if row[column]}
-        cause = [table.name, table.kind, table.title(column), *sorted(beside)]
+        cause = [
+            table.name,
+            table.kind,
+            table.title(column),
+            table.read_as[column],
+            *sorted(beside),
+        ]
         if blocks:
             answers = [*answers, skip_column(table, column)]
             return Question.blocking("column", cause, text, place, answers, cells=cells)

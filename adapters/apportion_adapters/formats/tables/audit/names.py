@@ -170,6 +170,7 @@ def _not_on_the_list(
 
     A list that covers under half of the names is not meant to be whole.
     """
+    named = {*named, *listed}
     missing = [n for n in in_logic if n not in named and n.rpartition(".")[0] not in named]
     if not missing:
         return
@@ -185,11 +186,9 @@ def _not_on_the_list(
                 text_means(name, near, f"It is '{near}'"),
                 Answer("It is an event of its own", [("failure", name)]),
             ]
-            unusual = "".join(sorted(c for c in set(name) ^ set(near) if not c.isascii()))
-            differ = f" (they differ in {unusual!a})" if unusual else ""
             text = (
-                f"'{for_people(name)}' is not on the list of events, but is close to '{near}'"
-                f"{differ}. Which is it?"
+                f"'{for_people(name)}' is not on the list of events, but is close to '{near}'. "
+                "Which is it?"
             )
             yield Question.blocking("name", [name, near], text, in_logic[name], answers)
     if is_whole:

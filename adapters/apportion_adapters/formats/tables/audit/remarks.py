@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from apportion.sdk import Answer, Place, Question, counted, some
+from apportion.sdk import Answer, Place, Question, some
 from apportion_adapters.formats.tables.asking import brief
 from apportion_adapters.formats.tables.audit.scope import Scope
 from apportion_adapters.formats.tables.audit.texts import Remark, beside_cells, in_table
@@ -95,7 +95,7 @@ def _question(findings: list[_Finding]) -> Question:
     text = f"the remark '{brief(first.remark.text)}' is not read, but {first.why}"
     if len(findings) > 1:
         others = [f"'{brief(finding.remark.text)}'" for finding in findings[1:]]
-        text += f". So may {counted(len(others), 'more remark')} here matter: {some(others, 3)}"
+        text += f". The same goes for {some(others, 3)}"
     answers = {tuple(a.settings): a for finding in findings[:_MOST_SHOWN] for a in finding.answers}
     shown = [
         [str(finding.remark.place.line), for_people(finding.remark.text)] for finding in findings
@@ -138,8 +138,8 @@ def _judged(remark: Remark, scope: Scope) -> _Finding | None:
     # An event and its own component are one element.
     events = [name for name in together if name in known.events] or together
     names_another = len(events) > max(1, len(remark.elements))
-    if events and known.conditions >= set(events) and not remark.hazards:
-        return None
+    if events and known.conditions >= set(events):  # they have no level, and lend no credit
+        return _about_a_level(remark, mentioned, scope) if remark.hazards else None
     if remark.is_reason:  # it is about what its row states, unless it goes beyond that
         is_beyond = names_another and not _are_grouped(events, scope)
         return _Finding(remark, f"it ties '{events[0]}' to '{events[-1]}'") if is_beyond else None

@@ -176,9 +176,8 @@ def _may_give_targets(table: Table, column: int, scope: Scope) -> bool:
         return False
     are_bare_letters = all(len(cell) == 1 or rank_in(cell, in_use[0]) is None for cell in cells)
     has_dates = table.columns("attribute") or any(is_date(c) for row in table.rows for c in row)
-    is_one_of_many = (
-        sum(row[column] in cells and len(row[column]) == 1 for row in table.rows) == 1
-    )  # "Revision | B" on a cover
+    # Such as "Revision | B" on a cover.
+    is_one_of_many = sum(len(row[column]) == 1 for row in table.rows) == 1
     if (
         are_bare_letters
         and table.fields[column] != "level"

@@ -12,6 +12,7 @@ from itertools import pairwise
 from apportion.sdk import Answer, Question, folded
 from apportion_adapters.formats.tables.asking import brief, cell_means, excerpt, quoted
 from apportion_adapters.formats.tables.audit.scope import Scope
+from apportion_adapters.formats.tables.cells.lists import with_meanings
 from apportion_adapters.formats.tables.cells.names import Finder, skeleton, slips, tokens
 from apportion_adapters.formats.tables.choices import ABOVE
 from apportion_adapters.formats.tables.fields import LEVEL_AS_SOLVED
@@ -38,7 +39,8 @@ def questions(readings: Sequence[Reading], scope: Scope) -> Iterator[Question]:
                 yield question
             is_list = label == "host" or not reading.has_facts
             for cell in table.filled(column):
-                for value in _LISTED.split(cell) if is_list and label != "group" else [cell]:
+                listed = _LISTED.split(cell) if is_list and label != "group" else [cell]
+                for value in with_meanings(table, column, listed) if label == "host" else listed:
                     if value and not is_filler(value):
                         by_label.setdefault(label, {}).setdefault(value, (table, column))
     yield from _about_hosts_with_hosts(readings, by_label.get("host", {}))
@@ -59,10 +61,27 @@ def questions(readings: Sequence[Reading], scope: Scope) -> Iterator[Question]:
 def _about_hosts_with_hosts(
     readings: Sequence[Reading], hosts: dict[str, _Column]
 ) -> Iterator[Question]:
-    """Ask about a host that is itself an element on another host, such as a partition."""
-    for hosting in (hosting for reading in readings for hosting in reading.statements.hosts):
-        if hosting.name in hosts and hosting.host not in ("", hosting.name):
-            yield _about_value("host", hosting.name, [hosting.host], *hosts[hosting.name])
+    """Ask about the hosts that are themselves elements on another host, as partitions are."""
+    outer = {
+        hosting.name: hosting.host
+        for reading in readings
+        for hosting in reading.statements.hosts
+        if hosting.name in hosts and hosting.host not in ("", hosting.name)
+    }
+    if not outer:
+        return
+    settings = [s for h in outer for s in cell_means(*hosts[h], h, outer[h], "").settings]
+    table, column = hosts[next(iter(outer))]
+    yield Question.open(
+        "value",
+        ["nested", *sorted(map(" on ".join, outer.items()))],
+        f"{quoted(outer)} is a host, and itself runs on {quoted(outer.values())}. Does what runs "
+        "on it share that outer host?",
+        table.place,
+        [Answer("Yes, it shares the outer host", settings)],
+        as_it_is="No, it is kept apart",
+        cells=excerpt(table, (), column),
+    )
 
 
 def _about_blanks(reading: Reading, column: int, label: str, scope: Scope) -> Question | None:
@@ -143,7 +162,8 @@ def _other_readings(values: list[str]) -> dict[str, list[str]]:
 def _about_value(
     label: str, value: str, meanings: list[str], table: Table, column: int
 ) -> Question:
-    line = next(n for n, row in zip(table.lines, table.rows, strict=True) if value in row[column])
+    rows = zip(table.lines, table.rows, strict=True)
+    line = next((number for number, row in rows if value in row[column]), table.place.line)
     return Question.open(
         "value",
         [label, value, *meanings],

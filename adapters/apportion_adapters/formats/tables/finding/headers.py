@@ -189,6 +189,7 @@ def _later_header(
     words = [cell for cell in row if len(cell) > 2 and not cell[-1].isdigit()]
     known = sum(field not in ("", "cost", MAYBE_LEVEL) for field in fields_of(words))
     known += len(choices.fields_of(names, words))
+    known += {"hazard", "member"} <= set(fields_of(row))  # short, but together no data
     width = len(set(row) - {""})
     header = _header_at(grid, index, names, choices) if known else None
     if header and header.kind != COMMON:

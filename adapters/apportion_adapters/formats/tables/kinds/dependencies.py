@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from apportion import Group
 from apportion.sdk import folded
-from apportion_adapters.formats.tables.asking import missing_column, only_column
+from apportion_adapters.formats.tables.asking import missing_column, only_column, quoted
 from apportion_adapters.formats.tables.cells.lists import split_column, with_meanings
 from apportion_adapters.formats.tables.cells.names import names_in
 from apportion_adapters.formats.tables.kinds.elements import BEARING, subject_column
@@ -43,17 +43,18 @@ def _read(tables: Sequence[Table], known: Known) -> list[Reading]:
                 members,
                 first,
             )
-    alone = []
+    alone: dict[Reading, list[Group]] = {}
     for group, members, reading in groups.values():
         reading.statements.dependencies.append(group._replace(members=members))
-        if len(set(members)) < 2:
-            alone.append((group, members, reading))
-    for group, members, reading in alone:
+        if len(set(members)) < 2 and reading.table.kind == KIND.name:
+            alone.setdefault(reading, []).append(group)
+    for reading, lone_groups in alone.items():
         reading.ask(
             "group",
-            [group.name, *members],
-            f"group '{group.name}' has only one member, so it has no effect. Is one missing?",
-            group.place,
+            sorted(f"{group.name}: {group.members[0]}" for group in lone_groups),
+            f"group {quoted(group.name for group in lone_groups)} has only one member, so it has "
+            "no effect. Is one missing?",
+            lone_groups[0].place,
             as_it_is="No, none is missing",
         )
     return readings

@@ -252,6 +252,8 @@ class TargetColumns:
         table, cell = self._table, row[column]
         standard = self._standard_of(cell)
         level = standard and level_in(cell, standard)
+        if standard and standard.classes:
+            level = level or _abbreviated_class(cell)
         if standard and not level and self._known.is_overridden(hazard):
             return None
         if column in self._severities:

@@ -102,7 +102,8 @@ def _as_gates(columns: _Columns) -> Iterator[Answer]:
     if not types or texts[0] >= types[0]:
         return
     inputs = [column for column in columns.names if column > types[0]]
-    for chosen in (inputs, inputs[:1]):
+    # One input too many lowers a level, so the columns that belong together come first.
+    for chosen in (_series(table, inputs), inputs[:1], inputs):
         if chosen:
             fields = {texts[0]: "gate", types[0]: "type", **_numbered(chosen, "input", "inputs")}
             text = (
@@ -110,6 +111,12 @@ def _as_gates(columns: _Columns) -> Iterator[Answer]:
                 f"has their types, and {columns.listed(chosen)} their inputs"
             )
             yield columns_are(table, columns.with_level(fields), text, "gates")
+
+
+def _series(table: Table, columns: list[int]) -> list[int]:
+    """Return those of these columns whose titles differ only in a number at the end."""
+    stems = [table.titles[column].rstrip("0123456789") for column in columns]
+    return [column for column, stem in zip(columns, stems, strict=True) if stems.count(stem) > 1]
 
 
 def _numbered(columns: list[int], stem: str, alone: str) -> dict[int, str]:
@@ -130,7 +137,8 @@ def _as_cut_sets(columns: _Columns) -> Iterator[Answer]:
     after_level = [column for column in beside if columns.levels and column > columns.levels[0]]
     titled = [column for column in beside if table.fields[column] in NAME_LISTS]
     sets = [column for column in columns.numbers if repeats(table, column)]
-    for events in (columns.elements, titled, after_level, beside, beside[-1:]):
+    series = _series(table, beside)
+    for events in (series, columns.elements, titled, after_level, beside, beside[-1:]):
         if not events:
             continue
         text = (
