@@ -411,3 +411,49 @@ def test_a_misspelt_name_in_an_allocation_is_offered_its_spelling(cli, write):
     refused = cli(*command)
     ((answer,),) = (question["answers"] for question in refused.json["questions"])
     assert (refused.code, cli(*command, *answer["options"]).code) == (2, 0)
+
+
+def test_a_vote_of_all_inputs_may_count_those_that_work(cli, write):
+    gates = write("g.csv", "Gate,Type,ASIL,Inputs\nH,2/2,D,K1;K2\n")
+    asking = Asking(cli, "vote", "solve", gates)
+    assert (asking.levels(0), asking.levels(1)) == ({"K1": "D", "K2": "D"}, {"K1": "B", "K2": "B"})
+
+
+MARKDOWN = "| Hazard | ASIL | Event 1 | Event 2 |\n|-|-|-|-|\n| H | D | Main | Spare[^1] |\n\n"
+
+
+@pytest.mark.parametrize(
+    ("topic", "files"),
+    [
+        ("remark", {"l.md": MARKDOWN + "[^1]: Premium cars alone.\n"}),
+        ("remark", {"l.csv": LOGIC + "\nRev,Date,Change\n3,1.2.2024,Dark raised from A to C\n"}),
+        ("note", {"l.csv": LOGIC + "Note: this applies to all hazards,,,\n,,Fuse,\n"}),
+        (
+            "remark",
+            {
+                "l.csv": "Hazard,ASIL,Event 1\nH,A,RP_Keys\nH,A,RP_Lamp\n",
+                "c.csv": "Element,Relation,Value,Reason\nRP_Keys,>=,C,as all RP_ items\n",
+            },
+        ),
+    ],
+)
+def test_words_that_reach_beyond_their_row(cli, write, topic, files):
+    assert Asking(cli, topic, "solve", *(write(*file) for file in files.items())).answered(-1)
+
+
+def test_one_header_twice_in_a_row_is_two_tables(solved, write):
+    logic = write("l.csv", "Hazard,ASIL,Event 1,Hazard,ASIL,Event 1\nH,A,x,K,D,y\n")
+    assert solved(logic)["allocation"] == {"x": "A", "y": "D"}
+
+
+def test_a_remark_in_an_allocation_may_take_its_level_back(cli, write):
+    levels = write("al.csv", "Element,ASIL,Delivered\nMain,B,\nSpare,B,ASIL A only\nLamp,A,\n")
+    asking = Asking(cli, "remark", "check", write("l.csv", LOGIC), "--allocation", levels)
+    assert "Spare" in asking.question["text"]
+
+
+def test_words_in_a_number_format_are_part_of_the_cell(cli):
+    parts = [["Element", "Host", "Contained"], ["Main", "U1", "no"], ["Lamp", "U1", "yes"]]
+    file = book(Logic=list(csv.reader(io.StringIO(LOGIC))), Parts=parts)
+    edit(file, lambda made: setattr(made["Parts"]["C3"], "number_format", '@" (planned)"'))
+    assert cli("solve", file).refused("yes (planned)")

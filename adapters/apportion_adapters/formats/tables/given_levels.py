@@ -6,9 +6,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 
-from apportion.sdk import Assignment, Draft, Question, standards
+from apportion.sdk import Assignment, Draft, Question, some, standards
 from apportion_adapters.formats.tables.applying import note_applied
 from apportion_adapters.formats.tables.asking import (
+    brief,
     columns_are,
     excerpt,
     refusal,
@@ -16,6 +17,7 @@ from apportion_adapters.formats.tables.asking import (
     text_means,
 )
 from apportion_adapters.formats.tables.cells.contents import content_of, mostly_holds
+from apportion_adapters.formats.tables.cells.levels import ranks_mentioned
 from apportion_adapters.formats.tables.choices import Choices
 from apportion_adapters.formats.tables.fields import OF_NO_BEARING
 from apportion_adapters.formats.tables.finding.notes import without_notes
@@ -52,6 +54,8 @@ def allocation_in(grids: Sequence[Grid], draft: Draft, names: Collection[str]) -
         struck_cells(table.taken_for("allocation"), draft.option("struck"))
         by_table[table] = _rows(table, subject, known)
         for question in _about_other_levels(table, known):
+            draft.ask(question)
+        for question in _about_lower_levels(table, by_table[table]):
             draft.ask(question)
     _refuse_conflicts(by_table)
     if misspelt := _about_unknown_names(by_table, known):
@@ -129,6 +133,32 @@ def _about_other_levels(table: Table, known: Known) -> Iterator[Question]:
                 as_it_is="No, leave it out",
                 cells=excerpt(table, (), column),
             )
+
+
+def _about_lower_levels(table: Table, rows: Sequence[Assignment]) -> Iterator[Question]:
+    """Ask about the remarks that mention a lower level than their row allocates."""
+    if "Notation" in table.titles:  # apportion wrote it
+        return
+    standard, by_line = standards()[0], dict(zip(table.lines, table.rows, strict=True))
+    columns = [
+        column for column in table.columns("", "attribute", "status") if column not in table.chosen
+    ]
+    doubted = {
+        f"'{brief(cell)}' beside '{row.element}'": row.place
+        for row in rows
+        for cell in map(by_line[row.place.line].__getitem__, columns)
+        if standard.rank(cell) is None
+        and any(rank < (standard.rank(row.level) or 0) for rank in ranks_mentioned(cell, standard))
+    }
+    if doubted:
+        yield Question.open(
+            "remark",
+            doubted,
+            f"{some(list(doubted), 3)} mentions a lower level than the one that is checked. If "
+            "that is the true one, correct the row. Is it?",
+            next(iter(doubted.values())),
+            as_it_is="No, the level that is checked is the true one",
+        )
 
 
 def _about_unknown_names(by_table: dict[Table, list[Assignment]], known: Known) -> Question | None:

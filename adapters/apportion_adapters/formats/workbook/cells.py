@@ -28,6 +28,7 @@ _DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _MARGIN = re.compile(rb"<(?:\w+:)?(?:odd|first)(?:Header|Footer)>([^<]+)")
 _MARGIN_CODE = re.compile(r'&"[^"]*"|&K\w{6}|&\d+|&[A-Z]')
 _TAIL_BYTES = 50_000  # a sheet's header and footer stand near the end of its part
+_TEXT_WITH_WORDS = re.compile(r'@\s*"([^"]*\w{3}[^"]*)"')
 _DIGITS = "0123456789"
 MOST_CELLS = 50_000_000
 
@@ -43,6 +44,7 @@ class _Text(NamedTuple):
 class _Style(NamedTuple):
     is_date: bool
     is_struck: bool
+    shown_after: str = ""  # words that its number format puts behind a text
 
 
 class Cells:
@@ -114,6 +116,8 @@ class Cells:
             if text.whole:
                 row += [""] * (column + 1 - len(row))
                 row[column] = text.whole
+                if style and style.shown_after:
+                    row[column] = f"{text.whole} {style.shown_after}"
                 rest = text.if_struck if style and style.is_struck else text.if_plain
                 if rest != text.whole:
                     struck[line, column] = rest
@@ -177,16 +181,20 @@ class Cells:
             if {border.get("diagonalUp"), border.get("diagonalDown")} & {"1", "true"}
             and border.find("{*}diagonal[@style]") is not None
         }
+        shown_after: dict[str, str] = {}
         dates = {str(number): True for number in _DATE_FORMATS}
         for own in root.iterfind("{*}numFmts/{*}numFmt"):
             code = re.sub(
                 r'"[^"]*"|\[[^\]]*\]|[\\_*].', "", own.get("formatCode", "").partition(";")[0]
             )
+            if words := _TEXT_WITH_WORDS.fullmatch(own.get("formatCode", "")):
+                shown_after[own.get("numFmtId", "")] = words[1].strip()
             dates[own.get("numFmtId", "")] = bool(re.search("(?i)[dmyhs]", code))
         styles = (
             _Style(
                 dates.get(xf.get("numFmtId", "0"), False),
                 xf.get("fontId", "0") in fonts or xf.get("borderId") in crossed,
+                shown_after.get(xf.get("numFmtId", ""), ""),
             )
             for xf in root.iterfind("{*}cellXfs/{*}xf")
         )

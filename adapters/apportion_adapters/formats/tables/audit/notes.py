@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator
 
 from apportion import InputError
@@ -34,6 +35,15 @@ def questions(reading: Reading, scope: Scope) -> Iterator[Question]:
                 place,
                 [Answer("It is an event", [("failure", event)])],
                 as_it_is="It is a note",
+            )
+        if note.line > table.place.line and _heads_blank_hazards(reading, note):
+            yield Question.open(
+                "note",
+                ["heading", note.text],
+                f"the rows under '{brief(note.text)}' name no hazard, so they are read as those of "
+                "the hazard above it. If they belong to another, name it in their rows. Do they?",
+                place,
+                as_it_is="No, they belong to the hazard above",
             )
         if table.kind == "cut sets":
             _refuse_if_incomplete(reading, note)
@@ -88,6 +98,15 @@ def _refuse_if_incomplete(reading: Reading, note: Note) -> None:
             "cut sets. Export all of them, or give the tree",
             reading.table.place.at(note.line),
         )
+
+
+def _heads_blank_hazards(reading: Reading, note: Note) -> bool:
+    """Tell a note within a table, under which a blank cell repeats the hazard from before it."""
+    table = reading.table
+    below = bisect_right(table.lines, note.line)
+    if not 0 < below < len(table.rows):
+        return False
+    return any(not table.rows[below][column] for column in reading.columns_used_as("hazard"))
 
 
 def _like_an_event(table: Table, note: Note) -> str:

@@ -155,7 +155,8 @@ def _judged(remark: Remark, scope: Scope) -> _Finding | None:
         return _Finding(remark, why, [answer] if len(events) == 1 and is_telling(text) else [])
     if _DENIAL.search(text):
         return _Finding(remark, "it denies that something is independent")
-    if _FORMATTING.search(text) and _DEFINING.search(text):
+    has_level = known.standard and ranks_mentioned(text, known.standard)
+    if _FORMATTING.search(text) and (_DEFINING.search(text) or has_level):
         return _Finding(remark, "it gives a meaning to how cells look, which is not seen here")
     return None
 
@@ -171,7 +172,8 @@ def _about_a_level(remark: Remark, mentioned: Sequence[str], scope: Scope) -> _F
         return None
     hazards = scope.hazards_in(remark.text) or remark.hazards
     ranks = set(ranks_mentioned(remark.text, standard))
-    if hazards and not mentioned and (remark.is_note or remark.is_comment):
+    is_about_hazard = remark.is_note or remark.is_comment or scope.hazards_in(remark.text)
+    if hazards and not mentioned and is_about_hazard:
         ranks.update(bare_ranks_mentioned(remark.text, standard))
     if not 0 < len(ranks) < _LEVELS_OF_A_LEGEND:
         return None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from apportion_adapters.formats.tables.known import Known
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.table import Table
 
+_START_OF_NAMES = re.compile(r"(\w{2,}_(?=\s|$)|[\w-]{2,}(?=\*))")
 _SHORTEST_WORD = 3  # in a sentence, a shorter name such as "A" is more likely a word
 _LONGEST_LABEL = 5  # in words; a longer cell is a sentence, whatever names it mentions
 
@@ -39,7 +41,10 @@ class Scope:
         exact = [name for name in exact if not name.isdecimal()]
         if exact[:1] == [text]:
             return exact[:1]
-        return list(dict.fromkeys([*exact, *self._elements.within(text)]))
+        # "RP_*" and "the RP_ items" stand for all that start so.
+        starts = tuple(_START_OF_NAMES.findall(text))
+        families = sorted(e for e in self.known.events if e.startswith(starts)) if starts else []
+        return list(dict.fromkeys([*exact, *self._elements.within(text), *families]))
 
     def elements_named_by(self, cell: str) -> list[str]:
         """Return the elements that a cell names, unless it is a sentence."""

@@ -12,11 +12,10 @@ from apportion_adapters.formats.tables.cells.names import word_count
 from apportion_adapters.formats.tables.fields import COMMENTS
 from apportion_adapters.formats.tables.grid import Grid
 from apportion_adapters.formats.tables.reading import Reading
-from apportion_adapters.formats.tables.table import Note
 from apportion_adapters.formats.tables.titles import ATTRIBUTE, listed, word_of
 from apportion_adapters.helpers.cell_text import BLANKS, NUMBER
 
-_FOOTNOTE_MARK = re.compile(r"[(\[]\w[)\]]|\w\)|[*\u2020\u00b9\u00b2\u00b3]+\)?")
+_FOOTNOTE_MARK = re.compile(r"\[\^\w+\]|[(\[]\w[)\]]|\w\)|[*\u2020\u00b9\u00b2\u00b3]+\)?")
 _REMARK_FIELDS = ("", "attribute", "reason", "status")
 _COMMENT_TITLES = set(map(word_of, listed(COMMENTS)))
 _WORDS_OF_A_SENTENCE = 3
@@ -60,7 +59,7 @@ def in_table(
     if reading.notes and reading.subject == "hazard":
         hazards = list({name for names in reading.subjects for name in names})
     for note in reading.notes:
-        yield from _as_footnote(reading, note, scope)
+        yield from _as_footnote(reading, note.text, table.place.at(note.line), scope)
         yield Remark(
             note.text, table.place.at(note.line), hazards if len(hazards) == 1 else (), is_note=True
         )
@@ -104,15 +103,15 @@ def _in_column(
             )
 
 
-def _as_footnote(reading: Reading, note: Note, scope: Scope) -> Iterator[Remark]:
+def _as_footnote(reading: Reading, text: str, place: Place, scope: Scope) -> Iterator[Remark]:
     """Yield a note such as "(1) ..." as a comment in each row that has a cell with its mark."""
-    mark, table = _FOOTNOTE_MARK.match(note.text), reading.table
+    mark, table = _FOOTNOTE_MARK.match(text), reading.table
     if not mark or not table.kind:
         return
     for index, row in enumerate(table.rows):
         for cell in row:
             if cell.endswith(mark[0]):
-                remark = _in_row(reading, index, note.text, table.place.at(note.line), scope)
+                remark = _in_row(reading, index, text, place, scope)
                 elements = scope.elements_in(cell) or remark.elements
                 yield remark._replace(elements=elements, is_comment=True)
 
@@ -131,6 +130,8 @@ def beside_cells(grid: Grid, readings: Sequence[Reading], scope: Scope) -> Itera
         if line in rows:
             yield _in_row(*rows[line], text, grid.place.at(line), scope)._replace(is_comment=True)
         else:
+            for reading in readings:
+                yield from _as_footnote(reading, text, grid.place.at(line), scope)
             yield Remark(text, grid.place.at(line))
 
 

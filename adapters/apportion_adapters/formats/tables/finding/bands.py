@@ -1,4 +1,4 @@
-"""Tables that stand side by side under one row of titles, with an empty column between them."""
+"""Tables that stand side by side under one row of titles."""
 
 from __future__ import annotations
 
@@ -19,6 +19,11 @@ _KEYS = {"hazard", "gate", "element", "event", "component", "group"}
 def bands(titles: Row, rows: Sequence[Row]) -> list[range]:
     """Return the columns of each table. An empty column within one table is only a spacer."""
     whole = [range(max([len(titles), *map(len, rows)]))]
+    starts = [column for column, title in enumerate(titles) if title == titles[0]]
+    repeats = [titles[start : start + starts[-1] // (len(starts) - 1)] for start in starts[1:]]
+    is_hazard = vocabulary().fields_of(titles[:1]) == ["hazard"]
+    if is_hazard and repeats and all(len(r) > 1 and r == titles[: len(r)] for r in repeats):
+        return list(map(range, starts, [*starts[1:], whole[0].stop]))  # one header, several times
     if "" not in titles[1:]:
         return whole
 
