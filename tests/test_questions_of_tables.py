@@ -419,6 +419,13 @@ def test_a_vote_of_all_inputs_may_count_those_that_work(cli, write):
     assert (asking.levels(0), asking.levels(1)) == ({"K1": "D", "K2": "D"}, {"K1": "B", "K2": "B"})
 
 
+def test_a_stored_vote_of_all_inputs_is_read_back_as_it_was(solved, write):
+    gates = write("g.csv", "Gate,Type,ASIL,Inputs\nH,2/2,D,K1;K2\n")
+    solved(gates, "--read", "2/2=2 of 2", "-o", "out.xlsx")
+    gate = apportion.load("out.xlsx").gates["H"]
+    assert (gate.kind, gate.k, solved("out.xlsx")["questions"]) == ("atleast", 2, [])
+
+
 MARKDOWN = "| Hazard | ASIL | Event 1 | Event 2 |\n|-|-|-|-|\n| H | D | Main | Spare[^1] |\n\n"
 
 

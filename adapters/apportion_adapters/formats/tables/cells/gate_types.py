@@ -98,7 +98,12 @@ class GateTypes:
         column = next((c for c in columns if _M_OF_N.search(row[c])), None)
         # Whoever means that all must fail writes AND. "3/3" more likely says that all must work.
         is_stated = self._table.is_explained(self.column, row[self.column])
-        if column is None and vote == size and re.search(r"\d", row[self.column]) and not is_stated:
+        if (
+            column is None
+            and vote == size
+            and re.search(r"\d\D+\d", row[self.column])
+            and not is_stated
+        ):
             column = self.column
         if_working = size - vote + 1
         if column is None or vote == if_working or not 0 < vote <= size:

@@ -365,7 +365,7 @@ def _gate_rows(stated: Stated, original: str, gate: Gate) -> Iterator[tuple[Cell
     # "2/3" would become a date as soon as someone edits the cell.
     written_type = f"{gate.k} of {len(inputs)}" if gate.kind == "atleast" else gate.kind.upper()
     if gate.kind == "atleast" and gate.k == len(inputs):
-        written_type = "AND"  # read back, "3 of 3" would be asked about
+        written_type = f"At least {gate.k}"  # read back, "3 of 3" would be asked about
     yield name, written_type, *inputs
 
 
