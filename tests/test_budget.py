@@ -67,6 +67,7 @@ def test_a_hazard_needs_a_probability(cli, write):
         ("Event,Min rate\na,0.002", [], (2e-3, 5e-5)),
         ("Event,Check interval\na,1.0E+03", [], (1e-5, 1e-5)),
         ("Event,Latent\na,yes", ["--intervals=10,100", "--flight-time=100"], (1e-5, 1e-5)),
+        ("Event,Latent\na,Latent", ["--intervals=10,100", "--flight-time=100"], (1e-5, 1e-5)),
     ],
 )
 def test_known_rates_and_latent_events(cli, write, table, flags, expected):

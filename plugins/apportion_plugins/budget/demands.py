@@ -13,7 +13,7 @@ from apportion_plugins.budget.columns import RATES, facts_of, read_flights, read
 
 LOWEST_RATE, HIGHEST_RATE = 1e-12, 1e-2
 _LATENT = {
-    **dict.fromkeys(("yes", "y", "x", "true", "1", "Latent"), True),
+    **dict.fromkeys(("yes", "y", "x", "true", "1", "latent"), True),
     **dict.fromkeys(("no", "n", "false", "0"), False),
 }
 
