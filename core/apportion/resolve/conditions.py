@@ -56,13 +56,18 @@ def _events_by_name(study: Study, events: Collection[str]) -> dict[str, list[str
     return named | {event: [event] for event in events}
 
 
-def inference_caveats(conditions: Mapping[str, Kind]) -> Iterator[str]:
-    """A warning for the conditions that nobody stated, by what they were inferred from."""
+def inferred_by_reason(conditions: Mapping[str, Kind]) -> dict[str, list[str]]:
+    """Group the conditions that nobody stated by what they were inferred from."""
     by_reason: dict[str, list[str]] = {}
     for event, kind in conditions.items():
         if kind.inferred:
             by_reason.setdefault(kind.reason, []).append(event)
-    for reason, events in by_reason.items():
+    return by_reason
+
+
+def inference_caveats(conditions: Mapping[str, Kind]) -> Iterator[str]:
+    """A warning for the conditions that nobody stated, by what they were inferred from."""
+    for reason, events in inferred_by_reason(conditions).items():
         taken = "is taken for a condition" if len(events) == 1 else "are each taken for a condition"
         yield (
             f"{some(events, _MOST_NAMED)} {taken}, with no level, since {reason}. If it is a "

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from apportion.hooks.registry import analyses
 from apportion.resolve.condition_words import sounds_like_condition
-from apportion.resolve.conditions import SetOfConditions
+from apportion.resolve.conditions import SetOfConditions, inferred_by_reason
 from apportion.study.answers import MOST_SINGLED_OUT, kind_answers
 from apportion.study.gates import bottom_up, vote_of
 from apportion.study.model import Model
@@ -18,11 +18,7 @@ from apportion.support.questions import Answer, Question
 
 def inference_questions(conditions: Mapping[str, Kind]) -> Iterator[Question]:
     """Ask about the conditions that nobody stated, once for each thing they were inferred from."""
-    by_reason: dict[str, list[str]] = {}
-    for event, kind in conditions.items():
-        if kind.inferred:
-            by_reason.setdefault(kind.reason, []).append(event)
-    for reason, events in by_reason.items():
+    for reason, events in inferred_by_reason(conditions).items():
         subject = f"'{events[0]}'" if len(events) == 1 else f"each of {some(events)}"
         yield Question.open(
             "inferred",

@@ -114,15 +114,13 @@ def decomposed_question(
     )
     if len(wholes) > 1:
         text += f". The same goes for {some(list(wholes)[1:], 30)}"
-    # A command takes one target for each hazard, so one that it names must be changed there.
-    can_be_added = not any(n in study.targets and targets[n].place == TARGET_FLAG for n in wholes)
     answers = [target_answer("Take the level in brackets", wholes, standard)]
     return Question.open(
         "decomposed",
         _cause(wholes, targets),
         text,
         place,
-        answers if can_be_added else (),
+        answers,
         as_it_is="The rest of the decomposition is met elsewhere",
     )
 

@@ -43,9 +43,14 @@ def _is_from_table(described: Description, title: str, study: Study) -> bool:
     )
 
 
+def _unit_in(title: str) -> str:
+    """Return the unit that a title gives in brackets, or FIT where that is one of its words."""
+    return split_title(title)[1] or ("FIT" if re.search(r"\bFIT\b", title) else "")
+
+
 def _about_column(title: str, rows: list[Description]) -> Question:
     values = [row.attributes[title] for row in rows]
-    unit = split_title(title)[1] or ("FIT" if re.search(r"\bFIT\b", title) else "")
+    unit = _unit_in(title)
     answers = []
     if all(rate_in(f"{value} {unit}") for value in values):
         fixed = f"Fixed rate ({unit})" if unit else "Fixed rate"
@@ -70,7 +75,7 @@ def _about_limit(
 ) -> Iterator[Question]:
     """Ask about a rate beside a hazard that is lower than the limit which its level gives."""
     name, text = described.name, described.attributes[title].lstrip("<~\u2264 ")
-    unit = split_title(title)[1] or ("FIT" if re.search(r"\bFIT\b", title) else "")
+    unit = _unit_in(title)
     rate = rate_in(text) or rate_in(f"{text} {unit}")
     if rate and rate < limits.get(name, 0) and name not in study.settings.get("probability", {}):
         yield Question.open(

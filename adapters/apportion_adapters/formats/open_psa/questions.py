@@ -6,8 +6,9 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 from apportion import InputError
-from apportion.sdk import Answer, Draft, Place, Question, Standard, folded, some, standards
+from apportion.sdk import Answer, Draft, Place, Question, folded, some
 from apportion_adapters.formats.open_psa.scopes import Definition
+from apportion_adapters.helpers.named_standard import named_standard
 
 _MOST_SINGLED_OUT = 6  # names with an answer of their own; more would bury the other answers
 _SLIP_LIKENESS = 0.85  # about one wrong letter in seven
@@ -28,7 +29,7 @@ def ask_about_roots(roots: Sequence[str], draft: Draft) -> None:
 
 def _roots_question(roots: Sequence[str], draft: Draft) -> Question:
     answers = []
-    if standard := _standard_so_far(draft):
+    if standard := named_standard(draft):
         for level in reversed(standard.levels[1:]):
             text = f"'{roots[0]}' is a hazard at {standard.labelled(level)}"
             answers.append(Answer(text, [("target", f"{roots[0]}={level}")]))
@@ -42,17 +43,6 @@ def _roots_question(roots: Sequence[str], draft: Draft) -> Question:
         as_it_is="It is only a part of the other tree",
         is_exhaustive=len(roots) == 1,
     )
-
-
-def _standard_so_far(draft: Draft) -> Standard | None:
-    """Return the standard that the options or the inputs name, if they name one."""
-    names = {name for name, _ in draft.standards}
-    targets = [*(draft.option("target") or {}).values(), *(h.target for h in draft.hazards)]
-    levels = {level for level in targets if isinstance(level, str)}
-    for standard in standards():
-        if standard.name in names or any(map(standard.named_in, levels)):
-            return standard
-    return None
 
 
 def ask_about_undefined(

@@ -179,15 +179,12 @@ def _about_unknown_names(by_table: dict[Table, list[Assignment]], known: Known) 
 
 def _refuse_conflicts(by_table: dict[Table, list[Assignment]]) -> None:
     """Refuse two tables that give one element different levels, as two revisions do."""
-
-    def ranks(row: Assignment) -> list[int | None]:
-        return [standard.rank(row.level) for standard in standards()][:1]
-
+    standard = standards()[0]
     first_seen: dict[str, tuple[Table, Assignment]] = {}
     for table, rows in by_table.items():
         for row in rows:
             other, before = first_seen.setdefault(row.element, (table, row))
-            if other is not table and ranks(before) != ranks(row):
+            if other is not table and standard.rank(before.level) != standard.rank(row.level):
                 text = (
                     f"'{row.element}' is given both {before.level} in '{other.name}' and "
                     f"{row.level} in '{table.name}'. Which table does not count?"

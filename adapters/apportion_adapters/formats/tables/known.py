@@ -8,7 +8,8 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
-from apportion.sdk import Draft, Standard, standards, top_gates
+from apportion.sdk import Draft, Standard, top_gates
+from apportion_adapters.helpers.named_standard import named_standard
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,14 +127,3 @@ class Known:
         return replace(
             self, hazards=hazards, stated_targets=stated, targets=targets, standard=standard
         )
-
-
-def named_standard(draft: Draft) -> Standard | None:
-    """Return the standard, as far as the options and the input so far name one."""
-    stated = [name for name, _ in draft.standards]
-    levels = {*(draft.option("target") or {}).values()}
-    levels.update(hazard.target for hazard in draft.hazards if isinstance(hazard.target, str))
-    for standard in standards():
-        if standard.name in stated or any(map(standard.named_in, levels)):
-            return standard
-    return None

@@ -31,7 +31,7 @@ from apportion_adapters.formats.tables.kinds import (
 from apportion_adapters.formats.tables.kinds.catalogue import all_kinds
 from apportion_adapters.formats.tables.kinds.kind import TableKind
 from apportion_adapters.formats.tables.kinds.targets import risk_columns
-from apportion_adapters.formats.tables.known import Known, named_standard
+from apportion_adapters.formats.tables.known import Known
 from apportion_adapters.formats.tables.reading import Reading, combined
 from apportion_adapters.formats.tables.recognising.by_cells import by_cells
 from apportion_adapters.formats.tables.recognising.by_header import COMMON, RESEMBLES
@@ -42,6 +42,7 @@ from apportion_adapters.formats.tables.recognising.by_names import (
 )
 from apportion_adapters.formats.tables.table import Table
 from apportion_adapters.formats.tables.titles import standard_in
+from apportion_adapters.helpers.named_standard import named_standard
 
 _SIDE_KINDS = ("descriptions", "elements", "allocation")
 _RELATING_KINDS = ("constraints", "dependencies", "independence", "baseline", "settings")

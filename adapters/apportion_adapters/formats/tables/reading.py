@@ -13,6 +13,9 @@ from apportion_adapters.formats.tables.known import Known
 from apportion_adapters.formats.tables.table import Note, Table
 from apportion_adapters.helpers.cell_text import Row, for_people
 
+NOT_BINDING = "an allocation, which does not bind"
+"""Why a column of levels among the inputs is not applied. The audit looks at such a column."""
+
 Subject = Literal["hazard", "gate", "element"]
 _MOST_CELLS_RECORDED = 2000  # a list of a million cut sets can have a filler in each
 

@@ -80,10 +80,6 @@ class Vocabulary:
         """Return the field of each title, or "" where it is not known."""
         return [self.field_of(title) if title else "" for title in titles]
 
-    def hinted_by(self, title: str) -> set[str]:
-        """Return the fields that single words of a title stand for, as "Host" in "Host ECU"."""
-        return {self._by_word.get(word_of(word), "") for word in re.findall(r"\w+", title)} - {""}
-
     def nearest_title(self, title: str, names: Collection[str]) -> str | None:
         """Return the title of one of these fields that a misspelt title is close to, if any."""
         titles = [t for field in self._fields if field.name in names for t in listed(field.titles)]
@@ -195,9 +191,3 @@ def standard_in(title: str, in_use: Sequence[Standard] = ()) -> Standard | None:
         if any(label.casefold() in words for label in (standard.label, *standard.other_labels)):
             return standard
     return None
-
-
-def standard_of_level_title(title: str) -> Standard | None:
-    """Return the standard that the title of a column of levels names, also within a word."""
-    within = [s for s in standards() if word_of(s.label) in _squeezed(title)]
-    return standard_in(title) or max(within, key=lambda s: len(s.label), default=None)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import io
 import re
-import zipfile
 
 from lxml import etree
 
 from apportion import InputError
 from apportion.sdk import Source
 from apportion_adapters.formats.workbook.package import SAFE
+from apportion_adapters.helpers.archives import open_archive, read_part
 from apportion_adapters.helpers.xml_files import Node
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -61,5 +61,5 @@ def _count(node: Node, what: str) -> int:
 
 
 def _part(source: Source, name: str) -> bytes:
-    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        return archive.read(name) if name in archive.namelist() else b""
+    with open_archive(source) as archive:
+        return read_part(archive, name, source) if name in archive.namelist() else b""

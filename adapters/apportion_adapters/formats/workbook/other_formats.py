@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import io
 from collections.abc import Iterator
 
@@ -26,7 +25,7 @@ def question_of_the_unseen(source: Source, ending: str) -> Question | None:
     merged = ", and a merged cell counts for its first row only" if ending == ".xlsb" else ""
     return Question.open(
         "format",
-        [ending, hashlib.sha256(source.data).hexdigest()],
+        [ending, source.sha256],
         f"strike-through cannot be seen in {ending} files, so struck-through text is read as if it "
         "counts. Comments are not seen either. A cell with an error such as #REF! is read as "
         f"blank{merged}. Save the file as .xlsx to have these checked. Does it have any of them?",

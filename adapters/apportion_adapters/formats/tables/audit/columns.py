@@ -26,7 +26,7 @@ from apportion_adapters.formats.tables.fields import NAME_LISTS, OF_NO_BEARING
 from apportion_adapters.formats.tables.kinds.catalogue import all_kinds
 from apportion_adapters.formats.tables.kinds.elements import BEARING
 from apportion_adapters.formats.tables.kinds.independence import AFTER_SIDES, BEFORE_SIDES
-from apportion_adapters.formats.tables.reading import Reading
+from apportion_adapters.formats.tables.reading import NOT_BINDING, Reading
 from apportion_adapters.formats.tables.recognising.by_header import vocabulary
 from apportion_adapters.formats.tables.recognising.proposals import as_pairs
 from apportion_adapters.formats.tables.titles import ATTRIBUTE, word_of
@@ -84,7 +84,7 @@ def unread_columns(reading: Reading) -> list[int]:
     for column, title in enumerate(table.titles):
         use, why = reading.uses.get(column, ("attribute", ""))
         is_unread = use in ("attribute", "kept") or (
-            table.fields[column] == "level" and "bind" in why
+            table.fields[column] == "level" and why == NOT_BINDING
         )
         is_explained = column in table.chosen or title.startswith(ATTRIBUTE)
         is_settled = column in reading.settled or column in reading.labels

@@ -170,9 +170,10 @@ def _about_a_level(remark: Remark, mentioned: Sequence[str], scope: Scope) -> _F
     standard = scope.known.standard
     if not standard:
         return None
-    hazards = scope.hazards_in(remark.text) or remark.hazards
+    named_hazards = scope.hazards_in(remark.text)
+    hazards = named_hazards or remark.hazards
     ranks = set(ranks_mentioned(remark.text, standard))
-    is_about_hazard = remark.is_note or remark.is_comment or scope.hazards_in(remark.text)
+    is_about_hazard = remark.is_note or remark.is_comment or named_hazards
     if hazards and not mentioned and is_about_hazard:
         ranks.update(bare_ranks_mentioned(remark.text, standard))
     if not 0 < len(ranks) < _LEVELS_OF_A_LEGEND:

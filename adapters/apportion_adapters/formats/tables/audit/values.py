@@ -24,7 +24,7 @@ _IN_BRACKETS = re.compile(r"\s*[(\[\uff08].*[)\]\uff09]")
 _LISTED = re.compile(r"\s*[;,\n]\s*")
 _PARTED = re.compile(r"\s*(?:[/+&|\u3001\uff0c]|\s(?:and|und|et|y|e)\s)\s*")
 _OWN_TITLES = {"Component", "Weight", "Min", "Max", "Fixed", "Kind", "Host", "Contained"}
-_MOST_QUESTIONS = 10  # for one sort of value; the rest come up once those are answered
+_MOST_QUESTIONS = 10  # for one sort of value; one more question then stands for the rest
 
 _Column = tuple[Table, int]
 

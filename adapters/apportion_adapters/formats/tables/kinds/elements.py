@@ -15,7 +15,7 @@ from apportion_adapters.formats.tables.kinds.facts import LIMITS, read_facts
 from apportion_adapters.formats.tables.kinds.kind import TableKind, Titles, one_by_one
 from apportion_adapters.formats.tables.kinds.layouts import refuse_untitled
 from apportion_adapters.formats.tables.known import Known
-from apportion_adapters.formats.tables.reading import Reading
+from apportion_adapters.formats.tables.reading import NOT_BINDING, Reading
 from apportion_adapters.formats.tables.sheets import Cell, Sheet
 from apportion_adapters.formats.tables.stated import Stated
 from apportion_adapters.formats.tables.table import Table
@@ -117,7 +117,7 @@ def _read(table: Table, known: Known) -> Reading:
     refuse_untitled(reading, "attribute")
     reading.subject, reading.subjects = "element", subjects
     for column in table.columns("level"):
-        reading.use(column, "", "an allocation, which does not bind")
+        reading.use(column, "", NOT_BINDING)
     for column in table.columns(MASS):
         if not MASS_UNIT.search(table.titles[column]):
             message = f"{table.quoted(column)} is read as a mass; if it weighs the costs, give"
