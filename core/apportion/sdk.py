@@ -21,6 +21,7 @@ from apportion.problem.separator import Separator, Shortfall
 from apportion.reading.loading import read_sources
 from apportion.reading.own_standard import find_standard
 from apportion.render.terminal import print_json, print_table, progress, say
+from apportion.resolve.hazards import ResolvedHazard, resolved_hazards
 from apportion.resolve.logic import hazards_with_logic
 from apportion.resolve.resolve import logic_model
 from apportion.result.findings import Findings, Listing
@@ -113,6 +114,7 @@ __all__ = [
     "Record",
     "Register",
     "Relation",
+    "ResolvedHazard",
     "RiskFactor",
     "RiskGraph",
     "Row",
@@ -154,6 +156,7 @@ __all__ = [
     "progress",
     "read_sources",
     "register",
+    "resolved_hazards",
     "say",
     "scales",
     "scatter",

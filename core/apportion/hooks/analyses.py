@@ -59,6 +59,7 @@ class Analysis:
     `ask` gives its questions about a resolved study. `attributes` are the titles, each with its
     other spellings, of the columns beside elements that it reads through `Study.describe`.
     `constrain` gives the constraints that follow from its rule, which every allocation must meet.
+    `split` gives a study for each product variant alone, by its name, for `resolved_hazards`.
     """
 
     name: str
@@ -71,3 +72,4 @@ class Analysis:
     ask: Callable[[Study, Model], Iterable[Question]] | None = None
     attributes: Mapping[str, Sequence[str]] = field(default_factory=dict)
     constrain: Callable[[Study, Model], Iterable[Constraint]] | None = None
+    split: Callable[[Study], Mapping[str, Study]] | None = None

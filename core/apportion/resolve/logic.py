@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -36,7 +36,7 @@ class Logic(NamedTuple):
 def hazards_with_logic(study: Study) -> list[Hazard]:
     """The records with logic, and one for each top gate that no record claims."""
     gates = study.gates
-    found = [h for h in study.hazards if h.cut_sets is not None or h.gate is not None]
+    found = list(_each_tree_once(study.hazards))
     named = {hazard.name for hazard in found}
     for hazard in study.hazards:
         if hazard.gate is not None and hazard.cut_sets is not None:
@@ -58,6 +58,17 @@ def hazards_with_logic(study: Study) -> list[Hazard]:
         for name in dict.fromkeys([*top_gates(gates), *targeted])
         if name not in claimed and gates[name].kind not in ("true", "false")
     ]
+
+
+def _each_tree_once(hazards: Sequence[Hazard]) -> Iterator[Hazard]:
+    """Yield the records with logic. Several rows of one hazard may name the same top gate."""
+    trees: set[tuple[str, str]] = set()
+    for hazard in hazards:
+        if hazard.cut_sets is not None:
+            yield hazard
+        elif hazard.gate is not None and (hazard.name, hazard.gate) not in trees:
+            trees.add((hazard.name, hazard.gate))
+            yield hazard
 
 
 def read_logic(study: Study, more_events: Sequence[str] = ()) -> Logic:

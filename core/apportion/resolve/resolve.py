@@ -23,6 +23,7 @@ from apportion.resolve.max_order import max_order_question
 from apportion.resolve.missing_logic import missing_logic_question
 from apportion.resolve.questions import with_questions
 from apportion.resolve.rewriting import is_rewritten, rewritten
+from apportion.resolve.stated_targets import strictest_ranks
 from apportion.resolve.target_questions import (
     decomposed_question,
     refuse_missing,
@@ -115,6 +116,8 @@ def _resolved(stated: Study, *, needs_targets: bool) -> Model:
         targets=FrozenDict(targets),
         conditions=FrozenDict(logic.conditions),
         least_independent=study.members or 2,
+        strictest=FrozenDict(strictest_ranks(stated, standard, targets)),
+        caused_by_conditions=frozenset(alone.hazard for alone in logic.sets_of_conditions),
     )
     model = with_derived_limits(with_independence(model, study, elements), stated, elements)
     questions = [

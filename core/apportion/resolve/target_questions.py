@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping, Sequence
 
 from apportion.hooks.standards import standards
 from apportion.resolve.missing_logic import renaming_answers
+from apportion.resolve.stated_targets import (
+    levels_in_input,
+    overriding_levels,
+    rank_in_brackets,
+    severity_classes,
+)
 from apportion.study.answers import level_in_words, target_answer
 from apportion.study.model import Target
 from apportion.study.records import Hazard
@@ -17,7 +22,6 @@ from apportion.support.names import some
 from apportion.support.questions import Answer, Question
 
 TARGET_FLAG = Place(detail="--target")
-_SEVERITY = "Severity class"  # the attribute under which readers keep a hazard's class
 _MOST_TARGETS_NAMED = 10  # in an answer for all hazards, where a level with no name does as well
 
 
@@ -92,18 +96,15 @@ def decomposed_question(
     study: Study, standard: Standard, targets: Mapping[str, Target]
 ) -> Question | None:
     """Ask about targets such as QM(D), which hide the target that was decomposed."""
-    written = [(h.name, h.target, h.place) for h in study.hazards if h.name not in study.targets]
-    for name, target in targets.items():
-        override = study.targets.get(name, study.targets.get(""))
-        if override is not None:
-            written.append((name, override, target.place))
+    written = [row for row in levels_in_input(study) if row[0] not in study.targets]
+    written += overriding_levels(study, targets)
     wholes: dict[str, int] = {}
     examples: dict[str, tuple[str, Place]] = {}
     for name, level, place in written:
-        whole = _rank_in_brackets(str(level), standard)
+        whole = rank_in_brackets(level, standard)
         if name in targets and whole is not None and targets[name].rank < whole:
             wholes[name] = max(whole, wholes.get(name, 0))
-            examples.setdefault(name, (str(level), place))
+            examples.setdefault(name, (level, place))
     if not wholes:
         return None
     name, (level, place) = next(iter(examples.items()))
@@ -125,11 +126,6 @@ def decomposed_question(
     )
 
 
-def _rank_in_brackets(level: str, standard: Standard) -> int | None:
-    parts = re.fullmatch(r".+?\s*\((.+)\)", level.strip())
-    return standard.rank(parts[1]) if parts else None
-
-
 def severity_question(
     study: Study, standard: Standard, targets: Mapping[str, Target]
 ) -> Question | None:
@@ -141,9 +137,8 @@ def severity_question(
     for name, target in targets.items():
         if name in study.targets:
             continue
-        for severity in study.describe("hazard", name).attributes.get(_SEVERITY, "").split("; "):
-            rank = standard.rank(severity) if standard.named_in(severity) else None
-            if rank is not None and rank > asked_for.get(name, target.rank):
+        for severity, rank in severity_classes(study, standard, name).items():
+            if standard.named_in(severity) and rank > asked_for.get(name, target.rank):
                 asked_for[name], classes[name] = rank, severity.casefold()
     if not asked_for:
         return None

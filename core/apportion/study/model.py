@@ -119,6 +119,8 @@ class Model:
     questions     those that are open. Each is among the `warnings` too
     accepted      those that the user has accepted; the study's `accept` has the reasons
     derived_limits  those of the `limits` that come from --same-level or from a plugin's rule
+    strictest     for each hazard with a target, its rank with nothing decomposed or lowered
+    caused_by_conditions  the hazards with a cut set of conditions alone, which is in no goal's list
     """
 
     standard: Standard
@@ -143,6 +145,8 @@ class Model:
     questions: Sequence[Question] = ()
     accepted: Sequence[Question] = ()
     derived_limits: Sequence[Limit] = ()
+    strictest: Mapping[str, int] = field(default_factory=dict)
+    caused_by_conditions: frozenset[str] = frozenset()
 
     @property
     def elements(self) -> list[str]:

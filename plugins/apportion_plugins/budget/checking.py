@@ -29,15 +29,11 @@ def hourly_probabilities(
 
     by_end, by_start = chances(0), chances(1)
     parts: dict[str, list[float]] = {name: [] for name in demands.limits}
-    for hazard, _ in (goal for goal in demands.model.goals if goal.hazard.name in parts):
-        if hazard.gate is not None:
-            diagram = diagrams[hazard.gate]
-            parts[hazard.name] += diagram.probability(by_end), -diagram.probability(by_start)
-        for events in set(map(frozenset, hazard.cut_sets or ())):
-            parts[hazard.name] += (
-                prod(by_end[e] for e in events),
-                -prod(by_start[e] for e in events),
-            )
+    for name, terms in parts.items():
+        for top in demands.tops(name):
+            terms += diagrams[top].probability(by_end), -diagrams[top].probability(by_start)
+        for events in set(map(frozenset, demands.listed(name))):
+            terms += prod(by_end[e] for e in events), -prod(by_start[e] for e in events)
     return {name: fsum(own) / demands.hours for name, own in parts.items()}
 
 

@@ -2,13 +2,26 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from apportion import InputError, Study
-from apportion.sdk import Model, Place, folded, logic_model, shell_word, some, suggestion
+from apportion import Gate, InputError, Study
+from apportion.sdk import (
+    Budget,
+    Model,
+    Place,
+    ResolvedHazard,
+    UnsupportedError,
+    as_listed,
+    bottom_up,
+    folded,
+    logic_model,
+    resolved_hazards,
+    shell_word,
+    some,
+    suggestion,
+)
 from apportion_plugins.budget.columns import RATES, facts_of, read_flights, read_rate
 
 LOWEST_RATE, HIGHEST_RATE = 1e-12, 1e-2
@@ -29,22 +42,48 @@ class Event(NamedTuple):
 
 
 class Demands(NamedTuple):
-    """`limits` has the highest probability an hour of each hazard that has one."""
+    """`limits` has the highest probability an hour of each of the `hazards`, by its name.
+
+    `gates` are those of all their trees, in every variant.
+    """
 
     model: Model
+    hazards: dict[str, ResolvedHazard]
+    gates: dict[str, Gate]
     limits: dict[str, float]
     events: dict[str, Event]
     hours: float
     warnings: list[str]
 
+    def tops(self, hazard: str) -> list[str]:
+        """Return the top gates of a hazard's trees."""
+        return [part.gate for part in self.hazards[hazard].logic if part.gate is not None]
 
-def demands_of(study: Study) -> Demands:
-    """No cut set is left out for its order, whatever the study says."""
-    model = logic_model(replace(study, max_order=None, members=None))
+    def listed(self, hazard: str) -> list[Sequence[str]]:
+        """Return a hazard's listed cut sets, as they are listed."""
+        return [events for part in self.hazards[hazard].logic for events in part.cut_sets or ()]
+
+
+def demands_of(study: Study, budget: Budget) -> Demands:
+    """Work out the demands. No cut set is left out for its order, whatever the study says."""
+    whole = replace(study, max_order=None, members=None)
+    model = logic_model(whole)
     warnings = list(model.warnings)
-    limits = _limits(study, model, warnings)
-    goals = (goal for goal in model.goals if goal.hazard.name in limits)
-    used = set().union(*map(model.events_of, goals))
+    resolved = resolved_hazards(whole, model)
+    limits = _limits(study, model, resolved, warnings)
+    hazards = {
+        hazard.name: _each_cut_set_once(hazard, model, budget)
+        for hazard in resolved
+        if hazard.name in limits
+    }
+    gates: dict[str, Gate] = {}
+    used: set[str] = set()
+    for hazard in resolved:
+        if hazard.name in limits:
+            tops = [part.gate for part in hazard.logic if part.gate is not None]
+            gates |= {name: hazard.gates[name] for name in bottom_up(hazard.gates, tops)}
+            used.update(*(events for part in hazard.logic for events in part.cut_sets or ()))
+    used.update(*(gate.events for gate in gates.values()))
     _check_names(study, model)
     events = {e: _event(e, study, model) for e in model.element_of if e in used}
     if model.dependences or model.couplings:
@@ -52,30 +91,58 @@ def demands_of(study: Study) -> Demands:
             "the study has elements that are not independent, but a budget takes all random "
             "failures to be; put each common cause into the logic as an event of its own"
         )
-    return Demands(model, limits, events, study.settings.get("flight_time", 1.0), warnings)
+    hours = study.settings.get("flight_time", 1.0)
+    return Demands(model, hazards, gates, limits, events, hours, warnings)
 
 
-def _limits(study: Study, model: Model, warnings: list[str]) -> dict[str, float]:
+def _each_cut_set_once(hazard: ResolvedHazard, model: Model, budget: Budget) -> ResolvedHazard:
+    """List the trees of a hazard that has more logic than one tree, as they may share cut sets.
+
+    A tree that is too large for that stays. What it shares then counts twice, which is safe.
+    """
+    if len(hazard.logic) == 1:
+        return hazard
+    logic = [part for part in hazard.logic if part.gate is None]
+    seen = {frozenset(events) for part in logic for events in part.cut_sets or ()}
+    for tree in (part for part in hazard.logic if part.gate is not None):
+        try:
+            listed = as_listed(tree, hazard.gates, None, budget, conditions=model.conditions)
+        except UnsupportedError:
+            logic.append(tree)
+        else:
+            unseen = [events for events in listed.cut_sets or () if frozenset(events) not in seen]
+            seen.update(map(frozenset, unseen))
+            logic.append(listed._replace(cut_sets=unseen))
+    return hazard._replace(logic=logic)
+
+
+def _limits(
+    study: Study, model: Model, hazards: Sequence[ResolvedHazard], warnings: list[str]
+) -> dict[str, float]:
+    """Return each hazard's limit: the one that is given, or else that of its strictest level."""
     given: Mapping[str, float] = study.settings.get("probability", {})
-    places = {goal.hazard.name: goal.hazard.place for goal in model.goals}
-    for name in (own for own in given if own and own not in (*places, *model.targets)):
-        message = f"unknown hazard '{name}'{suggestion(name, places)}"
-        raise InputError(message, Place(detail="--probability"))
+    places = {hazard.name: hazard.logic[0].place for hazard in hazards}
+    for name in given:
+        if name and name not in (*places, *model.targets):
+            message = f"unknown hazard '{name}'{suggestion(name, places)}"
+            raise InputError(message, Place(detail="--probability"))
+    by_rank = model.standard.hourly_limits
     limits, free = {}, []
-    for name, place in places.items():
-        original = name if name in given else name.partition(" [")[0]
-        by_level = _limit_by_level(study, model, name)
-        if limit := given.get(original) or given.get("") or by_level:
+    for hazard in hazards:
+        name, rank = hazard.name, hazard.strictest
+        by_level = by_rank[rank] if by_rank and rank is not None else None
+        if limit := _given_limit(hazard, given) or by_level:
             limits[name] = limit
             if by_level and limit > by_level:
                 warnings.append(
                     f"'{name}' is budgeted at {limit:g}; its level asks for {by_level:g}"
                 )
-        elif name in model.targets and model.standard.hourly_limits:
+        elif by_rank and rank is not None:
             free.append(name)
         else:
             flag = f"--probability {shell_word(f'{name}=1e-7')}"
-            raise InputError(f"hazard '{name}' has no probability; give one as in {flag}", place)
+            message = f"hazard '{name}' has no probability; give one as in {flag}"
+            raise InputError(message, places[name])
     if not limits:
         raise InputError(
             "no hazard's level sets a probability; give --probability", places[free[0]]
@@ -85,17 +152,9 @@ def _limits(study: Study, model: Model, warnings: list[str]) -> dict[str, float]
     return limits
 
 
-def _limit_by_level(study: Study, model: Model, hazard: str) -> float | None:
-    """A target that was decomposed, or lies below its severity, does not relax the probability."""
-    standard, target = model.standard, model.targets.get(hazard)
-    if target is None or not standard.hourly_limits:
-        return None
-    written = [own.target for own in study.hazards if own.name == hazard]
-    written += [study.targets.get(hazard, study.targets.get("", ""))]
-    texts = [text for level in written for text in re.findall(r"\((.+)\)", str(level))]
-    texts += [study.describe("hazard", hazard).attributes.get("Severity class", "")]
-    ranks = [target.rank, target.stated or 0, *(standard.rank(text) or 0 for text in texts)]
-    return standard.hourly_limits[max(ranks)]
+def _given_limit(hazard: ResolvedHazard, given: Mapping[str, float]) -> float | None:
+    """Return the probability that is given for a hazard in its variants, or in all."""
+    return given.get(hazard.name) or given.get(hazard.stated_as) or given.get("")
 
 
 def _check_names(study: Study, model: Model) -> None:

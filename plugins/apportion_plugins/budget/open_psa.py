@@ -47,18 +47,16 @@ class QuantifiedTrees:
         return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
     def _hazard(self, name: str, *, at_end: bool) -> Node:
-        model, ways = self._demands.model, []
-        for hazard, _ in (goal for goal in model.goals if goal.hazard.name == name):
-            if hazard.gate is not None:
-                ways.append(self._tree(hazard.gate, at_end=at_end))
-            for events in dict.fromkeys(tuple(sorted(set(own))) for own in hazard.cut_sets or ()):
-                inputs = [self._failed(event, at_end=at_end) for event in events]
-                ways.append(self._gate((events, at_end), "cut set", _vote(len(inputs), inputs)))
+        ways = [self._tree(top, at_end=at_end) for top in self._demands.tops(name)]
+        for listed in self._demands.listed(name):
+            events = tuple(sorted(set(listed)))
+            inputs = [self._failed(event, at_end=at_end) for event in events]
+            ways.append(self._gate((events, at_end), "cut set", _vote(len(inputs), inputs)))
         ways = list({way.get("name"): way for way in ways}.values()) or [self._constant(False)]
         return self._gate((name, "logic", at_end), f"{name} logic", _vote(1, ways))
 
     def _tree(self, top: str, *, at_end: bool) -> Node:
-        gates = self._demands.model.gates
+        gates = self._demands.gates
         for name in (own for own in bottom_up(gates, [top]) if (own, at_end) not in self._gates):
             gate = gates[name]
             inputs = [self._failed(event, at_end=at_end) for event in gate.events]

@@ -24,7 +24,7 @@ _SCOPE = (
 
 def findings(study: Study, budget: Budget) -> Findings:
     """The best budget that is found in time, or why there is none."""
-    demands = demands_of(study)
+    demands = demands_of(study, budget.grace(1))
     asked = study.unanswered(list(questions(study, demands.limits)))
     warnings = [*demands.warnings, *map(str, asked)]
     return replace(_budgeted(study, demands._replace(warnings=warnings), budget), questions=asked)
@@ -33,12 +33,12 @@ def findings(study: Study, budget: Budget) -> Findings:
 def _budgeted(study: Study, demands: Demands, budget: Budget) -> Findings:
     whole = budget.grace(1)
     model, has_shares = demands.model, bool(study.settings.get("equal_shares"))
-    tops = [g.hazard.gate for g in model.goals if g.hazard.name in demands.limits and g.hazard.gate]
-    diagrams = {top: Diagram(model.gates, top, whole, None, model.conditions) for top in tops}
+    tops = dict.fromkeys(top for name in demands.limits for top in demands.tops(name))
+    diagrams = {top: Diagram(demands.gates, top, whole, None, model.conditions) for top in tops}
     limits = list(_equal_shares(demands, whole) if has_shares else _sums(demands, diagrams, whole))
     filling = Filling(list(demands.events.values()), limits, demands.hours)
     broken = next((limit for limit in limits if not filling.holds(limit)), None)
-    if causes := _by_conditions(demands, diagrams) or (broken and _conflict(demands, broken)):
+    if causes := _by_conditions(demands) or (broken and _conflict(demands, broken)):
         return Findings(
             name="budget",
             title=_TITLE,
@@ -55,10 +55,9 @@ def _budgeted(study: Study, demands: Demands, budget: Budget) -> Findings:
 def _sums(demands: Demands, diagrams: Mapping[str, Diagram], budget: Budget) -> Iterator[Limit]:
     column = {event: number for number, event in enumerate(demands.events)}
     for name, limit in demands.limits.items():
-        records = [goal.hazard for goal in demands.model.goals if goal.hazard.name == name]
-        distinct = {frozenset(events): None for own in records for events in own.cut_sets or ()}
+        distinct = dict.fromkeys(map(frozenset, demands.listed(name)))
         sums: list[Sum] = [Listed([sorted(column[event] for event in own) for own in distinct])]
-        for top in (own.gate for own in records if own.gate is not None):
+        for top in demands.tops(name):
             sums.append(InDiagram(diagrams[top].minimal_cut_sets().nodes(budget), column))
         yield Limit(name, sums, limit * demands.hours)
 
@@ -67,9 +66,9 @@ def _equal_shares(demands: Demands, budget: Budget) -> Iterator[Limit]:
     """Each cut set has a limit of its own, so trees are listed."""
     model, column = demands.model, {event: number for number, event in enumerate(demands.events)}
     for name, limit in demands.limits.items():
-        records = (goal.hazard for goal in model.goals if goal.hazard.name == name)
         listed = (
-            as_listed(h, model.gates, None, budget, conditions=model.conditions) for h in records
+            as_listed(part, demands.gates, None, budget, conditions=model.conditions)
+            for part in demands.hazards[name].logic
         )
         cut_sets = [events for own in listed for events in own.cut_sets or ()]
         for events in cut_sets:
@@ -77,13 +76,10 @@ def _equal_shares(demands: Demands, budget: Budget) -> Iterator[Limit]:
             yield Limit(name, [own], limit * demands.hours / len(cut_sets))
 
 
-def _by_conditions(demands: Demands, diagrams: Mapping[str, Diagram]) -> list[str]:
-    """A tree that occurs with no failure at all meets no limit."""
-    model = demands.model
-    chances = dict.fromkeys(demands.events, 0.0) | dict.fromkeys(model.conditions, 1.0)
-    for hazard, _ in model.goals if model.conditions else ():
-        is_limited = hazard.name in demands.limits and hazard.gate is not None
-        if is_limited and diagrams[hazard.gate or ""].probability(chances):
+def _by_conditions(demands: Demands) -> list[str]:
+    """Name a hazard that occurs with no failure at all, if there is one. It meets no limit."""
+    for hazard in demands.hazards.values():
+        if hazard.by_conditions:
             return [_demand(demands, hazard.name), "conditions alone can cause it"]
     return []
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from apportion import Result, Study, hookimpl
 from apportion.sdk import Analysis, Budget, FailureLogic, Findings, TableShape
 
@@ -30,6 +32,12 @@ def _rewrite(study: Study, logic: FailureLogic) -> FailureLogic:
     return combined(study, logic)
 
 
+def _split(study: Study) -> Mapping[str, Study]:
+    from apportion_plugins.variants.line import each_alone
+
+    return each_alone(study)
+
+
 def _find(result: Result, budget: Budget) -> Findings:
     from apportion_plugins.variants.comparing import findings
 
@@ -39,4 +47,6 @@ def _find(result: Result, budget: Budget) -> Findings:
 @hookimpl
 def register_analyses() -> list[Analysis]:
     description = "one allocation for all product variants, and the cost of each alone"
-    return [Analysis("variants", description, _applies, _find, _rewrite, [SHAPE], order=1)]
+    return [
+        Analysis("variants", description, _applies, _find, _rewrite, [SHAPE], order=1, split=_split)
+    ]

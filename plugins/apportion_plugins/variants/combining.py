@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from apportion import Gate, Hazard, InputError, Study
 from apportion.sdk import FailureLogic, Place, Standard, bottom_up, suggestion
-from apportion_plugins.variants.line import Holding, Line, NoHazardError
+from apportion_plugins.variants.binding import Binding, binding_ranks
+from apportion_plugins.variants.line import Holding, Line, by_name
 
 
 def combined(study: Study, logic: FailureLogic) -> FailureLogic:
@@ -25,22 +25,25 @@ def combined(study: Study, logic: FailureLogic) -> FailureLogic:
         if line.states or any(r.cells.get("House event") for r in study.records):
             raise InputError("no row names a variant", study.records[0].place)
         return logic
-    records: dict[str, list[Hazard]] = {}
-    for hazard in logic.hazards:
-        records.setdefault(hazard.name, []).append(hazard)
+    records = by_name(logic.hazards)
     for name in line.holdings.keys() - records.keys():
         message = f"unknown hazard '{name}'{suggestion(name, records)}"
         raise InputError(message, line.holdings[name][0].place)
     gates, names_in = _gates_by_variant(logic.gates, line, variants)
     hazards: list[Hazard] = []
-    for name, own in records.items():
+    binding = binding_ranks(logic.standard, study.dal_rule)
+    for name, logic_parts in records.items():
         holdings = line.holdings.get(name, [])
         is_overridden = not study.targets.keys().isdisjoint((name, ""))
-        ranks = _ranks(own, holdings, variants, logic.standard, is_overridden=is_overridden)
-        parts = [*_trees(own, ranks, names_in), *_lists(own, holdings, ranks)]
+        held = line.holding(logic_parts, variants)
+        ranks = _ranks(logic_parts[0], holdings, held, logic.standard, is_overridden=is_overridden)
+        parts = [
+            *_trees(logic_parts, ranks, names_in, binding),
+            *_lists(logic_parts, line, ranks, binding),
+        ]
         hazards += _named(parts, ranks, logic.standard)
     if not hazards:
-        raise NoHazardError(f"no hazard holds in {variants[0]}", Place(detail="--variant"))
+        raise InputError(f"no hazard holds in {variants[0]}", Place(detail="--variant"))
     return logic._replace(hazards=hazards, gates=gates, caveats=caveats)
 
 
@@ -70,64 +73,80 @@ def _gates_by_variant(
 
 
 def _ranks(
-    records: Sequence[Hazard],
+    hazard: Hazard,
     holdings: Sequence[Holding],
     variants: Sequence[str],
     standard: Standard | None,
     *,
     is_overridden: bool,
 ) -> dict[str, int]:
-    """The variants in which a hazard holds, each with its target's rank, or 0 if that is unknown.
+    """Return the rank of a hazard's target in each of these variants, or 0 where it has none.
 
-    A row's level counts, unless the hazard has a target that no row accounts for.
+    A variant has the highest level of its rows, or else the hazard's own target.
     """
-    of_hazard = [own for own in holdings if not own.cut_set]
-    deciding = [*of_hazard, *(own for own in holdings if own.is_named)] if of_hazard else []
-    held = [v for v in variants if not deciding or any(v in own.variants for own in deciding)]
-    if standard is None or records[0].target is None:
-        return dict.fromkeys(held, 0)
-    overall = standard.rank(records[0].target) or 0
-    stated = []
-    for holding in (own for own in holdings if own.level and not is_overridden):
-        if (rank := standard.rank(holding.level)) is None:
-            raise InputError(f"'{holding.level}' is no {standard.label}", holding.place)
-        stated.append((rank, holding.variants))
-    least = 0 if overall <= max((rank for rank, _ in stated), default=0) else overall
-    return {
-        variant: max(least, max((r for r, own in stated if variant in own), default=overall))
-        for variant in held
-    }
+    if standard is None or hazard.target is None:
+        return dict.fromkeys(variants, 0)
+    overall = standard.rank(hazard.target) or 0
+    if is_overridden:
+        return dict.fromkeys(variants, overall)
+    ranks_in: dict[str, list[int]] = {}
+    for holding in holdings:
+        if holding.level:
+            rank = standard.rank(holding.level)
+            if rank is None:
+                raise InputError(f"'{holding.level}' is no {standard.label}", holding.place)
+            for variant in holding.variants:
+                ranks_in.setdefault(variant, []).append(rank)
+    highest_in = {variant: max(ranks) for variant, ranks in ranks_in.items()}
+    if overall > max(highest_in.values(), default=0):
+        # No row accounts for this target, so nothing says which variants it is meant for.
+        return dict.fromkeys(variants, overall)
+    return {variant: highest_in.get(variant, overall) for variant in variants}
 
 
 def _trees(
-    records: Sequence[Hazard], ranks: Mapping[str, int], names_in: Mapping[str, Mapping[str, str]]
+    records: Sequence[Hazard],
+    ranks: Mapping[str, int],
+    names_in: Mapping[str, Mapping[str, str]],
+    binding: Binding,
 ) -> Iterator[tuple[Hazard, int]]:
-    """Each distinct tree, with the highest rank that any variant asks of it."""
-    for record in (own for own in records if own.gate is not None):
-        by_rank = sorted(ranks, key=ranks.__getitem__)
-        tops = {names_in[variant][record.gate or ""]: variant for variant in by_rank}
-        for top, variant in tops.items():
-            place = record.place.at(record.place.line, f"in {variant}") if len(tops) > 1 else None
-            yield record._replace(gate=top, place=place or record.place), ranks[variant]
+    """Yield each distinct tree, once with each rank that binds it in some variant."""
+    for record in records:
+        if record.gate is None:
+            continue
+        variants_by_top: dict[str, list[str]] = {}
+        for variant in sorted(ranks, key=ranks.__getitem__):
+            variants_by_top.setdefault(names_in[variant][record.gate], []).append(variant)
+        for top, variants in variants_by_top.items():
+            variant_at = {ranks[variant]: variant for variant in variants}
+            for rank in binding(frozenset(variant_at)):
+                place = record.place
+                if len(variants_by_top) > 1:
+                    place = place.at(place.line, f"in {variant_at[rank]}")
+                yield record._replace(gate=top, place=place), rank
 
 
 def _lists(
-    records: Sequence[Hazard], holdings: Sequence[Holding], ranks: Mapping[str, int]
+    records: Sequence[Hazard],
+    line: Line,
+    ranks: Mapping[str, int],
+    binding: Binding,
 ) -> Iterator[tuple[Hazard, int]]:
-    """The listed cut sets, by the highest rank among the variants in which each holds."""
-    unclaimed = Counter(frozenset(events) for own in records for events in own.cut_sets or ())
-    variants_of: dict[frozenset[str], set[str]] = {}
-    for holding in (own for own in holdings if own.cut_set):
-        variants_of.setdefault(holding.cut_set, set()).update(holding.variants)
-        unclaimed[holding.cut_set] -= 1
-    for record in (own for own in records if own.cut_sets is not None):
-        by_rank: dict[int, list[int]] = {} if record.cut_sets else {r: [] for r in ranks.values()}
-        for index, events in enumerate(map(frozenset, record.cut_sets or ())):
-            variants = ranks.keys() if unclaimed[events] > 0 else variants_of[events] & ranks.keys()
-            if variants:
-                by_rank.setdefault(max(ranks[own] for own in variants), []).append(index)
+    """Yield the listed cut sets, each under the ranks that bind it in its variants."""
+    pending = line.variants_of_cut_sets(records)
+    for record in records:
+        if record.cut_sets is None:
+            continue
+        by_rank: dict[int, list[int]] = {}
+        for index, events in enumerate(record.cut_sets):
+            # A cut set that has a row for each of several variants is still one cut set.
+            variants = ranks.keys() & pending.pop(frozenset(events), ())
+            for rank in binding(frozenset(ranks[variant] for variant in variants)):
+                by_rank.setdefault(rank, []).append(index)
+        if not record.cut_sets:
+            by_rank = {rank: [] for rank in ranks.values()}
         for rank, indices in by_rank.items():
-            cut_sets = [(record.cut_sets or ())[index] for index in indices]
+            cut_sets = [record.cut_sets[index] for index in indices]
             lines = [record.place_of(index).line for index in indices]
             yield record._replace(cut_sets=cut_sets, lines=lines), rank
 

@@ -21,7 +21,7 @@ from apportion.sdk import (
     shown,
     vote_of,
 )
-from apportion_plugins.variants.line import Line, NoHazardError
+from apportion_plugins.variants.line import Line, each_alone
 
 _NOT_IN_TIME = "not worked out in the time allowed"
 
@@ -30,7 +30,7 @@ def findings(result: Result, budget: Budget) -> Findings:
     """Solve each variant by itself, and try each level of the line one lower in it."""
     study = result.study
     names = [] if "variant" in study.settings else Line(study).variants
-    studies = {name: own for name in names if (own := _alone(study, name))}
+    studies = {name: _without_absent_costs(alone) for name, alone in each_alone(study).items()}
     alone: dict[str, Result] = {}
     for done, (name, own) in enumerate(studies.items()):
         budget.report(f"solving the variant {name} alone")
@@ -77,18 +77,14 @@ def findings(result: Result, budget: Budget) -> Findings:
     )
 
 
-def _alone(study: Study, variant: str) -> Study | None:
-    """One variant, in which the elements that it lacks cost nothing. None if it has no hazard."""
-    own = replace(study, settings={**study.settings, "variant": variant}, baseline=None)
-    try:
-        model = own.model
-    except NoHazardError:
-        return None
+def _without_absent_costs(study: Study) -> Study:
+    """Return one variant's study, in which the elements that it lacks cost nothing."""
+    model = study.model
     free = {
         element: ",".join("-" if cost is None else "0" for cost in model.costs[element])
         for element in model.costs.keys() - _elements_of(model)
     }
-    return replace(own, own_costs={**study.own_costs, **free})
+    return replace(study, own_costs={**study.own_costs, **free})
 
 
 def _elements_of(model: Model) -> set[str]:

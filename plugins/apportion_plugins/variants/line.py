@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from apportion import InputError, Study
-from apportion.sdk import Answer, Place, Question, Record, folded, suggestion
+from apportion import Hazard, InputError, Study
+from apportion.sdk import Answer, Place, Question, Record, folded, hazards_with_logic, suggestion
 
 _EVERY = ("", "all", "any", "every", "*", "alle", "tous", "toutes", "allvariants")
 _STATES = {
     **dict.fromkeys(("true", "yes", "1", "on", "x"), True),
     **dict.fromkeys(("false", "no", "0", "off"), False),
 }
-
-
-class NoHazardError(InputError):
-    """No hazard holds in the variant that was asked for."""
 
 
 class Holding(NamedTuple):
@@ -60,6 +59,38 @@ class Line:
             raise InputError(f"unknown variant '{name}'{hint}; {known}", place)
         return self._spelling[folded(name)]
 
+    def holding(self, logic: Sequence[Hazard], variants: Sequence[str]) -> list[str]:
+        """Return those of these variants in which a hazard holds, given its records of logic.
+
+        Once a row is about the hazard as a whole, it holds only in the variants that have a row. A
+        cut set that names no variant and no target says nothing of that.
+        """
+        rows = self.holdings.get(logic[0].name, [])
+        held = set(variants)
+        if not all(row.cut_set for row in rows):
+            deciding = [row for row in rows if not row.cut_set or row.is_named or row.level]
+            held &= {name for row in deciding for name in row.variants}
+        if all(record.cut_sets for record in logic):
+            held &= set().union(*self.variants_of_cut_sets(logic).values())
+        return [name for name in variants if name in held]
+
+    def variants_of_cut_sets(self, logic: Sequence[Hazard]) -> dict[frozenset[str], set[str]]:
+        """Return the variants of each listed cut set: all, if it is once listed with none."""
+        listings = Counter(frozenset(events) for part in logic for events in part.cut_sets or ())
+        rows_of: dict[frozenset[str], list[Holding]] = {}
+        for row in self.holdings.get(logic[0].name, ()):
+            if row.cut_set:
+                rows_of.setdefault(row.cut_set, []).append(row)
+        every = set(self.variants)
+        variants_of = {}
+        for events, count in listings.items():
+            rows = rows_of.get(events, [])
+            if count > len(rows):
+                variants_of[events] = every
+            else:
+                variants_of[events] = {name for row in rows for name in row.variants}
+        return variants_of
+
     def _add(self, record: Record) -> None:
         _, cells, place = record
         named = [self.called(name, place) for name in _names(record)]
@@ -77,6 +108,28 @@ class Line:
             own = _STATES[folded(state)]
             if self.states.setdefault(house, {}).setdefault(variant, (own, place))[0] != own:
                 raise InputError(f"'{house}' is both true and false in {variant}", place)
+
+
+def by_name(hazards: Iterable[Hazard]) -> dict[str, list[Hazard]]:
+    """Group the records of logic by their hazard."""
+    records: dict[str, list[Hazard]] = {}
+    for hazard in hazards:
+        records.setdefault(hazard.name, []).append(hazard)
+    return records
+
+
+def each_alone(study: Study) -> dict[str, Study]:
+    """Return a study for each variant that has a hazard. One that is alone already gives none."""
+    if "variant" in study.settings:
+        return {}
+    line = Line(study)
+    hazards = by_name(hazards_with_logic(study)).values()
+    with_hazard = {name for logic in hazards for name in line.holding(logic, line.variants)}
+    return {
+        name: replace(study, settings={**study.settings, "variant": name}, baseline=None)
+        for name in line.variants
+        if name in with_hazard
+    }
 
 
 def _unknown_state(house: str, state: str, place: Place) -> InputError:
