@@ -57,7 +57,7 @@ else:
         },
     )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "ApportionError",
     "Constraint",

@@ -42,6 +42,8 @@ _STORED_FIELDS = {
     "components": "list of components",
     "undecomposed_cost": "undecomposed cost",
 }
+_FIRST_VERSION = "0.1.0"
+_TABLES_OF_LIMITS = ("tables/constraints.csv", "tables/derived_constraints.csv")
 _NAMES_A_FILE = {n for o in OPTIONS if o.stage == "files" for n in (o.name, *o.other_names)}
 
 
@@ -176,11 +178,22 @@ class Verification:
             self.warnings.append(
                 f"its {CHECKER} is not this version's; compare them before you run it"
             )
-        self.problems += (
-            f"{name} is not what the inputs give"
+        differing = [
+            name
             for name, data in tables.items()
             if sorted(files.get(name, b"").splitlines()) != sorted(data.splitlines())
-        )
+        ]
+        if self._evidence.json(MANIFEST)["versions"].get("apportion") == _FIRST_VERSION:
+            # That version left limits out of its tables. The allocation is held to all of them.
+            for name in (name for name in _TABLES_OF_LIMITS if name in differing):
+                if _rows_in(files.get(name, b"")) <= _rows_in(tables[name]):
+                    differing.remove(name)
+                    files = {**files, name: tables[name]}
+                    self.warnings.append(
+                        f"{name} lacks limits that the inputs give, as in all evidence of version "
+                        f"{_FIRST_VERSION}; they were checked here, but its {CHECKER} misses them"
+                    )
+        self.problems += (f"{name} is not what the inputs give" for name in differing)
         try:
             faults = stand_alone.faults(files, time.monotonic() + self._budget.left / 2)
             self.problems += (f"{CHECKER}: {own}" for own in islice(faults, _MOST_VIOLATIONS))
@@ -216,6 +229,10 @@ class Verification:
             )
         if (stored["lower_bound"] or 0) > (for_json(best.cost) or 0):
             self.problems.append("the stored lower bound is above the cost of a valid allocation")
+
+
+def _rows_in(table: bytes) -> set[bytes]:
+    return set(table.splitlines())
 
 
 def _scores(result: Result, objective: list[str], claims: int) -> list[Any]:
