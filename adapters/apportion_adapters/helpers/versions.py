@@ -8,11 +8,11 @@ from apportion.sdk import Place
 FORMAT_VERSION = 1
 
 
-def refuse_newer(version: object, place: Place) -> None:
+def refuse_newer(version: object, place: Place, newest: int = FORMAT_VERSION) -> None:
     """Refuse a file whose format this release does not know."""
-    if str(version).strip().removesuffix(".0") != str(FORMAT_VERSION):
+    if str(version).strip().removesuffix(".0") not in map(str, range(1, newest + 1)):
         raise InputError(
             f"the format version is {version}, and this release of apportion reads "
-            f"version {FORMAT_VERSION}; upgrade apportion",
+            f"version {newest}; upgrade apportion",
             place,
         )

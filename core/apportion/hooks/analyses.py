@@ -26,7 +26,8 @@ class TableShape:
     new_events the title under which it names events that the logic may not have. Here and
                under `key`, a record has ";" between several names
     beside_hazards  a title that may also stand in a table of hazards or cut sets. Each row there
-               then gives a record with that cell, "Hazard", "Level" and "Cut set", an event a line
+               then gives a record with that cell, "Hazard", "Level" and "Cut set", an event a line.
+               Once a hazard has such a record, each of its other targets gives one with "all"
     """
 
     kind: str

@@ -21,6 +21,16 @@ def rename_hazards(draft: Draft) -> None:
         else hazard
         for hazard in draft.hazards
     ]
+    draft.row_targets[:] = [
+        hazard._replace(name=new_names.get(hazard.name, hazard.name))
+        for hazard in draft.row_targets
+    ]
+    draft.records[:] = [
+        record._replace(cells={**record.cells, "Hazard": new_names[record.cells["Hazard"]]})
+        if record.cells.get("Hazard") in new_names
+        else record
+        for record in draft.records
+    ]
     draft.descriptions[:] = [
         description._replace(name=new_names[description.name])
         if description.subject == "hazard" and description.name in new_names

@@ -19,6 +19,7 @@ from apportion.reading.joining import join_leaves
 from apportion.reading.kinds import doubt_questions, kinds_of
 from apportion.reading.own_standard import defined_standard
 from apportion.reading.recognition import importer_for, recognised
+from apportion.reading.target_rows import join_target_rows
 from apportion.reading.unread_files import unread_files_question
 from apportion.resolve.levels import one_standard, standard_named_in
 from apportion.study.account import TableUse
@@ -133,6 +134,7 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
         if entry not in draft.applied:
             raise error
     standard = one_standard(draft.standards)
+    join_target_rows(draft, standard)
     fields: dict[str, Any] = {"by": draft.default_by, **of_stages(options, "study")}
     fields["standard"] = (
         standard if standard and standard.definition else standard and standard.name

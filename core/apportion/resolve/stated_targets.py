@@ -12,7 +12,7 @@ from apportion.support.errors import Place
 
 # The attributes under which readers keep what a hazard's one target cannot say.
 _SEVERITY = "Severity class"
-_DECOMPOSED = "Decomposed target"  # such as B(D), on a row that is not the hazard's highest
+DECOMPOSED = "Decomposed target"  # such as B(D), on a row that is not the hazard's highest
 
 
 def strictest_ranks(
@@ -33,9 +33,12 @@ def levels_in_input(study: Study) -> Iterator[tuple[str, str, Place]]:
     for hazard in study.hazards:
         if hazard.target is not None:
             yield hazard.name, str(hazard.target), hazard.place
+    for _, cells, place in study.records:
+        if cells.get("Hazard") and cells.get("Level"):
+            yield cells["Hazard"], cells["Level"], place
     for described in study.descriptions:
-        if described.subject == "hazard" and _DECOMPOSED in described.attributes:
-            for level in described.attributes[_DECOMPOSED].split("; "):
+        if described.subject == "hazard" and DECOMPOSED in described.attributes:
+            for level in described.attributes[DECOMPOSED].split("; "):
                 yield described.name, level, described.place
 
 

@@ -32,7 +32,7 @@ T = TypeVar("T")
 _COLLECTED_IN_LISTS = (
     *("hazards", "elements", "constraints", "dependencies", "independent", "baseline", "kinds"),
     *("hosts", "register", "records", "inhibits", "tables", "descriptions", "warnings", "caveats"),
-    *("questions", "kind_doubts", "standards", "_tops"),
+    *("questions", "kind_doubts", "standards", "_tops", "row_targets"),
 )
 
 
@@ -58,6 +58,8 @@ class Draft:
     `negated` holds the events that were left out of listed cut sets, as they must be working.
     `applied` has each entry of --sheet, --column and --read that a reader has used, with its
     option. `idle` has those that it found no use for, each with the error that says so.
+    `row_targets` has every row's target, also one that gave way to a higher. `summed_targets` are
+    the targets that only sum up what `records` say, and so hold in no further variant.
     `unread` are the files of a folder that no importer takes.
     """
 
@@ -68,6 +70,8 @@ class Draft:
         self.unread = unread
         self.options = options
         self.hazards: list[Hazard] = []
+        self.row_targets: list[Hazard] = []
+        self.summed_targets: list[Hazard] = []
         self.elements: list[Element] = []
         self.constraints: list[Constraint] = []
         self.dependencies: list[Group] = []

@@ -40,6 +40,8 @@ from apportion_adapters.formats.tables.recognising.by_names import (
     by_plugins_key,
     single_events_by_names,
 )
+from apportion_adapters.formats.tables.recognising.summaries import summed_up_hazards
+from apportion_adapters.formats.tables.stored_targets import SUMS_UP
 from apportion_adapters.formats.tables.table import Table
 from apportion_adapters.formats.tables.titles import standard_in
 from apportion_adapters.helpers.named_standard import named_standard
@@ -154,7 +156,8 @@ class _Chain:
     def read_the_rest(self, known: Known) -> Known:
         """Read the targets, then what is said of elements, then what relates them."""
         self._settle(by_names(self._unread(), known))
-        self._read(hazards.KIND, self._of_kind(hazards.KIND.name), known)
+        for reading in self._read(hazards.KIND, self._of_kind(hazards.KIND.name), known):
+            self._note_summed_targets(reading)
         known = known.with_hazards(self._draft)
         for name in _SIDE_KINDS:
             self._read(self._kinds[name], self._of_kind(name), known)
@@ -201,6 +204,21 @@ class _Chain:
             earlier.append(reading if earlier else combined([reading], cells))
             self._draft.merge(reading.statements)
         return readings
+
+    def _note_summed_targets(self, reading: Reading) -> None:
+        """Mark the targets that format version 1 wrote as a summary of a table of variants."""
+        table, draft = reading.table, self._draft
+        names = summed_up_hazards(table, self.tables)
+        if names:
+            stated = (*reading.statements.hazards, *reading.statements.row_targets)
+            draft.summed_targets += (hazard for hazard in stated if hazard.name in names)
+            self._settle([table.taken_for(table.kind, SUMS_UP)])
+            message = (
+                f"as in format version 1, the table of variants says where {some(sorted(names))} "
+                "has the level that is given here; for a level in every variant, add a row there "
+                "with the variant 'all'"
+            )
+            draft.warn(message, table.place)
 
     def _without_notes(self, table: Table, kind: TableKind, known: Known) -> Table:
         if table.place in self._readings or kind.name in ("settings", "independence"):

@@ -8,6 +8,7 @@ from typing import Literal
 from apportion import Study
 from apportion.sdk import Place, folded
 from apportion_adapters.formats.tables.sheets import Sheet
+from apportion_adapters.formats.tables.stored_targets import StoredTargets
 from apportion_adapters.formats.tables.titles import ATTRIBUTE
 
 
@@ -22,6 +23,7 @@ class Stated:
         self.kept, self.field_of = kept, field_of
         descriptions = [words for words in study.descriptions if self.is_new(words.place)]
         self.new_words = Study(hazards=(), descriptions=descriptions)
+        self.targets = StoredTargets(study, kept)
         self.gate_names = self._distinct_gate_names()
 
     def is_new(self, place: Place) -> bool:

@@ -60,8 +60,9 @@ def _read(table: Table, known: Known) -> Reading:
 def _write(stated: Stated) -> Sheet:
     standard = stated.standard
     rows: list[tuple[Cell, ...]] = []
-    derived = {id(limit) for limit in stated.model.derived_limits}
-    limits = (limit for limit in stated.model.limits if id(limit) not in derived)
+    # The model also has the limits that follow from hosts, items and options.
+    constraints = set(stated.study.constraints)
+    limits = (limit for limit in stated.model.limits if limit.stated in constraints)
     for limit in {id(limit.stated): limit for limit in limits}.values():
         element, relation, value, reason, _, place = limit.stated
         if isinstance(limit.value, int):

@@ -118,11 +118,12 @@ def _read(table: Table, known: Known) -> Reading:
     reading.subject, reading.subjects = "hazard", list(map(alone.__getitem__, hazards))
     keep_attributes(reading, only_shared=True)
     statements = reading.statements
-    statements.hazards = [
-        hazard._replace(name=name)
-        for hazard in statements.hazards
-        for name in _goals_in(hazard.name, known, reading)
-    ]
+    for records in (statements.hazards, statements.row_targets):
+        records[:] = [
+            hazard._replace(name=name)
+            for hazard in records
+            for name in _goals_in(hazard.name, known, reading)
+        ]
     return reading
 
 
@@ -208,6 +209,7 @@ def _read_targets(reading: Reading, hazards: list[str], targets: TargetColumns) 
     for index in sorted(first_rows.values()):
         name, place = hazards[index], table.place.at(table.lines[index])
         if target := targets.of(table.rows[index], place, name):
+            reading.statements.row_targets.append(Hazard(name, target.level, place=target.place))
             slot = name, None if takes_highest and target.is_ranked else index
             if slot not in kept or target.rank > kept[slot].rank:
                 kept[slot] = target

@@ -17,6 +17,7 @@ from apportion_adapters.formats.tables.known import Known
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.sheets import Sheet
 from apportion_adapters.formats.tables.stated import Stated
+from apportion_adapters.formats.tables.stored_targets import EVERYWHERE
 from apportion_adapters.formats.tables.table import Table
 from apportion_adapters.formats.tables.titles import Field, word_of
 from apportion_adapters.helpers.cell_text import Row
@@ -160,12 +161,17 @@ def read_beside_hazards(reading: Reading, rows: Iterable[HazardRow]) -> None:
     for row, place, hazard, level, events in rows:
         for shape, column in columns:
             cells = {"Hazard": hazard, "Level": level, "Cut set": "\n".join(events)}
-            cells[shape.beside_hazards] = table.text(row, column, place) or "all"
+            cells[shape.beside_hazards] = table.text(row, column, place) or EVERYWHERE
             reading.statements.records.append(Record(shape.kind, cells, place))
 
 
 def _write(shape: TableShape, stated: Stated) -> Sheet:
-    records = (r for r in stated.study.records if r.kind == shape.kind and stated.is_new(r.place))
-    rows = [[record.cells.get(title) or None for title in shape.columns] for record in records]
+    records = (r for r in stated.targets.records if r.kind == shape.kind and stated.is_new(r.place))
+    # Read back, a blank under this title would repeat the cell above.
+    for_blanks = {shape.beside_hazards: EVERYWHERE}
+    rows = [
+        [record.cells.get(title) or for_blanks.get(title) for title in shape.columns]
+        for record in records
+    ]
     optional = [title for title in shape.columns if title not in shape.required]
     return Sheet(shape.kind.capitalize(), list(shape.columns), rows, optional)

@@ -276,6 +276,7 @@ def _add_highest(rows: Sequence[_Row]) -> dict[str, Target]:
     by_table: dict[tuple[str, Reading], Target] = {}
     for reading, _, names, target in rows:
         for name in names:
+            reading.statements.row_targets.append(Hazard(name, target.level, place=target.place))
             before = by_table.setdefault((name, reading), target)
             if target.rank > before.rank:
                 by_table[name, reading] = target
@@ -388,9 +389,6 @@ def _refuse_if_named_otherwise(
 
 def _write(stated: Stated) -> Sheet:
     study = stated.study
-    targets: dict[str, str | int] = {name: t.rank for name, t in stated.model.targets.items()}
-    if stated.kept:
-        targets = {h.name: h.target for h in study.hazards if h.target is not None}
     new = {hazard.name for hazard in study.hazards if stated.is_new(hazard.place)}
     tops: dict[tuple[str, str | None], None] = {}
     for hazard in hazards_with_logic(study):
@@ -398,7 +396,7 @@ def _write(stated: Stated) -> Sheet:
             tops[hazard.name, stated.gate_names[hazard.gate]] = None
         elif hazard.name in new:
             tops[hazard.name, None] = None
-    rows = [(name, stated.level(targets[name]) if name in targets else None, g) for name, g in tops]
+    rows = [(name, stated.targets.cells.get(name), gate) for name, gate in tops]
     sheet = Sheet("Hazards", ("Hazard", stated.standard.label, "Gate"), rows)
     return stated.described(sheet, "hazard")
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from apportion import InputError, Study
+from apportion import Group, InputError, Study
 from apportion.sdk import OPTIONS, Answer, Draft, Place, Question, folded, suggestion
 from apportion_adapters.formats.tables.asking import only_column
 from apportion_adapters.formats.tables.grid import stem_of
+from apportion_adapters.formats.tables.kinds.independence import side_cell
 from apportion_adapters.formats.tables.kinds.kind import TableKind, one_by_one
 from apportion_adapters.formats.tables.known import Known
 from apportion_adapters.formats.tables.reading import Reading
@@ -19,6 +20,11 @@ from apportion_adapters.formats.tables.titles import Field, word_of
 from apportion_adapters.helpers.versions import FORMAT_VERSION, refuse_newer
 
 _VERSION, _CAVEAT, _QUESTION, _LOWERS = "Format version", "Caveat", "Question", "Target lowers"
+_INDEPENDENT = "Independent"
+_NO_OPTIONS = (_CAVEAT, _QUESTION, _LOWERS, _INDEPENDENT)
+_NEWEST_VERSION = 2
+"""Since version 2, a level in the Hazards table holds in every variant. A study in which no hazard
+has variants reads the same either way, and is stored as version 1."""
 _STORED = [option for option in OPTIONS if option.in_settings]
 _BY_WORD = {word_of(name): o for o in _STORED for name in (o.name, o.title, *o.other_names)}
 _ABOUT_TABLES = ("sheet", "column", "read")
@@ -33,6 +39,14 @@ def holds_settings(table: Table) -> bool:
 def is_written_by_apportion(table: Table) -> bool:
     """Tell whether this is a table of settings that apportion wrote."""
     return word_of(_VERSION) in _words(table)
+
+
+def is_of_version_1(table: Table) -> bool:
+    """Tell whether this is a table of settings that apportion wrote in format version 1."""
+    if table.kind != KIND.name:
+        return False
+    names, values = only_column(table, "setting") or 0, only_column(table, "value") or 0
+    return any(row[names] == _VERSION and row[values] in ("1", "1.0") for row in table.rows)
 
 
 def _words(table: Table) -> set[str]:
@@ -54,8 +68,8 @@ def set_options(table: Table, draft: Draft) -> None:
     for name, value, place in rows:
         word = word_of(name)
         if word == word_of(_VERSION):
-            refuse_newer(value, place)
-        elif word not in (*_BY_WORD, *map(word_of, (_CAVEAT, _QUESTION, _LOWERS))):
+            refuse_newer(value, place, _NEWEST_VERSION)
+        elif word not in (*_BY_WORD, *map(word_of, _NO_OPTIONS)):
             hint = suggestion(name, (option.title for option in _STORED))
             raise InputError(f"unknown setting '{name}'{hint}", place)
         elif not value:
@@ -64,6 +78,10 @@ def set_options(table: Table, draft: Draft) -> None:
             draft.caveats.append(value)
         elif word == word_of(_QUESTION):
             draft.ask(_stored_question(value, place))
+        elif word == word_of(_INDEPENDENT):
+            names_listed = [name.strip() for name in value.split("\n" if "\n" in value else ";")]
+            group_name = f"Indep {len(draft.independent) + 1}"
+            draft.independent.append(Group(group_name, names_listed, "", place))
         elif word in _BY_WORD:
             # apportion's own sheet also holds the flags of the run that wrote it.
             draft.set_option(_BY_WORD[word].name, value, place, force=is_ours)
@@ -100,16 +118,21 @@ def _rows(
 ) -> Iterator[tuple[str, str | int | None]]:
     """Yield the rows. The options of the rules and of the header always get one.
 
-    Options for reading are stored only if the user's own sheets stay.
+    Options for reading are stored only if the user's own sheets stay. A target that overrides the
+    input is stored beside what it overrides.
     """
     study, standard, kept = stated.study, stated.standard, stated.kept
     options = {**study.options, **run, "standard": standard.name}
     if kept:
         options |= _choices_within(study, kept)
-    yield _VERSION, FORMAT_VERSION
+    needs_version_2 = stated.targets.needs_version_2
+    yield _VERSION, _NEWEST_VERSION if needs_version_2 else FORMAT_VERSION
     for option in _STORED:
         value = options.get(option.name)
-        if option.stage == "reading" and not kept:
+        if option.name == "target":
+            if stated.targets.overrides_are_cells:
+                continue
+        elif option.stage == "reading" and not kept:
             continue
         if option.name == "dal_rule" and not study.model.variant:
             continue
@@ -121,10 +144,10 @@ def _rows(
             yield from ((option.title, name) for name in value or ())
         elif value is not None or option.stage in ("study", "document"):
             yield option.title, _cell(value)
-    if kept:
-        for name, (rank, _, in_input) in study.model.targets.items():
-            if in_input is not None and rank < in_input:
-                yield _LOWERS, f"{name}={standard.levels[in_input]}"
+    for name, (rank, _, in_input) in study.model.targets.items():
+        if in_input is not None and rank < in_input:
+            yield _LOWERS, f"{name}={standard.levels[in_input]}"
+    yield from dict.fromkeys((_INDEPENDENT, side_cell(g.members)) for g in study.independent)
     # What the kept sheets gave rise to comes from them again, for as long as it holds.
     yield from ((_CAVEAT, text) for text in study.caveats if not text.startswith(f"{kept}, sheet"))
     yield from ((_QUESTION, shortened(text)) for text in _questions_to_store(stated, asked))
@@ -134,6 +157,10 @@ def _questions_to_store(stated: Stated, asked: Sequence[Question] | None) -> Ite
     """Yield the readers' questions that the written tables, being tidy, would not raise again."""
     study = stated.study
     is_open = {question.id for question in (study.questions if asked is None else asked)}
+    # Read back, a target on this sheet counts as confirmed, which one from a study file is not.
+    for question in study.model.questions if asked is None else asked:
+        if question.id.startswith("lowered-") and question not in study.questions:
+            yield f"{question.id}: {question}"
     settings = {table.place.at(0) for table in study.tables if table.kind == KIND.name}
     for question in {question.id: question for question in study.questions}.values():
         if question.id not in is_open and question.id not in study.accept:

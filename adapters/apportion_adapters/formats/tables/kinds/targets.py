@@ -24,6 +24,7 @@ from apportion_adapters.formats.tables.cells.levels import (
 )
 from apportion_adapters.formats.tables.known import Known
 from apportion_adapters.formats.tables.reading import Reading
+from apportion_adapters.formats.tables.stored_targets import BY_VARIANT
 from apportion_adapters.formats.tables.table import Table
 from apportion_adapters.formats.tables.titles import Field, nearest_of, standard_in, word_of
 from apportion_adapters.helpers.cell_text import UNMARKED, Row, for_people
@@ -250,6 +251,8 @@ class TargetColumns:
     def _in(self, row: Row, place: Place, hazard: str, column: int) -> Target | None:
         """Return the target in one cell. What is no level is asked, unless the user gave one."""
         table, cell = self._table, row[column]
+        if cell == BY_VARIANT:
+            return None
         standard = self._standard_of(cell)
         level = standard and level_in(cell, standard)
         if standard and standard.classes:
