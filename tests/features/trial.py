@@ -53,7 +53,8 @@ class Trial:
         if oracle.least_cost is None:
             assert (code, result["status"]) == (1, "infeasible"), result
             return result
-        assert (code, result["status"], result["cost"]) == (0, "optimal", oracle.least_cost), result
+        assert code == 0, result
+        assert (result["status"], result["cost"]) == ("optimal", oracle.least_cost), result
         position = oracle.position_of(result["allocation"])
         assert oracle.valid[position] and oracle.costs[position] == oracle.least_cost, result
         return result
@@ -121,8 +122,10 @@ class Trial:
     def _read_back(self, workbook, first):
         again = self.solve(workbook)
         assert again["allocation"] == first["allocation"]
-        lost = _ids(first) - _ids(again)
-        assert not lost, (lost, first, again)
+        assert _questions(again).keys() == _questions(first).keys(), (
+            _questions(first),
+            _questions(again),
+        )
         self.random.choice([self.check, self.budget, self.budget, self.resources])(workbook)
 
     def evidence(self):
@@ -200,8 +203,8 @@ def try_study(seed):
     STORES[seed % len(STORES)](trial)
 
 
-def _ids(result):
-    return {question["id"] for question in result["questions"]}
+def _questions(result):
+    return {question["id"]: question["text"] for question in result["questions"]}
 
 
 def _has_cut_set_up_to(order, rows):

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
+from apportion import Hazard
 from apportion.sdk import Draft, Standard, top_gates
 from apportion_adapters.helpers.named_standard import named_standard
 
@@ -106,6 +107,12 @@ class Known:
             declared_elements={element.name for element in draft.elements},
             conditions=conditions.union(self.options.get("condition", ())),
         )
+
+    def with_named_tops(self, hazards: Iterable[Hazard]) -> Known:
+        """Add those of these hazards that name their top gate, which is no hazard itself then."""
+        named = [hazard for hazard in hazards if hazard.gate in self.gates]
+        unclaimed = set(self.hazards) - {hazard.gate for hazard in named}
+        return replace(self, hazards=unclaimed | {hazard.name for hazard in named})
 
     def with_hazards(self, draft: Draft) -> Known:
         """Add a draft's hazards and their targets, and the standard that it names."""

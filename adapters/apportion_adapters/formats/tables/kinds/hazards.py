@@ -76,11 +76,14 @@ def _read(tables: Sequence[Table], known: Known) -> list[Reading]:
     readings = [Reading(table, known) for table in tables]
     joined: list[_Row] = []
     apart: list[_Row] = []
-    for reading in readings:
+    with_gates = [reading for reading in readings if reading.table.columns("gate")]
+    for reading in with_gates:
+        joined += _read_rows(reading, joining_column(reading.table, known), known)
+    # The other tables may call a tree by the name that these have given it.
+    known = known.with_named_tops(h for r in with_gates for h in r.statements.hazards)
+    for reading in (reading for reading in readings if reading not in with_gates):
         column = joining_column(reading.table, known)
-        rows = _read_rows(reading, column, known)
-        is_joined = column is not None or reading.table.columns("gate")
-        (joined if is_joined else apart).extend(rows)
+        (apart if column is None else joined).extend(_read_rows(reading, column, known))
     goals_of = _goals_covering(apart, joined)
     uncovered = [row for row, goals in zip(apart, goals_of, strict=True) if not goals]
     highest = _add_highest([*joined, *uncovered])
