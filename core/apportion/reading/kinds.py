@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Literal
 
+from apportion.resolve.kind_questions import BY_OPTION
 from apportion.study.answers import kind_answers
 from apportion.study.draft import Draft, Inhibit
 from apportion.study.gates import events_under
@@ -32,7 +33,7 @@ def _from_options(draft: Draft) -> Iterator[Kind]:
             place = Place(detail=f"--{kind}") if name in given else draft.set_at(kind)
             # Naming an event that is only ever negated is no slip, though no logic holds it.
             place = Place(draft.negated[name].file) if name in draft.negated else place
-            yield Kind(name, kind, f"the option {kind} names it", False, place)
+            yield Kind(name, kind, BY_OPTION.format(kind), False, place)
 
 
 def _certain_events(draft: Draft) -> Iterator[Kind]:

@@ -15,6 +15,9 @@ from apportion.study.study import Study
 from apportion.support.names import natural, some
 from apportion.support.questions import Answer, Question
 
+BY_OPTION = "the option {} names it"
+"""The reason for a kind that --condition or --failure gives."""
+
 
 def inference_questions(conditions: Mapping[str, Kind]) -> Iterator[Question]:
     """Ask about the conditions that nobody stated, once for each thing they were inferred from."""
@@ -37,7 +40,12 @@ def lone_conditions_question(
 
     A word such as "external" may only say that a part is bought. Then it needs the full level.
     """
-    stated = {e for e, kind in conditions.items() if kind.place.file and not kind.inferred}
+    by_option = BY_OPTION.format("condition")  # such a condition keeps this reason in a workbook
+    stated = {
+        event
+        for event, kind in conditions.items()
+        if kind.place.file and not kind.inferred and kind.reason != by_option
+    }
     doubted = [cut_set for cut_set in sets if stated.issuperset(cut_set.events)]
     events = sorted({event for cut_set in doubted for event in cut_set.events}, key=natural)
     if not events:
