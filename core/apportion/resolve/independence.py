@@ -85,6 +85,9 @@ class _Names:
                 left = "That has left the study"
                 question = Question.open("claim", unknown, message, row.place, as_it_is=left)
                 questions.append(question)
+        if self._model.count_modes and row.id.startswith(CONTAINMENT) and row.status != "rejected":
+            # A host holds whole components, even where cut sets count their events apart.
+            return row._replace(sides=[side for side in row.sides if side])
         sides = [self._side(side, row.status) for side in row.sides if side]
         return row._replace(sides=sides)
 
