@@ -49,7 +49,9 @@ def options_of(sketch):
     if sketch.standard in SCHEMES:
         options["standard"] = ["standard.toml"]
     options["by"] = [sketch.by]
-    options["condition"] = list(sketch.conditions)
+    options["condition"] = [] if sketch.has_kind_column else list(sketch.conditions)
+    options["cost-per"] = [sketch.cost_per]
+    options["variant"] = [sketch.only_variant] * bool(sketch.only_variant)
     options["target"] = [
         f"{hazard}={sketch.levels[rank]}" if hazard else sketch.levels[rank]
         for hazard, rank in sketch.overrides.items()
@@ -196,6 +198,8 @@ def _is_beside_element(sketch, name, relation, value):
 
 def _elements(sketch):
     cells_of = {name: {} for name in (*sketch.elements, *sketch.fixed_rates)}
+    if sketch.has_kind_column:
+        cells_of |= {name: {"Kind": "condition"} for name in sketch.conditions}
     for name, weight in sketch.weights.items():
         cells_of[name]["Weight"] = str(weight)
     for name, costs in sketch.own_costs.items():

@@ -34,6 +34,8 @@ class Oracle:
         self.members = sorted(set(self.member_of.values()))
         named = (name for row in (*sketch.rows, *sketch.cut_sets) for name in row.variants)
         self.variants = sorted({*sketch.declared_variants, *named}) or [None]
+        if sketch.only_variant:
+            self.variants = [sketch.only_variant]
         self.cases = [
             case
             for hazard, variant in product(sketch.hazards, self.variants)
@@ -157,7 +159,10 @@ class Oracle:
     def costs(self):
         sketch, total = self.sketch, 0
         for element in self.elements:
-            on_scale = [cost * sketch.weights.get(element, 1) for cost in sketch.scale]
+            weight = sketch.weights.get(element, 1)
+            if sketch.cost_per == "event":
+                weight *= len(sketch.events_called(element))
+            on_scale = [cost * weight for cost in sketch.scale]
             costs = np.array(sketch.own_costs.get(element, on_scale), dtype=float)  # None is NaN
             total = total + costs[self._ranks[element]]
         return total
@@ -171,6 +176,13 @@ class Oracle:
         assert sorted(allocation) == self.elements
         ranks = [self.sketch.levels.index(allocation[element]) for element in self.elements]
         return np.ravel_multi_index(ranks, [len(self.sketch.levels)] * len(ranks))
+
+    def have_levels(self, levels):
+        """Tell for each allocation whether it gives some elements these levels."""
+        are_equal = np.ones_like(self.valid)
+        for element, level in levels.items():
+            are_equal &= self._ranks[element] == self.sketch.levels.index(level)
+        return are_equal
 
     def allocation_at(self, position):
         return {name: self.sketch.levels[ranks[position]] for name, ranks in self._ranks.items()}

@@ -49,7 +49,10 @@ class Sketch:
     count_modes: bool = False
     dal_rule: str = "combined"
     members: int = 2
+    cost_per: str = "element"
+    only_variant: str | None = None
     conditions: tuple = ()
+    has_kind_column: bool = False  # or else an option names the conditions
     cut_sets: list = field(default_factory=list)
     gates: dict = field(default_factory=dict)  # name: (inputs needed, inputs)
     tops: dict = field(default_factory=dict)  # hazard: gate
@@ -142,6 +145,9 @@ def _some(random, names, least, most):
 def _draw_options(random, sketch):
     sketch.by = random.choice(["event", "event", "component"])
     sketch.count_modes = sketch.by == "component" and random.random() < 0.3
+    if sketch.by == "component" and random.random() < 0.3:
+        sketch.cost_per = "event"
+    sketch.has_kind_column = random.random() < 0.5
     if sketch.standard == "dal":
         sketch.dal_rule = random.choice(["combined", "combined", "option1", "option2"])
     if sketch.standard in ("asil", "dal") and random.random() < 0.08:
@@ -167,6 +173,8 @@ def _draw_logic(random, sketch, variants):
                 events = _some(random, names, random.choice([1, 2, 2, 2]), 3)
                 sketch.cut_sets.append(CutSet(hazard, events, _some(random, by_variant, 0, 2)))
     sketch.conditions = tuple({"Rain"} & {*sketch.leaves})
+    if sketch.declared_variants and random.random() < 0.15:
+        sketch.only_variant = random.choice(variants)
     if sketch.house is not None:
         for variant in sketch.declared_variants:
             if random.random() < 0.8:

@@ -102,6 +102,25 @@ class Trial:
             assert (len(resources), len(pairs)) == counts, (counts, result)
             assert analyses.is_placement(self.oracle, resources, pairs), result
 
+    def other_commands(self):
+        oracle, arguments = self.oracle, self.arguments
+        listed = run("cutsets", *arguments)[1]["hazards"]
+        assert {(name, frozenset(events)) for name in listed for events in listed[name]} == {
+            (case.hazard, events) for case in oracle.cases for events in case.cut_sets if events
+        }, listed
+        if oracle.least_cost is None:
+            return
+        count = run("enumerate", *arguments, "--kind=optimal", "--count")[1]["count"]
+        assert count == np.count_nonzero(oracle.valid & (oracle.costs == oracle.least_cost))
+        code, why = run("why", *arguments, "--element", self.random.choice(oracle.elements))
+        assert code == 0, why
+        self.solve(*arguments, "--objective=cost,claims,levels")
+        solved = self.solve(*arguments, "-o", "report.html", "-o", "bound:b.opb")
+        for variant, alone in solved.get("variants", {}).get("alone", {}).items():
+            # Its allocation leaves out the elements that the variant does not have.
+            variant_oracle = Oracle(replace(self.sketch, only_variant=variant))
+            assert (variant_oracle.valid & oracle.have_levels(alone["allocation"])).any(), alone
+
     # The stores
 
     def new_workbook(self):
@@ -126,6 +145,8 @@ class Trial:
             _questions(first),
             _questions(again),
         )
+        stated = apportion.load(write_study(self.sketch, has_study_file=True)[0])
+        assert _limits_and_caveats(apportion.load(workbook)) == _limits_and_caveats(stated)
         self.random.choice([self.check, self.budget, self.budget, self.resources])(workbook)
 
     def evidence(self):
@@ -193,14 +214,25 @@ STORES = (
     Trial.stored_allocation,
     Trial.register,
     Trial.witness,
+    Trial.other_commands,
 )
 
 
 def try_study(seed):
     """Hold the four commands and one store, which the seed picks, to the oracle."""
     trial = Trial(seed)
+    if not trial.oracle.cases:
+        code, refusal = run("solve", *trial.arguments)
+        assert code == 2 and "no hazard holds" in refusal["error"], refusal
+        return
     trial.commands()
     STORES[seed % len(STORES)](trial)
+
+
+def _limits_and_caveats(study):
+    """Return those of a study's model, without the places that they name."""
+    limits = sorted(str(limit[:3]) for limit in study.model.limits)
+    return limits, {caveat.rpartition(": ")[2] for caveat in study.model.caveats}
 
 
 def _questions(result):

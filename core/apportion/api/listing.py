@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -98,9 +99,22 @@ def cut_sets(
             f"time ran out, so the count leaves out {some(uncounted)}; raise --time-limit"
         )
     questions = study.unanswered([*study.questions, *inference_questions(conditions)])
-    warnings = dict.fromkeys([*caveats, *study.warnings, *logic.warnings, *map(str, questions)])
+    notes = [*study.warnings, *logic.warnings, *_note_of_repeats(logic.hazards)]
+    warnings = dict.fromkeys([*caveats, *notes, *map(str, questions)])
     answer = CutSets(counts, None if count_only else found, list(warnings), caveats)
     answer.conditions = {event: kind.reason for event, kind in conditions.items()}
     answer.questions = questions
     answer.complete = not uncounted
     return answer
+
+
+def _note_of_repeats(hazards: Sequence[Hazard]) -> list[str]:
+    """Tell of the hazards that have more logic beside a tree, as they do in different variants."""
+    parts = Counter(hazard.name for hazard in hazards)
+    names = dict.fromkeys(h.name for h in hazards if h.gate is not None and parts[h.name] > 1)
+    if not names:
+        return []
+    return [
+        f"note: {some(list(names))} has several trees or lists, and a cut set that they share is "
+        "counted for each"
+    ]
