@@ -1,6 +1,6 @@
-"""Programs written for the released commit, and files stored with it, keep working.
+"""Programs written for a released commit, and files stored with it, keep working.
 
-The release is built from git, and runs beside the present code.
+Each release is built from git, and runs beside the present code.
 """
 
 import json
@@ -9,14 +9,18 @@ import shutil
 import subprocess
 import sys
 import tarfile
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import pytest
 
+import apportion
 from conftest import ROOT, program
+from test_stored_study import BY_VARIANT, GATES, LINE
 from test_workbooks import book, edit
 
-RELEASE = "3a0797b"
+FIRST, SECOND = "3a0797b", "3a46c6c"
 SURFACE = Path(__file__).with_name("public_surface.py")
 STUDIES = {
     "cut sets": ["samples/braking/hbsm1.csv", "samples/braking/hbsm1-costs.csv"],
@@ -29,14 +33,14 @@ DHOUIBI = "samples/dhouibi/cut-sets.csv"
 
 
 class Release:
-    """The released commit, installed in a folder that also holds its samples."""
+    """A released commit, installed in a folder that also holds its samples."""
 
-    def __init__(self, folder):
+    def __init__(self, commit, folder):
         self.folder = folder
         archive = folder / "release.tar"
-        git = [program("git"), "-C", ROOT, "archive", "-o", archive, RELEASE]
+        git = [program("git"), "-C", ROOT, "archive", "-o", archive, commit]
         if subprocess.run(git, capture_output=True).returncode:
-            pytest.skip(f"needs commit {RELEASE} in the git history")
+            pytest.skip(f"needs commit {commit} in the git history")
         with tarfile.open(archive) as packed:
             packed.extractall(folder, filter="data")
         options = ["--no-build-isolation", "--no-index", "--no-deps", "--target", folder / "site"]
@@ -59,8 +63,13 @@ class Release:
 
 
 @pytest.fixture(scope="session")
-def release(tmp_path_factory):
-    return Release(tmp_path_factory.mktemp("release"))
+def release_of(tmp_path_factory):
+    return cache(lambda commit: Release(commit, tmp_path_factory.mktemp(commit)))
+
+
+@pytest.fixture(scope="session", params=[FIRST, SECOND])
+def release(request, release_of):
+    return release_of(request.param)
 
 
 @pytest.fixture
@@ -186,8 +195,10 @@ def test_the_released_tutorial_plugin(release, samples, write, tmp_path):
         ("Gate,Type,ASIL,Input 1,Input 2\nTop,INHIBIT,D,Pump,Rain\n", "Rain"),
     ],
 )
-def test_evidence_that_fails_under_a_corrected_rule(release, cli, write, tmp_path, table, mention):
-    release.run("solve", write("study.csv", table), "-o", tmp_path / "stored.zip")
+def test_evidence_that_fails_under_a_corrected_rule(
+    release_of, cli, write, tmp_path, table, mention
+):
+    release_of(FIRST).run("solve", write("study.csv", table), "-o", tmp_path / "stored.zip")
     run = cli("verify", "stored.zip", "--json")
     assert (run.code, run.json["valid"]) == (1, False)
     assert mention in " ".join(run.json["problems"])
@@ -199,3 +210,44 @@ def test_a_target_stored_by_the_release_does_not_outlive_a_rise(release, solved,
     assert solved(path)["allocation"] == {"Z": "B"}
     edit(path, lambda made: made["Logic"].cell(2, 2, "D"))
     assert solved(path)["allocation"] == {"Z": "D"}
+
+
+@pytest.mark.parametrize(
+    "targets",
+    [
+        {"targets.csv": BY_VARIANT},
+        {
+            "targets.csv": "Hazard,ASIL\nStall,D\nNoise,A\n",
+            "line.csv": "Variant,House event,State,Hazard\nSmall,Bare,true,\nLarge,,,\nLarge,,,Stall\n",
+            "sets.csv": "Hazard,Event 1\nNoise,Fan\n",
+        },
+    ],
+)
+def test_variants_that_the_release_stored(release_of, cli, solved, write, tmp_path, targets):
+    """Its Hazards sheet gave the highest target of all variants, and must not hold in each."""
+    texts = {"gates.csv": GATES, "line.csv": LINE} | targets
+    files = [write(name, text) for name, text in texts.items()]
+    release = release_of(SECOND)
+    old = json.loads(release.run("solve", *files, "--json", "-o", tmp_path / "stored.xlsx"))
+    assert old["allocation"]["Motor"] != "D"
+    for _ in range(2):
+        again = solved("stored.xlsx", "-o", "stored.xlsx")
+        assert again["allocation"] == old["allocation"]
+        assert "as in format version 1" in " ".join(again["warnings"])
+    apportion.export(apportion.solve(replace(apportion.load("stored.xlsx"))), "anew.xlsx")
+    assert solved("anew.xlsx")["allocation"] == old["allocation"]
+    from_python = (
+        "import apportion, dataclasses, sys\n"
+        "study = dataclasses.replace(apportion.load(*sys.argv[2:]))\n"
+        "apportion.export(apportion.solve(study), sys.argv[1])"
+    )
+    release.python("-c", from_python, tmp_path / "stored.zip", *files)
+    assert cli("verify", "stored.zip", "--json").json["problems"] == []
+
+
+def test_evidence_whose_tables_lack_its_constraints(release_of, cli, write, tmp_path):
+    sets = write("s.csv", "Hazard,ASIL,Variant,Event 1,Event 2\nStall,D,Small,Motor,Spare\n")
+    limits = write("e.csv", "Element,Min\nMotor,C\n")
+    release_of(SECOND).run("solve", sets, limits, "-o", tmp_path / "stored.zip")
+    run = cli("verify", "stored.zip")
+    assert run.code == 0 and "tables/constraints.csv lacks limits" in run.err
