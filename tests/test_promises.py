@@ -218,7 +218,7 @@ def test_a_target_stored_by_the_release_does_not_outlive_a_rise(release, solved,
         {"targets.csv": BY_VARIANT},
         {
             "targets.csv": "Hazard,ASIL\nStall,D\nNoise,A\n",
-            "line.csv": "Variant,House event,State,Hazard\nSmall,Bare,true,\nLarge,,,\nLarge,,,Stall\n",
+            "line.csv": "Variant,House event,State,Hazard\nSmall,Bare,true\nLarge\nLarge,,,Stall\n",
             "sets.csv": "Hazard,Event 1\nNoise,Fan\n",
         },
     ],
