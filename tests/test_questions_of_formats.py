@@ -72,10 +72,10 @@ def test_a_truncated_list_stays_a_caveat_once_it_is_accepted(cli, write, text):
     assert not study.model.questions and "too low" in study.model.caveats[0]
 
 
-@pytest.mark.parametrize("line", ["", " -2.0 B\n"])
-def test_a_cafta_event_that_may_be_a_flag(cli, write, line):
-    text = f"**CHAR32\nTOP * A B\nENDTREE\nPROCESS TOP\nIMPORT\n 0.001 A\n{line}*XEQ\n"
-    asking = Asking(cli, "flag", "solve", write("t.ftp", text), AT_D)
+@pytest.mark.parametrize("imported", ["", "IMPORT\n 0.001 A\n -2.0 B\n"])
+def test_a_cafta_event_that_may_be_a_flag(cli, write, imported):
+    text = f"**CHAR32\nTOP * A B\nENDTREE\nPROCESS TOP\n{imported}*XEQ\n"
+    asking = Asking(cli, "flag", "solve", write("t.ftp", text), AT_D, "--failure=A")
     assert asking.levels(0) == {"A": "D"} and asking.levels(1) == {"A": "B", "B": "B"}
 
 

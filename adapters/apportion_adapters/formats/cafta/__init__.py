@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from apportion import hookimpl
 from apportion.sdk import Draft, Importer, Source
 
+_END_OF_GATES = re.compile(r"(?im)^\s*ENDTREE\s*(;.*)?$")
+_FIRST_LINES_LENGTH = 4000  # characters, which is enough for some comments and a few gates
+_GATES_THAT_TELL = 3
+
 
 def _recognise(source: Source) -> bool:
-    """A long file may have neither its first directive nor its ENDTREE in the head."""
+    """Tell a .ftp file. A long one may have neither a directive nor its ENDTREE in the head."""
     head = source.head
-    if head.lstrip().startswith("**CHAR") or (
-        "ENDTREE" in head and "ENDTREE" in map(str.strip, head.splitlines())
-    ):
+    if head.lstrip().startswith("**CHAR"):
         return True
-    lines = [own.split() for own in head[:4000].splitlines() if own[:1].strip() and own[:2] != "**"]
-    return len(lines) > 2 and all(words[1:2] in (["+"], ["*"]) for words in lines[:3])
+    if "ENDTREE" in head.upper() and _END_OF_GATES.search(head.replace("\r", "\n")):
+        return True
+    lines = head[:_FIRST_LINES_LENGTH].splitlines()
+    gates = [line.split() for line in lines if re.match(r"(?!\*\*)[^\s;]", line)]
+    operators = [words[1:2] for words in gates[:_GATES_THAT_TELL]]
+    return len(gates) >= _GATES_THAT_TELL and all(o in (["+"], ["*"]) for o in operators)
 
 
 def _read(sources: Sequence[Source], draft: Draft) -> None:

@@ -1,118 +1,58 @@
-"""A .ftp file: gates up to ENDTREE, then the top gates and the probabilities."""
+"""From the sections of a .ftp file to trees, and to the events that may be flags."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
 from apportion import Gate, InputError, Kind
 from apportion.sdk import Draft, Place, Source, bottom_up, some, suggestion, top_gates
+from apportion_adapters.formats.cafta.names import Names
+from apportion_adapters.formats.cafta.statements import Imported, Sections, Statement, parse
+from apportion_adapters.helpers.postponing import when_tables_are_read
+from apportion_adapters.helpers.unread import ask_about_unread
 
 _CONSTANTS = ("TRUE", "FALSE", ".T.", ".F.")
-_NO_LOGIC = ("LIMIT", "*XEQ")  # a cut-off is not applied: no cut set is left out here
-_INITIATOR = "I"
-
-
-class _Statement(NamedTuple):
-    """A line with the indented ones that follow it: the words and the place of each."""
-
-    lines: list[tuple[list[str], Place]]
-
-    @property
-    def words(self) -> list[str]:
-        return [word for words, _ in self.lines for word in words]
-
-    @property
-    def place(self) -> Place:
-        return self.lines[0][1]
+_CERTAIN = -1  # how FTREX writes a probability of 1
 
 
 def read(source: Source, draft: Draft) -> None:
     """Add the trees of a file."""
-    statements = list(_statements(source))
-    keywords = [statement.lines[0][0][0] for statement in statements]
-    last = statements[-1].lines[-1][1] if statements else source.place
-    if "ENDTREE" not in keywords or "PROCESS" not in keywords:
-        raise InputError("the file is cut short: ENDTREE or PROCESS is missing", last)
-    end = keywords.index("ENDTREE")
-    gates = _gates(statements[:end])
-    tops: list[str] = []
-    priced: dict[str, float] = {}
-    for keyword, statement in zip(keywords[end + 1 :], statements[end + 1 :], strict=True):
-        if keyword == "PROCESS":
-            tops += _tops(statement, gates)
-        elif keyword == "IMPORT":
-            priced.update(_probability(words, place, draft) for words, place in statement.lines[1:])
-        elif _is_number(keyword):  # a line of IMPORT that is not indented
-            priced.update(_probability(words, place, draft) for words, place in statement.lines)
-        elif keyword not in _NO_LOGIC:
-            message = f"'{keyword}' is not understood, and could change the logic"
-            raise InputError(message, statement.place)
-    unpriced = sorted({event for gate in gates.values() for event in gate.events} - {*priced})
-    if unpriced and priced and keywords[-1] not in _NO_LOGIC:
-        raise InputError(
-            f"the file is cut short: there is no probability for {some(unpriced)}", last
-        )
-    if unpriced:
-        draft.doubts_kinds(unpriced, "there is no probability by which to tell a flag", last)
-    if negative := [name for name, value in priced.items() if value < 0]:
-        draft.doubts_kinds(negative, "its probability is negative", source.place)
-        draft.caveats.append(
-            source.place.says(
-                f"the probability of {some(negative)} is negative. Each is taken for a failure; "
-                "name any that is a flag with --condition, or levels may be too low"
-            )
-        )
+    sections = parse(source)
+    names = Names(sections, draft)
+    gates = _gates(sections.gates, names)
+    tops = [_top(names.spelled(name), gates, place) for name, place in sections.tops]
+    imported = [line._replace(event=names.spelled(line.event)) for line in sections.imported]
+    _add_probabilities(imported, source, draft)
+    listed = {line.event for line in imported}
+    lacking = {e: gate.place for gate in gates.values() for e in gate.events if e not in listed}
+    if lacking:
+        _ask_about_lacking(lacking, sections, names, draft)
     bottom_up(gates, gates)
-    if unlisted := [n for n in top_gates(gates) if n not in tops]:
-        draft.warn(f"PROCESS does not list {some(unlisted)}; each is a hazard all the same", last)
+    if unlisted := [name for name in top_gates(gates) if name not in tops]:
+        message = f"PROCESS does not list {some(unlisted)}; each is a hazard all the same"
+        draft.warn(message, sections.end)
     draft.add_trees(gates, list(dict.fromkeys([*tops, *unlisted])))
+    ask_about_unread(sections.unread, draft)
 
 
-def _statements(source: Source) -> Iterator[_Statement]:
-    lines: list[tuple[list[str], Place]] = []
-    for number, line in enumerate(source.text().split("\n"), 1):
-        if line.strip() and not line.lstrip().startswith("**"):
-            if lines and not line[0].isspace():
-                yield _Statement(lines)
-                lines = []
-            lines.append((line.split(), source.place.at(number)))
-    yield from [_Statement(lines)] if lines else ()
-
-
-def _gates(statements: Sequence[_Statement]) -> dict[str, Gate]:
-    defined: dict[str, _Statement] = {}
-    for statement in statements:
-        if len(statement.words) < 3:
-            raise InputError(
-                "a gate needs a name, then +, * or a vote, then inputs", statement.place
-            )
-        first = defined.setdefault(name := statement.words[0], statement)
-        if first.words != statement.words:
-            message = f"gate '{name}' is defined otherwise in line {first.place.line}"
-            raise InputError(message, statement.place)
+def _gates(statements: Sequence[Statement], names: Names) -> dict[str, Gate]:
+    defined = _definitions(statements, names)
     gates: dict[str, Gate] = {}
-
-    def is_gate(name: str, place: Place) -> bool:
-        """Whether an input is a gate. One that stands for a negation or a constant is added."""
-        if name in ("+", "*", "-") or name.startswith("--"):
-            raise InputError(f"'{name}' is no input; an indented line continues the last", place)
-        if name.startswith("-"):
-            events, below = ([], [name[1:]]) if is_gate(name[1:], place) else ([name[1:]], [])
-            gates[f"NOT {name[1:]}"] = Gate("not", events, below, place=place)
-        elif name.upper() in _CONSTANTS and name not in defined:
-            gates[name] = Gate("true" if "T" in name.upper() else "false", place=place)
-        else:
-            return name in defined
-        return True
-
     for name, statement in defined.items():
-        (_, operator, *inputs), place = statement.words, statement.place
-        events = [own for own in inputs if not is_gate(own, place)]
-        below = [
-            f"NOT {own[1:]}" if own[0] == "-" else own for own in inputs if is_gate(own, place)
-        ]
+        (_, operator, *words), place = statement.words, statement.place
+        events, below = [], []
+        for child, is_negated in (names.of_input(word, place) for word in words):
+            if child.upper() in _CONSTANTS and child not in defined:
+                gates[child] = Gate("true" if "T" in child.upper() else "false", place=place)
+            is_gate = child in defined or child.upper() in _CONSTANTS
+            if is_negated:
+                inputs = ([], [child]) if is_gate else ([child], [])
+                gates[f"NOT {child}"] = Gate("not", *inputs, place=place)
+                below.append(f"NOT {child}")
+            elif is_gate:
+                below.append(child)
+            else:
+                events.append(child)
         if operator in ("+", "*"):
             gates[name] = Gate("or" if operator == "+" else "and", events, below, 0, place)
         elif operator.isdecimal():
@@ -122,25 +62,55 @@ def _gates(statements: Sequence[_Statement]) -> dict[str, Gate]:
     return gates
 
 
-def _tops(statement: _Statement, gates: dict[str, Gate]) -> list[str]:
-    for name in statement.words[1:]:
-        if name not in gates:
-            message = f"PROCESS names '{name}', which is no gate{suggestion(name, gates)}"
+def _definitions(statements: Sequence[Statement], names: Names) -> dict[str, Statement]:
+    """Return the statement of each gate. A gate may be repeated, but only word for word."""
+    defined: dict[str, Statement] = {}
+    for statement in statements:
+        if len(statement.words) < 3:
+            raise InputError(
+                "a gate needs a name, then +, * or a vote, then inputs", statement.place
+            )
+        first = defined.setdefault(name := names.spelled(statement.words[0]), statement)
+        if [*map(str.upper, first.words)] != [*map(str.upper, statement.words)]:
+            message = f"gate '{name}' is defined otherwise in line {first.place.line}"
             raise InputError(message, statement.place)
-    return statement.words[1:]
+    return defined
 
 
-def _probability(words: list[str], place: Place, draft: Draft) -> tuple[str, float]:
-    """Take note of one line of IMPORT. Returns its event and its value."""
-    if len(words) < 2 or not _is_number(words[0]) or words[2:] not in ([], [_INITIATOR]):
-        message = f"'{' '.join(words)}' is not understood; a probability and an event are expected"
+def _top(name: str, gates: Mapping[str, Gate], place: Place) -> str:
+    if name not in gates:
+        message = f"PROCESS names '{name}', which is no gate{suggestion(name, gates)}"
         raise InputError(message, place)
-    if float(words[0]) > 1:
-        reason = "its frequency is over 1, so it is expected to happen"
-        draft.kinds.append(Kind(words[1], "condition", reason, True, place))
-    draft.says_probability(words[1], words[0], place)
-    return words[1], float(words[0])
+    return name
 
 
-def _is_number(text: str) -> bool:
-    return bool(re.fullmatch(r"-?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text))
+def _add_probabilities(imported: Sequence[Imported], source: Source, draft: Draft) -> None:
+    for event, value, place in imported:
+        if value > 1:
+            reason = "its frequency is over 1, so it is expected to happen"
+            draft.kinds.append(Kind(event, "condition", reason, True, place))
+        draft.says_probability(event, "1" if value == _CERTAIN else str(value), place)
+    # This doubt is raised only for an event that does not become a condition anyway.
+    if negative := [line.event for line in imported if line.value < 0]:
+        draft.doubts_kinds(negative, "its probability is negative", source.place)
+    if unclear := [line.event for line in imported if line.value < 0 and line.value != _CERTAIN]:
+        draft.caveats.append(
+            source.place.says(
+                f"the probability of {some(unclear)} is negative. Each is taken for a failure; "
+                "name any that is a flag with --condition, or levels may be too low"
+            )
+        )
+
+
+def _ask_about_lacking(
+    events: Mapping[str, Place], sections: Sections, names: Names, draft: Draft
+) -> None:
+    """Deal with the events that IMPORT does not list. A file of logic alone lists none."""
+    if not sections.imported:
+        reason = "there is no probability by which to tell a flag"
+        draft.doubts_kinds(sorted(events), reason, sections.end)
+    elif not sections.is_closed:
+        message = f"the file is cut short: there is no probability for {some(sorted(events))}"
+        raise InputError(message, sections.end)
+    else:
+        when_tables_are_read(lambda: names.refuse_undeclared(events), draft)

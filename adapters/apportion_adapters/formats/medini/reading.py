@@ -10,6 +10,7 @@ from apportion_adapters.formats.medini.goals import Goals
 from apportion_adapters.formats.medini.project import Item, Project
 from apportion_adapters.formats.medini.stored import compare_stored
 from apportion_adapters.formats.medini.trees import CONDITION_KINDS, Trees
+from apportion_adapters.helpers.postponing import when_tables_are_read
 
 
 def read(source: Source, draft: Draft) -> None:
@@ -83,7 +84,7 @@ def _tell_of_lost_failures(
             )
             draft.ask(question)
 
-    draft.when_all_read(lambda: draft.when_all_read(ask))  # twice, to come after the tables
+    when_tables_are_read(ask, draft)
 
 
 def _text(event: Item, failure: Item | None) -> str:

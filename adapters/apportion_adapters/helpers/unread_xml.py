@@ -1,0 +1,102 @@
+"""The elements and attributes of an XML document that its reader does not know."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from apportion.sdk import Place, tidy
+from apportion_adapters.helpers.mentions import NameFinder
+from apportion_adapters.helpers.unread import UnreadPart
+from apportion_adapters.helpers.xml_files import Node
+
+_OF_XML_ITSELF = ("{http://www.w3.org/", "{http://www.omg.org/XMI}")  # xsi:type, xmi:id and so on
+_UNSET = ("", "false", "0", "0.0")  # tools write these for a feature that is not in use
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a reader either uses, or knows to bear on no level.
+
+    contents  for each tag, its children and its @attributes, parted by spaces. * stands for any
+              other child and @* for any other attribute. A tag with no entry holds only text
+    logic     the tags on which anything unknown could change the logic, whatever it holds
+    single    the children, as Parent/Child, of which only the first is read
+    """
+
+    contents: Mapping[str, str]
+    logic: Collection[str] = ()
+    single: Collection[str] = ()
+
+    @cached_property
+    def known(self) -> dict[str, frozenset[str]]:
+        """Return the `contents` of each tag as a set."""
+        return {tag: frozenset(names.split()) for tag, names in self.contents.items()}
+
+
+@dataclass(frozen=True)
+class XmlAudit:
+    """Finds the unread parts of one document.
+
+    owners   the event, gate or hazard that an element defines
+    aliases  the name for each other text by which this document refers to an event, such as an ID
+    """
+
+    layout: Layout
+    place_of: Callable[[Node], Place]
+    owners: Mapping[Node, str] = field(default_factory=dict)
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+    def unread_in(self, node: Node) -> Iterator[UnreadPart]:
+        """Yield what the layout does not know in an element, at any depth."""
+        tag = str(node.tag)
+        known = self.layout.known.get(tag, frozenset())
+        for name, value in node.items():
+            if f"@{name}" not in known and "@*" not in known and not _is_of_xml(name):
+                yield from self._part(f"the attribute {name} of <{tag}>", tidy(value), node, node)
+        if known and "*" not in known and (stray := _stray_text(node)):
+            yield from self._part(f"the text in <{tag}>", stray, node, node)
+        seen = set()
+        for child in node:
+            is_repeated = child.tag in seen and f"{tag}/{child.tag}" in self.layout.single
+            seen.add(child.tag)
+            if is_repeated:
+                yield from self._part(f"a second <{child.tag}>", values_in(child), child, node)
+            elif child.tag in known:
+                yield from self.unread_in(child)
+            elif "*" not in known:
+                yield from self._part(f"<{child.tag}> in <{tag}>", values_in(child), child, node)
+
+    def remark(self, title: str, text: str, node: Node) -> UnreadPart:
+        """Make a part that matters only if it names other events, or a level."""
+        around = (self.owners[n] for n in (node, *node.iterancestors()) if n in self.owners)
+        names = [self.aliases[alias] for alias in self._alias_finder.names_in(text)]
+        return UnreadPart(title, text, self.place_of(node), next(around, ""), refers_to=names)
+
+    def _part(self, title: str, text: str, node: Node, holder: Node) -> Iterator[UnreadPart]:
+        if text:
+            is_on_logic = holder.tag in self.layout.logic and text.casefold() not in _UNSET
+            yield self.remark(title, text, node)._replace(is_on_logic=is_on_logic)
+
+    @cached_property
+    def _alias_finder(self) -> NameFinder:
+        return NameFinder(self.aliases)
+
+
+def values_in(node: Node) -> str:
+    """Return all texts and attribute values in an element, each on a line of its own."""
+    values = []
+    for inner in node.iter():
+        values += [value for name, value in inner.items() if not _is_of_xml(name)]
+        values.append(_stray_text(inner))
+    return "\n".join(filter(None, map(tidy, values)))
+
+
+def _is_of_xml(attribute: str) -> bool:
+    return attribute.startswith(_OF_XML_ITSELF)
+
+
+def _stray_text(node: Node) -> str:
+    """Return the text that stands directly in an element, between its children."""
+    return tidy(" ".join([node.text or "", *(child.tail or "" for child in node)]))
