@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 
 import apportion
+from asking import Asking
 from random_studies import randoms
 
 HEADER = "/*\norders(MCS('H')) =\norders\tproduct-number\n1\t1\n2\t1\ntotal\t2\nend\n*/\n"
@@ -118,3 +119,50 @@ def test_every_real_constraint_file_is_read(cli, data):
         )
         assert run.code == 0, run
         assert ("is not applied" in run.err) == ("budget" in file.name)
+
+
+PAIR = "products(MCS('H')) =\n{'a.f', 'b.f'}\nend\n"
+
+
+@pytest.mark.parametrize("setting", ["udefFile", "indepUdefFile", "dalUdefFile"])
+def test_each_name_for_the_constraints_of_a_command_file(solved, write, setting):
+    write("h.seq", PAIR)
+    write("c.udef", "// one rack\nColoc('a', 'b')\n")
+    others = "solver = sat4jboth\nindepOpbFile = i.opb\ndalImportIndep = true\n"
+    result = solved(write("run.txt", f"loadSeq(A,2,-9.0,h.seq)\n{setting} = c.udef\n{others}"))
+    assert (result["allocation"], result["questions"]) == ({"a": "A", "b": "A"}, [])
+
+
+@pytest.mark.parametrize(
+    ("statements", "flags", "interval"),
+    [
+        ("AircraftProfile(1, (1, 10))\nLatent('a.f', 1000, 100)", [], 100),
+        ("Latent('a.f')\nAircraftProfile(1, (400, 900))", [], 400),
+        ("Latent('a.f')", ["--intervals=25"], 25),
+        ("Latent('a.f')", [], 1),
+    ],
+)
+def test_the_intervals_on_offer(cli, write, statements, flags, interval):
+    files = write("h.seq", PAIR), write("l.udef", statements)
+    budget = cli("budget", *files, *flags, "--probability=1e-9", "--json").json
+    assert budget["intervals"] == {"a.f": interval}
+    assert budget["smallest_rate"] == pytest.approx((1e-9 / interval) ** 0.5, rel=1e-3)
+
+
+def test_the_usual_intervals_go_up_to_200_flights(write):
+    study = apportion.load(write("h.seq", PAIR), write("l.udef", "Latent('a.f')"), target="DAL A")
+    assert study.settings["intervals"] == "1,10,50,200"
+
+
+@pytest.mark.parametrize(
+    ("statement", "topic"),
+    [
+        ("Latent('a.f', often)", "statement"),
+        ("Latent('a.f') = 100", "statement"),
+        ("Zone(1) = a", "statement"),
+        ("OptMax('a', 'b')", "unread"),
+    ],
+)
+def test_a_statement_that_names_an_element_is_never_just_passed_over(cli, write, statement, topic):
+    files = write("h.seq", PAIR), write("c.udef", f"Dal('a' Ge E)\n{statement}")
+    assert statement[:4] in Asking(cli, topic, "solve", *files, *DAL_A).question["text"]

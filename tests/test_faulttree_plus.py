@@ -3,6 +3,7 @@ import re
 import openpyxl
 import pytest
 
+from asking import Asking
 from conftest import SAMPLES
 
 TABLES = {
@@ -123,3 +124,132 @@ def test_the_sample(solved):
         solved(SAMPLES / "faulttree-plus" / "synthetic-steering.xml", "--target=ASIL D")["cost"]
         == 150
     )
+
+
+AT_D = "--target=ASIL D"
+HALVES = {"Pump": "B", "Valve": "B"}
+MODELS = [["Id", "ModelType", "Unavailability"], ["1", "Fixed", "1E-4"], ["0", "Fixed", "1.0"]]
+
+
+def pair(root="XMLExport", top=None, pump=None, valve=None, **more):
+    """The tables of Top = Pump AND Valve, with more columns on each, and more tables."""
+    words = ("AND", "Basic", "Top", "Primary event") if root == "XMLExport" else "1001"
+    gate = {"Id": "Top", "Type": words[0], **(top or {})}
+    titles = list({"EventType": "", **(pump or {}), **(valve or {})})
+    events = [
+        [name, *({"EventType": words[1], **(cells or {})}.get(title, "") for title in titles)]
+        for name, cells in (("Pump", pump), ("Valve", valve))
+    ]
+    return {
+        "Gates": [list(gate), list(gate.values())],
+        "PrimaryEvents": [["Id", *titles], *events],
+        "GateInputs": [["Gate", "ObjectType", "ObjectIndex"], *([*words[2:], n] for n in "01")],
+        **more,
+    }
+
+
+@pytest.fixture(params=["xml", "csv"])
+def export(request, write):
+    def files(root="XMLExport", **parts):
+        tables = pair(root, **parts)
+        if request.param == "xml":
+            return [write("t.xml", xml(tables, root))]
+        texts = {name: "".join(",".join(r) + "\n" for r in rows) for name, rows in tables.items()}
+        return [write(f"{name}.csv", text) for name, text in texts.items()]
+
+    return files
+
+
+@pytest.mark.parametrize("root", ["XMLExport", "XMLDataSet"])
+def test_columns_that_bear_on_no_level_raise_no_question(solved, export, root):
+    top = {"Description": "Pump and Valve fail", "Page": "true", "LabelText": "Sheet one"}
+    usual = {"Quantity": "1", "CcfModel": "-1", "Notes1": "See the manual", "XPosition": "40"}
+    disabled = {"AsilEnabled": "false", "AsilRequirement": "D"}
+    result = solved(*export(root, top=top, pump=usual | disabled, valve=usual), AT_D)
+    assert (result["allocation"], result["questions"]) == (HALVES, [])
+
+
+@pytest.mark.parametrize(("root", "certain"), [("XMLExport", "Pump"), ("XMLDataSet", "Valve")])
+def test_a_failure_model_goes_by_its_id_or_its_position(cli, export, root, certain):
+    models = {"pump": {"FailureModel": "0"}, "valve": {"FailureModel": "1"}}
+    asking = Asking(cli, "inferred", "solve", *export(root, **models, FailureModels=MODELS), AT_D)
+    assert asking.run.json["allocation"] == dict.fromkeys({"Pump", "Valve"} - {certain}, "D")
+    assert asking.levels(1) == HALVES
+
+
+def test_a_failure_model_that_is_missing(cli, export):
+    files = export(valve={"FailureModel": "Gone"}, FailureModels=MODELS)
+    assert Asking(cli, "flag", "solve", *files, AT_D).levels(0) == {"Pump": "D"}
+
+
+def test_an_event_type_that_is_not_known(cli, export):
+    asking = Asking(cli, "house", "solve", *export("XMLDataSet", valve={"EventType": "3"}), AT_D)
+    assert [asking.levels(n) for n in range(3)] == [HALVES, {"Pump": "D"}, {"Pump": "D"}]
+
+
+@pytest.mark.parametrize(
+    "cells", [{"LabelText": "ASIL C"}, {"AsilEnabled": "true", "AsilRequirement": "C"}]
+)
+def test_a_stated_level_is_a_target_or_a_minimum(solved, export, cells):
+    result = solved(*export(top=cells))
+    assert (sorted(result["allocation"].values()), result["questions"]) == (["A", "B"], [])
+    result = solved(*export(pump=cells), "--target=ASIL B")
+    assert (result["allocation"], result["questions"]) == ({"Pump": "C", "Valve": "QM"}, [])
+
+
+@pytest.mark.parametrize("label", ["Goal 1 (ASIL D)", "D"])
+def test_a_level_within_a_label(cli, solved, export, label):
+    files = export(top={"LabelText": label})
+    assert Asking(cli, "unread", "solve", *files, "--target=ASIL A").levels(0) == HALVES
+    assert solved(*files, AT_D)["questions"] == []
+
+
+def test_the_level_of_an_inner_gate(cli, write):
+    text = xml(TABLES).replace("<Vote>2</Vote>", "<Vote>2</Vote><LabelText>ASIL D</LabelText>")
+    asking = Asking(cli, "unread", "solve", write("t.xml", text), "--target=ASIL A")
+    assert asking.levels(0) == {"1": "A", "x": "B", "y": "B", "z": "B"}
+
+
+@pytest.mark.parametrize(("root", "value"), [("XMLExport", "Wet"), ("XMLDataSet", "0")])
+def test_a_column_that_ties_events_together(cli, export, root, value):
+    files = export(root, pump={"Zorp": value}, valve={"Zorp": value})
+    asking = Asking(cli, "unread", "solve", *files, AT_D)
+    assert asking.offers == ["--coupled Zorp"] and "D" in asking.levels(0).values()
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"pump": {"Quantity": "2"}},
+        {"pump": {"Zorp": "true"}},
+        {"top": {"Zorp": "3"}},
+        {"pump": {"Notes1": "Same supply as the valve"}},
+        {"pump": {"AsilRequirement": "D"}},
+    ],
+)
+def test_a_cell_that_could_bear_on_a_level(cli, export, parts):
+    (title,) = next(iter(parts.values()))
+    assert title in Asking(cli, "unread", "solve", *export(**parts), AT_D).question["text"]
+
+
+@pytest.mark.parametrize(
+    ("root", "row"),
+    [
+        ("XMLExport", "<Zorp><Id>Pump</Id></Zorp>"),
+        ("XMLExport", "<Zorp><Members>pump; valve</Members></Zorp>"),
+        ("XMLExport", "<Zorp><Members><Member name='Pump'/></Members></Zorp>"),
+        ("XMLExport", "<Zorp Member='Pump'/>"),
+        ("XMLExport", "<Zorp><Kind>Primary event</Kind><Row>0</Row></Zorp>"),
+        ("XMLDataSet", "<Zorp><Group>7</Group><Member>0</Member></Zorp>"),
+    ],
+)
+def test_a_table_that_refers_to_an_event(cli, write, root, row):
+    file = write("t.xml", xml(pair(root), root).replace(f"</{root}>", f"{row}</{root}>"))
+    assert (
+        "Zorp is not read, but it names Pump" in Asking(cli, "unread", "solve", file, AT_D).run.err
+    )
+
+
+def test_tables_that_refer_to_no_event(solved, write):
+    others = {"Project": [["Id"], ["Top"]], "Labor": [["Id", "NoAvailable"], ["Crew", "1"]]}
+    assert solved(write("t.xml", xml(pair(**others))), AT_D)["questions"] == []

@@ -102,7 +102,7 @@ def test_what_faulttree_plus_may_say_of_common_causes(cli, solved, write):
     column = faulttree_plus(write, "<CcfModel>Pumps</CcfModel>")
     assert "CcfModel" in Asking(cli, "unread", "solve", column, AT_D).question["text"]
     table = faulttree_plus(write, more="<Members><Set>S</Set><Event>a</Event></Members>")
-    assert "Members" in Asking(cli, "table", "solve", table, AT_D).question["text"]
+    assert "Members" in Asking(cli, "unread", "solve", table, AT_D).question["text"]
     models = faulttree_plus(write, more="<FailureModels><Id>a</Id><Rate>2</Rate></FailureModels>")
     assert solved(models, AT_D)["questions"] == []
 

@@ -11,7 +11,8 @@ from apportion_adapters.helpers.mentions import NameFinder
 from apportion_adapters.helpers.unread import UnreadPart
 from apportion_adapters.helpers.xml_files import Node
 
-_OF_XML_ITSELF = ("{http://www.w3.org/", "{http://www.omg.org/XMI}")  # xsi:type, xmi:id and so on
+# The namespaces of xsi:type, xmi:id, msdata:rowOrder and the like.
+_OF_XML_ITSELF = ("{http://www.w3.org/", "{http://www.omg.org/XMI}", "{urn:schemas-microsoft-com:")
 _UNSET = ("", "false", "0", "0.0")  # tools write these for a feature that is not in use
 
 
@@ -52,9 +53,9 @@ class XmlAudit:
         """Yield what the layout does not know in an element, at any depth."""
         tag = str(node.tag)
         known = self.layout.known.get(tag, frozenset())
-        for name, value in node.items():
-            if f"@{name}" not in known and "@*" not in known and not _is_of_xml(name):
-                yield from self._part(f"the attribute {name} of <{tag}>", tidy(value), node, node)
+        for name, value in attributes_in(node).items():
+            if f"@{name}" not in known and "@*" not in known:
+                yield from self._part(f"the attribute {name} of <{tag}>", value, node, node)
         if known and "*" not in known and (stray := _stray_text(node)):
             yield from self._part(f"the text in <{tag}>", stray, node, node)
         seen = set()
@@ -88,13 +89,14 @@ def values_in(node: Node) -> str:
     """Return all texts and attribute values in an element, each on a line of its own."""
     values = []
     for inner in node.iter():
-        values += [value for name, value in inner.items() if not _is_of_xml(name)]
-        values.append(_stray_text(inner))
-    return "\n".join(filter(None, map(tidy, values)))
+        values += [*attributes_in(inner).values(), _stray_text(inner)]
+    return "\n".join(filter(None, values))
 
 
-def _is_of_xml(attribute: str) -> bool:
-    return attribute.startswith(_OF_XML_ITSELF)
+def attributes_in(node: Node) -> dict[str, str]:
+    """Return the attributes of an element, but for those that only serve XML itself."""
+    attributes = ((str(name), tidy(str(value))) for name, value in node.items())
+    return {name: value for name, value in attributes if not name.startswith(_OF_XML_ITSELF)}
 
 
 def _stray_text(node: Node) -> str:

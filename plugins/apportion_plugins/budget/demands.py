@@ -185,7 +185,10 @@ def _event(name: str, study: Study, model: Model) -> Event:
             f"'{facts['Latent']}' does not say if '{name}' is latent; write yes or no", place
         )
     if "Check interval" in facts:
-        return Event(low, high, (read_flights(facts["Check interval"], name, place),), True, place)
+        offered = {
+            read_flights(text, name, place) for text in facts["Check interval"].split(" or ")
+        }
+        return Event(low, high, tuple(sorted(offered)), True, place)
     if not _LATENT[mark]:
         return Event(low, high, place=place)
     if "intervals" not in study.settings:

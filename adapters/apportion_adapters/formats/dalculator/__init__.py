@@ -24,15 +24,20 @@ _STATEMENT = (
     r"LambdaBounds|AircraftProfile|Cm(in|ax))\s*\(\s*(['\u2018\u2019\"\d]|\w+\s*\)\s*($|[\r\n/]))"
     r"|(^|[\r\n])\s*Cm(in|ax)\s*="
 )
+_FIRST_COMMENTS = re.compile(r"(?:(?://[^\r\n]*|/\*.*?(?:\*/|\Z))\s*)+", re.DOTALL)
+_START_LENGTH = 2000  # characters, within which a file of statements has a known one
 
 
 def _recognise(source: Source) -> bool:
     if _is_command_file(source):
         return False
-    start = source.head[:2000].lstrip()
-    return start.startswith(("//", "/*")) or (
-        ("(" in start or "Cm" in start) and bool(re.search(_STATEMENT, start))
-    )
+    head = source.head.lstrip()
+    if comments := _FIRST_COMMENTS.match(head):  # other formats have such comments too
+        head = head[comments.end() :]
+        if not head or re.match(r"\w+\s*\(", head):
+            return True
+    start = head[:_START_LENGTH]
+    return ("(" in start or "Cm" in start) and bool(re.search(_STATEMENT, start))
 
 
 def _is_command_file(source: Source) -> bool:

@@ -13,9 +13,11 @@ from apportion_adapters.formats.dalculator.statements import not_applied
 
 _LOAD = re.compile(r"loadSeq\s*\(\s*(\w+)\s*,\s*(\d+)\s*,\s*(-\d+\.?\d*)\s*,\s*(.+?)\s*\)")
 _SETTING = re.compile(r"(\w+)\s*=\s*(.*)")
-_OF_ITS_OWN_RUNS = re.compile(r"\w*([eE]nabled|[rR]esultsFile|Save\w*)")
+_CONSTRAINTS_FILE = re.compile(r"udefFile|(indep|dal|budget)UdefFile")
+_OF_ITS_OWN_RUNS = re.compile(r"(indep|dal|budget)?([rR]esultsFile|[oO]pbFile|[sS]olver)")
+_SWITCH_OF_ITS_OWN_RUNS = re.compile(r"\w*([eE]nabled|Save\w*|ImportIndep)")
 _NUMBER_OR_SWITCH = re.compile(r"[-+.\d]*|true|false")  # such a value names no file or element
-_APPLIED = ("udefFile", "resourceMinNbr", "resourceMaxNbr")
+_APPLIED = ("udefFile", "indepUdefFile", "resourceMinNbr", "resourceMaxNbr")
 
 
 class _Load(NamedTuple):
@@ -45,8 +47,9 @@ def inputs_of(source: Source) -> list[str]:
     paths = [
         line.path if isinstance(line, _Load) else line[1]
         for line in _lines(source)
-        if isinstance(line, _Load) or (line[0] == "udefFile" and line[1])
+        if isinstance(line, _Load) or (_CONSTRAINTS_FILE.fullmatch(line[0]) and line[1])
     ]
+    paths = list(dict.fromkeys(paths))
     if source.path is None:
         return paths
     found = []
@@ -82,13 +85,20 @@ def _apply(name: str, value: str, place: Place, draft: Draft) -> None:
         draft.set_option("max_resources", value, place)
     elif name == "resourceMinNbr" and value not in ("0", "1"):
         draft.warn(f"{name} is not applied; the fewest resources are taken", place)
-    elif name not in _APPLIED and not _OF_ITS_OWN_RUNS.fullmatch(name):
+    elif name not in _APPLIED and not _needs_no_applying(name, value):
         if hint := suggestion(name, _APPLIED, 0.85):
             raise InputError(f"unknown setting '{name}'{hint}", place)
         if _NUMBER_OR_SWITCH.fullmatch(value):
             draft.warn(f"{name} is not applied", place)
         else:
             draft.ask(not_applied([f"{name} = {value}"], place))
+
+
+def _needs_no_applying(name: str, value: str) -> bool:
+    """Tell a setting that names an input, or only steers DALculator's own runs."""
+    if _SWITCH_OF_ITS_OWN_RUNS.fullmatch(name):
+        return bool(_NUMBER_OR_SWITCH.fullmatch(value.casefold()))
+    return bool(_CONSTRAINTS_FILE.fullmatch(name) or _OF_ITS_OWN_RUNS.fullmatch(name))
 
 
 def _add_targets(loads: Sequence[_Load], draft: Draft) -> None:

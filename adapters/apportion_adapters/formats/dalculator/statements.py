@@ -9,6 +9,8 @@ from typing import NamedTuple
 from apportion import Constraint, Description, Element, Group, InputError
 from apportion.sdk import Assignment, Draft, Place, Question, Source, amount, some, suggestion, tidy
 from apportion_adapters.helpers.comments import without_comments
+from apportion_adapters.helpers.postponing import when_tables_are_read
+from apportion_adapters.helpers.unread import UnreadPart, ask_about_unread
 from apportion_adapters.helpers.versions import refuse_newer
 
 _STATEMENT = re.compile(
@@ -20,10 +22,11 @@ _DAL = re.compile(r"\s*'([^']+)'\s*(\w+)\s*(?:'([^']+)'|(\w+))\s*")
 _COST = re.compile(r"\s*'([^']+)'\s*,\s*(\w+)\s*")
 _NAMES = re.compile(r"\s*'[^']+'(\s*,\s*'[^']+')*\s*")
 _OF_BUDGETS = {
-    "Latent": re.compile(r"\s*'([^']+)'\s*(?:,\s*(\d+)\s*)?"),
+    "Latent": re.compile(r"\s*'([^']+)'\s*((?:,\s*\d+\s*)*)"),
     "LambdaBounds": re.compile(r"\s*'([^']+)'\s*,\s*(-\d+\.?\d*)\s*,\s*(-\d+\.?\d*)\s*"),
     "AircraftProfile": re.compile(r"\s*(\d+\.?\d*)\s*,\s*\(([\d\s,]+)\)\s*"),
 }
+_USUAL_INTERVALS = "1,10,50,200"  # in flights; DALculator offers these with no AircraftProfile
 _RELATIONS = {"Ge": ">=", "Eq": "=", "Lt": "<", "Gt": ">", "Le": "<="}
 _RULES = {"1": "option1", "2": "option2", "combined": "combined"}
 _GROUPS = ("Coloc", "NoneIndep", "NotIndep", "Indep")
@@ -38,12 +41,13 @@ class _Statement(NamedTuple):
     place: Place
 
     def __str__(self) -> str:
-        return f"{self.word}({' '.join(self.arguments.split())})"
+        call = f"{self.word}({' '.join(self.arguments.split())})"
+        return f"{call} = {self.value}" if self.value else call
 
     @property
     def has_words(self) -> bool:
-        """Tell whether its arguments can name an element or a level, which bare numbers do not."""
-        return bool(re.search(r"'|[^\W\d]", self.arguments))
+        """Tell whether it can name an element or a level, which bare numbers do not."""
+        return bool(re.search(r"'|[^\W\d]", self.arguments + (self.value or "")))
 
     def match(self, pattern: re.Pattern[str], example: str) -> re.Match[str]:
         found = pattern.fullmatch(self.arguments)
@@ -76,6 +80,7 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
     costs: dict[str, tuple[dict[str | int, str], Place]] = {}
     resources: dict[int, Group] = {}
     unknown: list[_Statement] = []
+    unread: list[UnreadPart] = []
     for statement in (statement for source in sources for statement in _statements(source)):
         word, place = statement.word, statement.place
         if word in ("Dal", "Cost", "DalRule"):
@@ -100,16 +105,22 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
             resources[number] = group._replace(members=members)
         elif word in ("Cmin", "Cmax"):
             draft.warn(f"{word} is not applied", place)
-        elif word in _OF_BUDGETS and (found := _OF_BUDGETS[word].fullmatch(statement.arguments)):
-            _add_to_budget(word, found, place, draft)
+        elif word in _OF_BUDGETS:
+            arguments = _OF_BUDGETS[word].fullmatch(statement.arguments)
+            if arguments and statement.value is None:
+                _add_to_budget(word, arguments, place, draft)
+            else:
+                unknown.append(statement)
         elif word in _GROUPS:
             _add_group(statement, draft)
         elif word.casefold() in map(str.casefold, _APPLIED):
             raise InputError(f"unknown statement '{word}'{suggestion(word, _APPLIED)}", place)
-        elif word not in (*_OBJECTIVES, *_OF_BUDGETS) and statement.has_words:
+        elif word not in _OBJECTIVES and statement.has_words:
             unknown.append(statement)
         elif (word, statement.arguments.strip()) != ("OptMin", "Cost"):
             draft.warn(f"{statement} is not applied", place)
+            unread.append(UnreadPart(f"the statement {word}", statement.arguments, place))
+    ask_about_unread(unread, draft)
     if unknown:
         draft.ask(not_applied([str(statement) for statement in unknown], unknown[0].place))
     draft.dependencies += resources.values()
@@ -128,19 +139,27 @@ def not_applied(statements: Sequence[str], place: Place) -> Question:
     )
 
 
-def _add_to_budget(word: str, found: re.Match[str], place: Place, draft: Draft) -> None:
+def _add_to_budget(word: str, arguments: re.Match[str], place: Place, draft: Draft) -> None:
     """These become the columns and options that `budget` reads."""
     draft.warnings.append(f"note: {place.file}: {word} is not applied to levels, only to a budget")
     if word == "AircraftProfile":
-        draft.set_option("flight_time", found[1], place)
-        draft.set_option("intervals", found[2], place)
+        draft.set_option("flight_time", arguments[1], place)
+        draft.set_option("intervals", arguments[2], place)
         return
-    if word == "Latent":
-        cells = {"Check interval": found[2]} if found[2] else {"Latent": "yes"}
+    if word == "Latent" and arguments[2]:
+        cells = {"Check interval": " or ".join(re.findall(r"\d+", arguments[2]))}
+    elif word == "Latent":
+        cells = {"Latent": "yes"}
+        when_tables_are_read(lambda: _offer_usual_intervals(place, draft), draft)
     else:
-        low, high = sorted(10 ** float(exponent) for exponent in found.groups()[1:])
+        low, high = sorted(10 ** float(exponent) for exponent in arguments.groups()[1:])
         cells = {"Min rate": f"{low:g}", "Max rate": f"{high:g}"}
-    draft.descriptions.append(Description("element", tidy(found[1]), "", cells, place))
+    draft.descriptions.append(Description("element", tidy(arguments[1]), "", cells, place))
+
+
+def _offer_usual_intervals(place: Place, draft: Draft) -> None:
+    if draft.option("intervals") is None:
+        draft.set_option("intervals", _USUAL_INTERVALS, place)
 
 
 def read_levels(source: Source) -> list[Assignment]:

@@ -2,46 +2,47 @@
 
 from __future__ import annotations
 
-from apportion.sdk import Draft, Question, Source, some, tidy
-from apportion_adapters.formats.faulttree_plus.trees import Record, add_trees
+from apportion.sdk import Draft, Source, tidy
+from apportion_adapters.formats.faulttree_plus.records import Export, Record
+from apportion_adapters.formats.faulttree_plus.trees import add_trees
+from apportion_adapters.formats.faulttree_plus.unread import unread_table
+from apportion_adapters.helpers.unread import ask_about_unread
+from apportion_adapters.helpers.unread_xml import attributes_in, values_in
 from apportion_adapters.helpers.xml_files import Node, parse, place_of
-
-_TABLES = ("Gates", "PrimaryEvents", "GateInputs")
 
 
 def read_xml(source: Source, draft: Draft) -> None:
     """Add the trees of one export."""
     root = parse(source)
-    gates, events, inputs = (
-        [
-            Record({str(c.tag): tidy(c.text or "") for c in row}, place_of(source, row))
-            for row in root.iterchildren(table)
-        ]
-        for table in _TABLES
-    )
-    add_trees(gates, events, inputs, root.tag == "XMLDataSet", source.place, draft)
-    _ask_about_other_tables(source, root, {row.get("id") for row in (*gates, *events)}, draft)
-
-
-def _ask_about_other_tables(source: Source, root: Node, ids: set[str], draft: Draft) -> None:
-    """Ask about the tables that are not read and refer to gates or events, as a group's would."""
-    references: set[str] = set()
-    first_rows: dict[str, Node] = {}
+    tables: dict[str, list[Record]] = {}
     for row in root.iterchildren("*"):
-        if row.tag in _TABLES:
-            continue
-        for cell in row.iterchildren("*"):
-            # A failure model often has the ID of its event, which refers to nothing.
-            if cell.tag not in ("Id", "Description") and tidy(cell.text or "") in ids:
-                references.add(f"{row.tag} {cell.tag} {tidy(cell.text or '')}")
-                first_rows.setdefault(str(row.tag), row)
-    if references:
-        question = Question.open(
-            "table",
-            sorted(references),
-            f"the table {some(list(first_rows))} names gates or events, but is not read. Does it "
-            "hold common causes or logic? If so, state that in a table of your own",
-            place_of(source, next(iter(first_rows.values()))),
-            as_it_is="It bears on no level",
-        )
-        draft.ask(question)
+        if row.tag != "schema":
+            tables.setdefault(str(row.tag), []).append(Record(_cells(row), place_of(source, row)))
+    export = Export(
+        gates=tables.pop("Gates", []),
+        events=tables.pop("PrimaryEvents", []),
+        inputs=tables.pop("GateInputs", []),
+        failure_models=tables.get("FailureModels", []),
+        is_numbered=root.tag == "XMLDataSet",
+        place=source.place,
+    )
+    unread = add_trees(export, draft)
+    for table, rows in tables.items():
+        unread += unread_table(table, rows, export)
+    ask_about_unread(unread, draft)
+
+
+def _cells(row: Node) -> dict[str, str]:
+    """Return the columns of a row. .NET can also write one as an attribute, or as bare text."""
+    columns = [*attributes_in(row).items(), ("text", tidy(row.text or ""))]
+    for cell in row:
+        columns.append((str(cell.tag), tidy(cell.text or "")))
+        if len(cell) or attributes_in(cell):
+            columns.append((f"{cell.tag} (inside)", values_in(cell)))
+    cells: dict[str, str] = {}
+    for title, text in columns:
+        if title not in cells:
+            cells[title] = text
+        elif text != cells[title]:
+            cells[f"{title} (again, as column {len(cells) + 1})"] = text
+    return cells

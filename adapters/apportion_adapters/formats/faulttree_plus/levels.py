@@ -12,7 +12,8 @@ from apportion_adapters.helpers.xml_files import child_text, parse, place_of
 _NOTES = [f"Notes{number}" for number in range(1, 9)]
 
 
-def _is_level(note: str) -> bool:
+def is_written_level(note: str) -> bool:
+    """Tell whether a note is a level as it is written back. Such a level does not bind."""
     return any(note == own.labelled(level) for own in standards() for level in own.levels)
 
 
@@ -22,7 +23,7 @@ def read_notes(source: Source) -> list[Assignment]:
         Assignment(child_text(row, "Id"), child_text(row, column), place_of(source, row))
         for row in parse(source).iterchildren("PrimaryEvents")
         for column in _NOTES
-        if _is_level(child_text(row, column))
+        if is_written_level(child_text(row, column))
     ]
 
 
@@ -30,7 +31,7 @@ def write_notes(source: Source, levels: Mapping[str, str], editor: Editor) -> st
     """Use the first notes column that holds none of the user's text. Returns a note on that."""
     rows = list(editor.root.iterchildren("PrimaryEvents"))
     texts = {column: {child_text(row, column) for row in rows} - {""} for column in _NOTES}
-    free = [column for column in _NOTES if all(map(_is_level, texts[column]))]
+    free = [column for column in _NOTES if all(map(is_written_level, texts[column]))]
     if not free:
         raise UnsupportedError(f"{source.name}: every notes column of PrimaryEvents is in use")
     column = next((column for column in free if texts[column]), free[0])

@@ -1,27 +1,33 @@
 """From a dynamic fault tree to a static one with at least its cut sets.
 
 The order of failures is ignored. What a functional dependency can make fail becomes an OR gate of
-itself and its triggers.
+itself and its triggers. Spare gates that share a spare are in `spares`.
 """
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 from apportion import Gate, InputError
 from apportion.sdk import Draft, Source, bottom_up, some, without_loops
+from apportion_adapters.formats.galileo.spares import SharedSpares
 from apportion_adapters.formats.galileo.statements import Definition, parse
 from apportion_adapters.helpers.gate_types import Kind, gate_type
+from apportion_adapters.helpers.unread import UnreadPart, ask_about_unread
 
+_SPARE = re.compile(r"[wch]sp|spare")
 _AS_AND = re.compile(r"pand([<=]*|-(in|ex)cl?)|[wch]sp|spare|seq")
 _AS_OR = re.compile(r"por([<=]*|-(in|ex)cl?)")
 _TRIGGERING = re.compile(r"fdep|pdep(=.+)?")
-_NO_CAUSE = re.compile(r"seq|mutex|rdep(=.+)?")  # these only restrict orders, or change rates
+# These only restrict orders, change rates, or repair.
+_NO_CAUSE = re.compile(r"seq|mutex|rdep(=.+)?|\d*insp[\d.e+-]*")
 
 
 def read(source: Source, draft: Draft) -> None:
     """Add the tree of a file."""
-    top, definitions = parse(source, draft)
+    top, stated = parse(source, draft)
+    definitions = {name: _without_seq_inputs(name, stated, draft) for name in stated}
     triggers: dict[str, list[str]] = {}
     for name, (kind, inputs, place) in definitions.items():
         if _TRIGGERING.fullmatch(kind):
@@ -30,7 +36,15 @@ def read(source: Source, draft: Draft) -> None:
             for dependent in inputs[1:]:
                 triggers.setdefault(dependent, []).append(inputs[0])
     bottom_up(plain := _gates(definitions, {}), plain)  # only dependencies may form a cycle
-    gates = without_loops(_gates(definitions, triggers))
+    spares = SharedSpares({n: d for n, d in definitions.items() if _SPARE.fullmatch(d.type)})
+    gates = _gates(definitions, triggers)
+
+    def failure_of(name: str, user: Definition) -> Gate:
+        return _over("or", 0, [name], user, definitions, triggers)
+
+    for name in sorted(spares.sharing):
+        gates |= spares.gates_of(name, failure_of)
+    gates = without_loops(gates)
     if top in triggers:  # the hazard keeps its name
         new = {top: f"{top} itself", _triggered(top): top}
         gates = {
@@ -39,9 +53,53 @@ def read(source: Source, draft: Draft) -> None:
         }
     elif top not in gates:
         gates[top] = _over("or", 0, [top], definitions[top], definitions, triggers)
-    used = {name: gates[name] for name in bottom_up(gates, [top])}
-    _tell_what_is_left(definitions, used, source, draft)
+    used, is_exact = spares.with_one_taker(gates, top)
+    if not is_exact:
+        message = "too many spares are shared to follow which gate takes each, so every gate can "
+        draft.warn(f"{message}lose it to another; levels may be higher than needed", source.place)
+    _tell_what_is_left(definitions, spares, used, source, draft)
     draft.add_trees(used, [top])
+    ask_about_unread(list(_other_tops(stated, {top, *spares.sharing})), draft)
+
+
+def _without_seq_inputs(name: str, definitions: dict[str, Definition], draft: Draft) -> Definition:
+    """Return a definition, less the seq inputs of a gate that needs all of its inputs to fail.
+
+    Some tools take such an input for an AND gate, and Storm leaves it out. Leaving it out is the
+    safer reading here, and the AND gate is the safer one under any other gate.
+    """
+    gate = definitions[name]
+    sequences = [child for child in gate.inputs if definitions[child].type == "seq"]
+    others = [child for child in gate.inputs if child not in sequences]
+    if not sequences or not others or _is_link(gate):
+        return gate
+    kind, vote = _static_type(name, gate)
+    if kind != "and" and vote != len(gate.inputs):
+        return gate
+    if gate.type != "seq":
+        message = f"the seq {some(sequences)} is left out of the inputs of '{name}', as in Storm"
+        draft.warn(f"{message}; if it is meant as a gate, write pand", gate.place)
+    return gate._replace(type="and" if vote else gate.type, inputs=others)
+
+
+def _other_tops(definitions: dict[str, Definition], applied: set[str]) -> Iterator[UnreadPart]:
+    """Yield the gates that are no cause of anything. Each may be a hazard, or a forgotten cause."""
+    causes = set(applied)
+    for definition in definitions.values():
+        if _TRIGGERING.fullmatch(definition.type):
+            causes.add(definition.inputs[0])
+        elif not _is_link(definition):
+            causes.update(definition.inputs)
+    for name, (kind, inputs, place) in definitions.items():
+        is_gate = kind and not _TRIGGERING.fullmatch(kind) and not _NO_CAUSE.fullmatch(kind)
+        if is_gate and name not in causes:
+            below, pending = set(inputs), list(inputs)
+            while pending:
+                unseen = set(definitions[pending.pop()].inputs) - below
+                below |= unseen
+                pending += unseen
+            title = f"the gate '{name}', which is not under the top event,"
+            yield UnreadPart(title, "\n".join(sorted(below)), place)
 
 
 def _gates(definitions: dict[str, Definition], triggers: dict[str, list[str]]) -> dict[str, Gate]:
@@ -91,7 +149,7 @@ def _over(
     definitions: dict[str, Definition],
     triggers: dict[str, list[str]],
 ) -> Gate:
-    """A gate over some inputs. A link may hang under an OR gate, where it counts for nothing."""
+    """Make a gate over some inputs. A link under an OR gate counts for nothing."""
     events, gates = [], []
     for name in inputs:
         own = definitions[name]
@@ -108,9 +166,18 @@ def _over(
 
 
 def _tell_what_is_left(
-    definitions: dict[str, Definition], used: dict[str, Gate], source: Source, draft: Draft
+    definitions: dict[str, Definition],
+    spares: SharedSpares,
+    used: dict[str, Gate],
+    source: Source,
+    draft: Draft,
 ) -> None:
-    types = sorted({own.type for own in definitions.values()})
+    types = sorted({d.type for name, d in definitions.items() if name not in spares.sharing})
+    if spares.rivals:
+        shared = some(list(spares.rivals))
+        draft.warnings.append(
+            f"note: {source.name}: a gate also loses {shared} if another takes it"
+        )
     for pattern, meaning in ((_AS_AND, "counts as AND"), (_AS_OR, "counts as OR")):
         if found := [own for own in types if pattern.fullmatch(own) and own != "seq"]:
             draft.warnings.append(f"note: {source.name}: {' and '.join(found)} {meaning}")

@@ -10,7 +10,7 @@ from apportion import InputError
 from apportion.sdk import Draft, Place, Source, suggestion, tidy
 from apportion_adapters.helpers.comments import without_comments
 
-_TOKEN = re.compile(r'"[^"\n]*"|;|"|[^\s";=]+(?:\s*=\s*(?:\([^;"]*?\)+|[^\s";]+)|=)?|\S')
+_TOKEN = re.compile(r'"[^"\n]*"|;|"|[^\s";=]+(?:\s*=\s*(?:\([^;"]*?\)+|"[^"\n;]*"|[^\s";]+)|=)?|\S')
 _TIMING = {
     *"lambda dorm prob rate shape mean stddev phases interval repair res transient".split(),
     *"aph maintain inspect".split(),
@@ -73,10 +73,11 @@ def _name(word: str) -> str:
 
 
 def _definition(name: str, words: list[str], place: Place, draft: Draft) -> Definition:
-    kind = "".join(words[0].lower().split()) if words else ""
+    settings = ["".join(word.lower().replace('"', "").split()) for word in words]
+    kind = settings[0] if words else ""
     if kind and (not re.match(r"\w+=.", kind) or _DEPENDENCY.fullmatch(kind)):
         return Definition(kind, [*map(_name, words[1:])], place)
-    for key, _, value in ("".join(word.lower().split()).partition("=") for word in words):
+    for key, _, value in (setting.partition("=") for setting in settings):
         is_one = bool(re.fullmatch(r"1(\.0*)?", value))
         if not value or not (key in _TIMING or (key in _ONLY_AT_ONE and is_one)):
             message = f"{key}{'=' * bool(value)}{value} of '{name}' is not understood"

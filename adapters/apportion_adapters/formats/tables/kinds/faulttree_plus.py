@@ -1,17 +1,20 @@
-"""FaultTree+'s three tables, as CSV files or sheets: Gates, PrimaryEvents and GateInputs."""
+"""FaultTree+'s tables as CSV files or sheets: Gates, PrimaryEvents, GateInputs, FailureModels."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from apportion import Gate, InputError
-from apportion_adapters.formats.faulttree_plus.trees import Record, add_trees
+from apportion_adapters.formats.faulttree_plus.records import Export, Record
+from apportion_adapters.formats.faulttree_plus.trees import add_trees
+from apportion_adapters.formats.faulttree_plus.unread import unread_table
 from apportion_adapters.formats.tables.kinds.kind import TableKind
 from apportion_adapters.formats.tables.known import Known
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.table import Table
 from apportion_adapters.formats.tables.titles import Field, word_of
 from apportion_adapters.helpers.cell_text import for_people
+from apportion_adapters.helpers.unread import ask_at_once
 
 _READ = "id type vote totalinputcount eventtype gate subindex objecttype objectindex".split()
 
@@ -37,21 +40,29 @@ def parts_of_export(tables: Sequence[Table]) -> list[Table]:
         if len(given) != 1:
             message = f"a FaultTree+ export needs one {name} table, and {len(given)} are given"
             raise InputError(message, [*gates, *events, *inputs][0].place)
-    return [given[0].taken_for(f"FaultTree+ {name}") for name, given in parts.items()]
+    models = [table for table in tables if _lists_failure_models(table)]
+    return [
+        *(given[0].taken_for(f"FaultTree+ {name}") for name, given in parts.items()),
+        *(table.taken_for("FaultTree+ FailureModels") for table in models),
+    ]
 
 
 def _read(parts: Sequence[Table], known: Known) -> list[Reading]:
-    """Read the three `parts_of_export`."""
+    """Read the `parts_of_export`."""
     readings = [Reading(table, known) for table in parts]
-    gates, events, inputs = map(_records, readings)
+    gates, events, inputs, *models = map(_records, readings)
     # With no root element to name the dialect, ObjectType shows it: an Id can be a number too.
     is_numbered = {row.get("objecttype").isdecimal() for row in inputs}
     if len(is_numbered) > 1:
-        raise InputError("ObjectType holds both numbers and words", parts[-1].place)
+        raise InputError("ObjectType holds both numbers and words", inputs[0].place)
     statements = readings[0].statements
     statements.gates = dict.fromkeys(known.gates, Gate("false"))  # so that no name is taken twice
-    add_trees(gates, events, inputs, is_numbered == {True}, parts[0].place, statements)
+    failure_models = [row for rows in models for row in rows]
+    export = Export(gates, events, inputs, failure_models, is_numbered == {True}, parts[0].place)
+    unread = add_trees(export, statements)
+    unread += unread_table("FailureModels", failure_models, export)
     statements.gates = {n: gate for n, gate in statements.gates.items() if n not in known.gates}
+    ask_at_once(unread, statements)
     return readings
 
 
@@ -65,6 +76,14 @@ def _lists_gates(table: Table) -> bool:
 
 def _lists_events(table: Table) -> bool:
     return bool(table.columns("eventtype", "failuremodel")) or "events" in word_of(table.grid.name)
+
+
+def _lists_failure_models(table: Table) -> bool:
+    titles = set(map(word_of, table.titles))
+    is_named_so = word_of(table.grid.name).endswith("failuremodels")
+    is_other_part = not titles.isdisjoint(("type", "eventtype", "failuremodel"))
+    has_models = "modeltype" in titles or (is_named_so and "unavailability" in titles)
+    return "id" in titles and has_models and not is_other_part
 
 
 def _records(reading: Reading) -> list[Record]:
