@@ -163,6 +163,8 @@ def test_a_goal_with_no_asil_is_never_qm(cli, solved, project):
     [
         (["ea", "eb ec"], 9, []),
         (["ea"], 1, []),
+        (["ea", "eb ec"], 1, []),
+        (["ea", "ea eb ec"], 1, ["hold 1 cut set, such as {a, b, c}"]),
         ([], 9, []),
         (["ea"], 9, ["lack 1 cut set, such as {b, c}"]),
         (["ea", "eb", "eb ec"], 9, ["hold 1 cut set, such as {b}"]),

@@ -1,8 +1,10 @@
 """ReqIF: levels written into an export or a new file, and read back."""
 
+import re
 import subprocess
 import sys
 import zipfile
+from datetime import UTC, datetime
 from difflib import SequenceMatcher
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from conftest import SAMPLES
 
 SETS = "Hazard,ASIL,Event 1,Event 2\nH,D,a,b\nI,C,c,\n"
 TIME = 'LAST-CHANGE="2024-01-01T00:00:00Z"'
+TIMES = 'LAST-CHANGE="[^"]*"|<CREATION-TIME>[^<]*'
 HEADER = (
     '<THE-HEADER><REQ-IF-HEADER IDENTIFIER="h"><CREATION-TIME>2024-01-01T00:00:00Z</CREATION-TIME>'
     "<REQ-IF-TOOL-ID>t</REQ-IF-TOOL-ID><REQ-IF-VERSION>1.0</REQ-IF-VERSION>"
@@ -96,7 +99,8 @@ def test_a_new_file_has_each_element_and_claim(cli, solved):
     first = [Path(name).read_bytes() for name in ("a.reqif", "a.reqifz")]
     solved(study, "-o", "a.reqif", "-o", "a.reqifz")
     assert [Path(name).read_bytes() for name in ("a.reqif", "a.reqifz")] == first
-    assert zipfile.ZipFile("a.reqifz").read("a.reqif") == first[0]
+    packed = zipfile.ZipFile("a.reqifz").read("a.reqif")
+    assert re.sub(TIMES, "", packed.decode()) == re.sub(TIMES, "", first[0].decode())
     assert_valid("a.reqif")
     claims = {claim["id"]: "D" for claim in result["decompositions"]}
     assert held("a.reqif", "ASIL") == result["allocation"] | claims
@@ -120,7 +124,8 @@ def test_levels_go_into_the_files_own_enumeration(cli, sets, write):
     assert held("out.reqif", "Original ASIL") == dict.fromkeys(["R1", "R2", "R4"], "ASIL-D")
     assert_valid("out.reqif")
     written = Path("out.reqif").read_text()
-    edits = SequenceMatcher(None, export().split("<"), written.split("<"), False).get_opcodes()
+    before, after = (re.sub(TIMES, "", text).split("<") for text in (export(), written))
+    edits = SequenceMatcher(None, before, after, False).get_opcodes()
     assert {edit[0] for edit in edits} == {"equal", "insert"}
     assert cli("solve", sets, "out.reqif", "-o", "out.reqif").code == 0
     assert Path("out.reqif").read_text() == written
@@ -206,3 +211,89 @@ def test_the_real_exports(cli, solved, write, data):
     assert findings("out.reqif") == findings(folder / "polarion.reqif")
     fragment = cli("solve", study("demo"), folder / "doors.reqif", "-o", "out.reqif")
     assert fragment.refused("doors.reqif, line 6", "does not define this requirement's type")
+
+
+def with_values(owners, **attributes):
+    """An export whose requirements, in order, also hold these texts."""
+    text = export("STRING", "Unused", owners=owners)
+    for number, (title, values) in enumerate(attributes.items()):
+        kind = "ATTRIBUTE-DEFINITION-STRING"
+        text = text.replace(
+            "<SPEC-ATTRIBUTES>",
+            f'<SPEC-ATTRIBUTES><{kind} IDENTIFIER="m{number}" {TIME} LONG-NAME="{title}"><TYPE>'
+            "<DATATYPE-DEFINITION-STRING-REF>STRING</DATATYPE-DEFINITION-STRING-REF>"
+            f"</TYPE></{kind}>",
+        )
+        for key, value in zip(owners, values, strict=True):
+            start = f'<SPEC-OBJECT IDENTIFIER="{key}" {TIME}><VALUES>'
+            text = text.replace(
+                start,
+                f'{start}<ATTRIBUTE-VALUE-STRING THE-VALUE="{value}"><DEFINITION>'
+                f"<{kind}-REF>m{number}</{kind}-REF></DEFINITION></ATTRIBUTE-VALUE-STRING>",
+            )
+    return text
+
+
+THREE = {"R1": "a", "R2": "b", "R3": "c"}
+
+
+def test_a_deleted_requirement_neither_holds_nor_gets_a_level(cli, solved, sets, write):
+    def checked(owners, levels, deleted):
+        text = with_values(owners, ASIL=levels, **{"ReqIF.ForeignDeleted": deleted})
+        return cli("check", sets, "--allocation", write("r.reqif", text))
+
+    assert checked(THREE, ["QM", "D", "C"], ["false", "true", ""]).refused("no level for b")
+    owners = THREE | {"R4": "c"}
+    assert checked(owners, ["B", "B", "C", "A"], ["", "", "", "1"]).code == 0
+    solved(sets, "r.reqif", "-o", "r.reqif")
+    assert held("r.reqif", "ASIL")["R4"] == "A"
+
+
+@pytest.mark.parametrize("title", ["Decomposed ASIL", "Zorp"])
+@pytest.mark.parametrize("lower", [["QM", "A", "C"], ["A(D)", "ASIL A", ""], ["A", "A", "C"]])
+def test_a_second_attribute_with_a_lower_level(cli, sets, write, title, lower):
+    file = write("r.reqif", with_values(THREE, ASIL="DDC", **{title: lower}))
+    (question,) = cli("check", sets, "--allocation", file, "--json").json["questions"]
+    assert question["blocks"]
+    codes = [
+        cli("check", sets, "--allocation", file, *a["options"]).code for a in question["answers"]
+    ]
+    assert codes == [1 if lower[2] else 2, 0]
+    assert cli("solve", sets, file, "-o", "out.reqif").refused(f"'{title}' holds the lower")
+
+
+def test_other_attributes_that_contradict_no_level(cli, sets, write):
+    others = {"Priority": "AAA", "Count": "111", "Goal ASIL": "DDD", "Severity": ["Minor"] * 3}
+    file = write("r.reqif", with_values(THREE, ASIL="BBC", **others))
+    assert cli("check", sets, "--allocation", file).code == 0
+
+
+def test_a_decomposed_level_is_not_the_original_one(solved, sets, write):
+    solved(sets, write("r.reqif", export(title="Decomposed ASIL", owners=THREE)), "-o", "r.reqif")
+    assert held("r.reqif", "Decomposed ASIL") == {"R1": "ASIL-B", "R2": "ASIL-B", "R3": "ASIL-C"}
+    assert held("r.reqif", "Original ASIL") == {"R1": "ASIL-D", "R2": "ASIL-D"}
+
+
+def change_times(path):
+    objects = ReqIFParser.parse(path).core_content.req_if_content.spec_objects
+    return {o.long_name or o.identifier: datetime.fromisoformat(o.last_change) for o in objects}
+
+
+@pytest.mark.parametrize("year", [2024, 2999])
+def test_only_a_changed_requirement_of_an_export_becomes_newer(solved, sets, write, year):
+    start = datetime.now(UTC).replace(microsecond=0)
+    write("r.reqif", export().replace("2024", str(year)))
+    before = change_times("r.reqif")
+    solved(sets, "r.reqif", "-o", "r.reqif")
+    after = change_times("r.reqif")
+    assert [key for key in after if after[key] > before[key]] == ["R1", "R2", "R3", "R4"]
+    assert after["R1"] >= start and after["R5"] == before["R5"]
+
+
+def test_only_a_changed_requirement_of_our_own_file_becomes_newer(solved, sets, write):
+    start = datetime.now(UTC).replace(microsecond=0)
+    solved(sets, "-o", "r.reqif")
+    before = change_times("r.reqif")
+    solved(sets, write("c.csv", "Element,Min\nc,D\n"), "-o", "r.reqif")
+    after = change_times("r.reqif")
+    assert before["a"] >= start and after["a"] == before["a"] and after["c"] > before["c"]

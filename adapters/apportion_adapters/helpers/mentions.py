@@ -42,7 +42,7 @@ class NameFinder:
 
     def _in_word(self, word: str, joints: tuple[str, ...]) -> Iterator[str]:
         """Yield the name that a word is, or else those of its pieces."""
-        if name := self._by_fold.get(folded(word.strip(".:-/"))):
+        if name := self._by_fold.get(folded(word)) or self._by_fold.get(folded(word.strip(".:-/"))):
             yield name
         elif joints:
             for piece in re.split(f"[{re.escape(joints[0])}]", word):

@@ -21,7 +21,8 @@ class Layout:
     """What a reader either uses, or knows to bear on no level.
 
     contents  for each tag, its children and its @attributes, parted by spaces. * stands for any
-              other child and @* for any other attribute. A tag with no entry holds only text
+              other child, @* for any other attribute, and #text for text beside them. A tag
+              with no entry holds only text
     logic     the tags on which anything unknown could change the logic, whatever it holds
     single    the children, as Parent/Child, of which only the first is read
     """
@@ -56,7 +57,7 @@ class XmlAudit:
         for name, value in attributes_in(node).items():
             if f"@{name}" not in known and "@*" not in known:
                 yield from self._part(f"the attribute {name} of <{tag}>", value, node, node)
-        if known and "*" not in known and (stray := _stray_text(node)):
+        if known and known.isdisjoint(("*", "#text")) and (stray := _stray_text(node)):
             yield from self._part(f"the text in <{tag}>", stray, node, node)
         seen = set()
         for child in node:

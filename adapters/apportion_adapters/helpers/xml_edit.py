@@ -8,7 +8,7 @@ from __future__ import annotations
 import codecs
 import re
 from typing import NamedTuple
-from xml.sax.saxutils import escape
+from xml.sax.saxutils import escape, quoteattr
 
 from apportion.sdk import Source
 from apportion_adapters.helpers.xml_files import Node, encoding_of, parse, text_of
@@ -18,6 +18,7 @@ _TOKEN = re.compile(
     r"""|<(/?)([^\s/>]+)(?:"[^"]*"|'[^']*'|[^"'>])*>""",
     re.DOTALL,
 )
+_ATTRIBUTE = re.compile(r"""([^\s=]+)\s*=\s*(?:"[^"]*"|'[^']*')""")
 _NOTE = re.compile("<!-- apportion (warning:|condition,) ")
 
 
@@ -57,6 +58,16 @@ class Editor:
         """Put other XML in an element's place."""
         span = self._spans[node]
         self._edits.append((span.start, span.end, xml))
+
+    def set_attribute(self, node: Node, name: str, value: str) -> None:
+        """Give an element an attribute, in the place of any that it has under that name."""
+        span, written = self._spans[node], f"{name}={quoteattr(value)}"
+        after_tag = span.start + len(f"<{span.tag}")
+        for attribute in _ATTRIBUTE.finditer(self._text, after_tag, span.inside):
+            if attribute[1] == name:
+                self._edits.append((attribute.start(), attribute.end(), written))
+                return
+        self._edits.append((after_tag, after_tag, f" {written}"))
 
     def insert(self, parent: Node, position: int, xml: str) -> None:
         """Add XML before the child at a position, or after the last, indented like its siblings."""

@@ -9,6 +9,8 @@ from apportion.sdk import Budget, Draft, Source, as_listed, folded, some
 from apportion_adapters.formats.hip_hops.analysis import Analysis
 from apportion_adapters.formats.hip_hops.results import read_results
 from apportion_adapters.formats.hip_hops.synthesis import read_model
+from apportion_adapters.formats.hip_hops.unread import unread_in_model
+from apportion_adapters.helpers.unread import ask_about_unread
 from apportion_adapters.helpers.xml_files import Node, child_text, parse, place_of
 
 _COMPARING_SECONDS = 20
@@ -32,6 +34,7 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
         )
     for source in (source for source in sources if source not in results):
         model = read_model(source, roots[source], draft)
+        ask_about_unread(unread_in_model(source, roots[source], model), draft)
         same = [s for s, analysis in kept.items() if s in indexes and analysis.model == model.model]
         if same and _content(kept[same[0]]) != _content(model):
             message = f"this model and its results, {same[0].name}, differ; give the current one"
@@ -58,7 +61,7 @@ def _add_facts(source: Source, analysis: Analysis, draft: Draft) -> None:
         place = place_of(source, node)
         if text := child_text(node, "Description"):
             draft.descriptions.append(Description("event", name, text, place=place))
-        draft.says_probability(name, child_text(node, "Unavailability"), place)
+        draft.says_probability(name, child_text(node, ".//Unavailability"), place)
         parent = node.getparent()
         if "CCF" in str(node.tag) or (parent is not None and parent.tag == "PotentialCCFs"):
             causes.setdefault(folded(name.rpartition(".")[2]), []).append(name)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from apportion import Gate, Hazard, InputError
 from apportion.sdk import Assignment, Draft, Source
 from apportion_adapters.formats.hip_hops.analysis import Analysis, target, unique
+from apportion_adapters.formats.hip_hops.unread import unread_in_results
+from apportion_adapters.helpers.unread import ask_about_unread
 from apportion_adapters.helpers.xml_files import Node, child_text, parse, place_of
 
 _GATES = ("And", "Or", "OutputDeviation", "TopNode")
@@ -20,10 +22,12 @@ def read_results(source: Source, root: Node, draft: Draft) -> Analysis:
     trees = root.findall("FaultTrees/FaultTree")
     if not trees:
         raise InputError("these results hold no <FaultTree>", place_of(source, root))
+    hazard_of: dict[Node, str] = {}
     for tree in trees:
         place = place_of(source, tree)
         name = unique(child_text(tree, "Name") or f"FaultTree {tree.get('ID')}", analysis.hazards)
         hazard = Hazard(name, target(child_text(tree, "SIL"), place), place=place)
+        hazard_of[tree] = name
         analysis.descriptions[name] = child_text(tree, "Description")
         top = next(tree.iterchildren("OutputDeviation", "TopNode"), None)
         strange = None if top is None else _unknown_node(top)
@@ -38,6 +42,7 @@ def read_results(source: Source, root: Node, draft: Draft) -> Analysis:
             cause = "no tree" if strange is None else f"the unknown gate type <{strange.tag}>"
             wanted = f"CutSets({tree.get('ID')}).xml"
             raise InputError(f"'{name}' has {cause}, and {wanted} is not beside this file", place)
+    ask_about_unread(unread_in_results(source, root, hazard_of), draft)
     return analysis
 
 
@@ -132,6 +137,7 @@ def _listed(
         if found is None or child_text(found, "Name") != child_text(tree, "Name"):
             raise InputError(f"this is not the list of '{hazard.name}'; it is stale", other.place)
         source, tree, events = other, found, _events(other, root)[0]
+        ask_about_unread(unread_in_results(source, root, {tree: hazard.name}), draft)
         summaries.append((source, tree))
     nodes = tree.findall("AllCutSets/CutSets/CutSet")
     for file, summary in summaries:

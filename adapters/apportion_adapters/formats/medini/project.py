@@ -12,10 +12,12 @@ from apportion.sdk import Place, Source, tidy
 from apportion_adapters.helpers.archives import open_archive, read_part, within_part
 from apportion_adapters.helpers.xml_files import Node, parse, place_of
 
-_ID = "{http://www.omg.org/XMI}id"
+XMI_ID = "{http://www.omg.org/XMI}id"
 _TYPE = "{http://www.w3.org/2001/XMLSchema-instance}type"
 # XML 1.1 allows these control characters, and the parser knows 1.0 only.
 _CONTROL = re.compile(rb"&#x0*(?:[1-8bcef]|1[0-9a-f]);", re.IGNORECASE)
+
+_OLD_COPY = re.compile(r"_baseline|\.pre\d+$")  # from a baseline, or from before an upgrade
 
 
 class Item(NamedTuple):
@@ -58,7 +60,12 @@ class Project:
             for own in self._parts
             if own.endswith(ending) and not own.endswith(f"_baseline{ending}")
         )
-        return [self._root(part) for part in sorted(parts)]
+        return [self.root(part) for part in sorted(parts)]
+
+    def parts_other_than(self, endings: tuple[str, ...]) -> list[str]:
+        """Return the files with none of these endings, but for the old copies that medini keeps."""
+        others = (part for part in self._parts if not part.endswith((*endings, "/")))
+        return sorted(part for part in others if not _OLD_COPY.search(part))
 
     def place(self, item: Item) -> Place:
         """Where an element stands."""
@@ -95,16 +102,17 @@ class Project:
             part = posixpath.normpath(posixpath.join(posixpath.dirname(part), unquote(path)))
         if part not in self._parts:
             return None
-        self._root(part)
+        self.root(part)
         return self._by_id.get((part, own_id))
 
-    def _root(self, part: str) -> Item:
+    def root(self, part: str) -> Item:
+        """Return the root element of a file."""
         if part not in self._roots:
             data = _CONTROL.sub(b" ", read_part(self._archive, part, self.source))
             with within_part(_without_project(part)):
                 root = parse(Source(self.source.name, data.replace(b'"1.1"', b'"1.0"', 1)))
             self._roots[part] = Item(part, root)
-            self._by_id |= {(part, node.get(_ID)): Item(part, node) for node in root.iter()}
+            self._by_id |= {(part, node.get(XMI_ID)): Item(part, node) for node in root.iter()}
         return self._roots[part]
 
 

@@ -10,7 +10,9 @@ from apportion_adapters.formats.medini.goals import Goals
 from apportion_adapters.formats.medini.project import Item, Project
 from apportion_adapters.formats.medini.stored import compare_stored
 from apportion_adapters.formats.medini.trees import CONDITION_KINDS, Trees
+from apportion_adapters.formats.medini.unread import unread_parts
 from apportion_adapters.helpers.postponing import when_tables_are_read
+from apportion_adapters.helpers.unread import ask_about_unread
 
 
 def read(source: Source, draft: Draft) -> None:
@@ -51,6 +53,7 @@ def read(source: Source, draft: Draft) -> None:
         )
     _add_components({e: own for e in trees.basic if (own := failures[e])}, trees, source, draft)
     _add_dependence(failures, trees, project, draft)
+    ask_about_unread(list(unread_parts(project, trees.names)), draft)
     if idle := [n for e, n in trees.names.items() if e not in trees.basic and n not in trees.gates]:
         draft.warn(f"no tree is connected to {some(idle)}", source.place)
 

@@ -36,12 +36,14 @@ def _compare(analysis: Item, project: Project, trees: Trees, draft: Draft, budge
     top, place = name_of(analysis.text("topEvent")), project.place(analysis)
     if top not in trees.gates:
         raise ApportionError(f"their top event '{top}' is in no tree")
-    limit = analysis.text("cutSetLength")
-    order = int(limit) if limit.isdecimal() and int(limit) else None
-    listed = as_listed(Hazard(top, gate=top), trees.gates, order, budget, _MOST_LISTED)
-    ours = {frozenset(events) for events in listed.cut_sets or ()}
     rows = analysis.children("cutSets")
     theirs = {frozenset(map(name_of, row.text("trueEvents").split())) for row in rows}
+    stated = analysis.text("cutSetLength")
+    limit = int(stated) if stated.isdecimal() and int(stated) else None
+    # A list may hold sets that are longer than its limit, but it need not hold all of those.
+    order = max(limit, *map(len, theirs)) if limit else None
+    listed = as_listed(Hazard(top, gate=top), trees.gates, order, budget, _MOST_LISTED)
+    ours = {frozenset(events) for events in listed.cut_sets or ()}
     start = f"the stored cut sets '{analysis.text('name')}' of {top}"
     if missing := theirs - ours:
         message = f"{start} hold {_examples(missing)} that the tree as read does not give"
@@ -53,7 +55,7 @@ def _compare(analysis: Item, project: Project, trees: Trees, draft: Draft, budge
             as_it_is="They are stale, and the tree is right",
         )
         draft.ask(question, is_caveat=True)
-    if extra := ours - theirs:
+    if extra := {events for events in ours - theirs if limit is None or len(events) <= limit}:
         draft.warn(
             f"{start} lack {_examples(extra)} of the tree; they may be stale, or cut off", place
         )

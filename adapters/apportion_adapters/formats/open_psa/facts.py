@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from apportion import Description, Kind
 from apportion.sdk import Draft, tidy
 from apportion_adapters.formats.open_psa.scopes import Definition
-from apportion_adapters.helpers.event_kinds import kind_in
+from apportion_adapters.helpers.event_kinds import is_known_kind, kind_in
 from apportion_adapters.helpers.xml_files import Node, child_text
 
 _CONDITION_FLAVORS = ("conditional", "condition", "external")
@@ -24,6 +24,7 @@ def add_facts(
 ) -> None:
     """Add labels, attributes, flavors and probabilities. `gates` maps to the draft's names."""
     parameters = {d.node.get("name"): d.node for d in found if d.node.tag == "define-parameter"}
+    unclear = []
     for definition in found:
         name, node = definition.name, definition.node
         is_event = definition.kind == "basic-event" and name in events
@@ -37,8 +38,23 @@ def add_facts(
             )
         if is_event:
             draft.kinds += _kinds(definition, attributes)
+            if _has_unclear_kind(definition, attributes):
+                unclear.append(definition)
             if probability := _constant(node, parameters):
                 draft.says_probability(name, probability, definition.place)
+    if unclear:
+        reason = "an attribute of it gives a kind that is not known, or sounds like one"
+        draft.doubts_kinds([event.name for event in unclear], reason, unclear[0].place)
+
+
+def _has_unclear_kind(event: Definition, attributes: Mapping[str, str]) -> bool:
+    """Tell an unknown word where a kind belongs, or the word for a condition anywhere else."""
+    for title, text in attributes.items():
+        if title.casefold() in ("flavor", "kind") and text and not is_known_kind(text):
+            return True
+        if kind_in(event.name, text, title, event.place, is_stated=False):
+            return True
+    return False
 
 
 def _kinds(event: Definition, attributes: Mapping[str, str]) -> list[Kind]:

@@ -17,11 +17,13 @@ from apportion.sdk import (
 from apportion_adapters.formats.open_psa.facts import add_facts, attributes_of
 from apportion_adapters.formats.open_psa.questions import (
     ask_about_houses,
+    ask_about_other_parts,
     ask_about_roots,
     ask_about_undefined,
-    ask_about_unread,
 )
 from apportion_adapters.formats.open_psa.scopes import Definition, definitions, name_of
+from apportion_adapters.formats.open_psa.unread import unread_in_model
+from apportion_adapters.helpers.unread import ask_about_unread
 from apportion_adapters.helpers.xml_files import Node, parse, place_of
 
 _REFERENCES = ("event", "gate", "basic-event", "house-event")
@@ -32,7 +34,8 @@ _Input = tuple[bool, str]  # whether it is a gate, and its name
 
 def read(sources: Sequence[Source], draft: Draft) -> None:
     """Add the gates, with a hazard for each top gate, and the common-cause groups."""
-    found = [d for source in sources for d in definitions(source, parse(source))]
+    documents = {source: parse(source) for source in sources}
+    found = [d for source, root in documents.items() for d in definitions(source, root)]
     reader = _Reader(found, draft)
     for definition in found:
         reader.add(definition)
@@ -49,6 +52,9 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
         if name in names:
             draft.says_inhibit(names[name], names[last] if is_gate else last, last_is_gate=is_gate)
     reader.ask_about_gaps(used, gates)
+    owners = {d.node: names.get(d.name, d.name) for d in found if d.kind != "other"}
+    for source, root in documents.items():
+        ask_about_unread(list(unread_in_model(source, root, owners)), draft)
     if roots := [names[name] for name in _roots_used_elsewhere(found, gates) if name not in tops]:
         draft.when_all_read(lambda: ask_about_roots(roots, draft))
     draft.elements += (
@@ -119,7 +125,7 @@ class _Reader:
         ask_about_undefined(undefined, defined, len(used_events), self._draft)
         stateless = {name: at for name, at in self._stateless.items() if name in used_gates}
         ask_about_houses(stateless, self._draft)
-        ask_about_unread(self._unread, self._draft)
+        ask_about_other_parts(self._unread, self._draft)
 
     def add(self, definition: Definition) -> None:
         kind, name, place = definition.kind, definition.name, definition.place

@@ -105,7 +105,7 @@ def ask_about_houses(stateless: Mapping[str, Place], draft: Draft) -> None:
     draft.ask(question)
 
 
-def ask_about_unread(unread: Sequence[Definition], draft: Draft) -> None:
+def ask_about_other_parts(unread: Sequence[Definition], draft: Draft) -> None:
     """Ask about event trees and the like, whose sequences may be hazards of their own."""
     if not unread:
         return

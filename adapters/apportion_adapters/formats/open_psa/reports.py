@@ -5,6 +5,8 @@ from __future__ import annotations
 from apportion import Group, Hazard, InputError
 from apportion.sdk import Draft, Question, Source
 from apportion_adapters.formats.open_psa.scopes import name_of
+from apportion_adapters.formats.open_psa.unread import unread_in_report
+from apportion_adapters.helpers.unread import ask_about_unread
 from apportion_adapters.helpers.xml_files import Node, child_text, parse, place_of
 
 
@@ -44,6 +46,7 @@ def read_scram(source: Source, draft: Draft) -> None:
             draft.warn("negated events are left out of the cut sets", place)
         lines = [place_of(source, product).line for product in products]
         draft.hazards.append(Hazard(name, None, cut_sets, None, place, lines))
+    ask_about_unread(unread_in_report(source, root), draft)
     for name, members in groups.items():
         draft.dependencies.append(Group(name, list(members), "common-cause group", source.place))
 

@@ -10,9 +10,11 @@ from apportion import Hazard, InputError
 from apportion.sdk import Draft, Place, Question, Source, tidy
 from apportion_adapters.formats.tables.grid import stem_of
 from apportion_adapters.helpers.event_names import Names, without
+from apportion_adapters.helpers.unread import UnreadPart, ask_about_unread
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?%?")
 _HEADER = re.compile(r"variable|top-event|time|[a-z]+(-[a-z]+)+")
+_OF_THE_RUN = ("time", "mission-time", "source-handle", "target-handle")  # these name no event
 _TITLES = {"rank", "order", "probability", "contribution", "cutset"}
 
 
@@ -36,7 +38,9 @@ def is_xfta(source: Source) -> bool:
 
 def read_xfta(source: Source, draft: Draft) -> None:
     """Add a hazard for each listing in the file."""
-    for listing in _listings(source):
+    listings, unread = _listings(source)
+    ask_about_unread(unread, draft)
+    for listing in listings:
         if listing.rows and set(listing.rows[min(listing.rows)]) <= _TITLES:
             del listing.rows[min(listing.rows)]
         cut_sets, lines = _cut_sets(listing, source, draft), list(listing.rows)
@@ -45,7 +49,9 @@ def read_xfta(source: Source, draft: Draft) -> None:
         )
 
 
-def _listings(source: Source) -> list[_Listing]:
+def _listings(source: Source) -> tuple[list[_Listing], list[UnreadPart]]:
+    """Return the listings of a file, and the lines of their headers that are not read."""
+    unread = []
     text = source.text()
     is_marked = "minimal-cutsets" in map(tidy, text.split("\n"))
     name, listings, in_listing = stem_of(source.name), list[_Listing](), False
@@ -65,7 +71,10 @@ def _listings(source: Source) -> list[_Listing]:
             in_listing = True
         elif listings and not _HEADER.fullmatch(cells[0]):
             raise InputError(f"'{cells[0]}' is not expected here", source.place.at(number))
-    return listings
+        elif cells[0] not in _OF_THE_RUN:
+            title = f"the line '{cells[0]}' of the header"
+            unread.append(UnreadPart(title, " ".join(cells), source.place.at(number)))
+    return listings, unread
 
 
 def _cut_sets(listing: _Listing, source: Source, draft: Draft) -> list[tuple[str, ...]]:

@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from xml.sax.saxutils import escape
 
 from lxml import etree
 
 from apportion import Result
 from apportion.sdk import Budget, Claim
-from apportion_adapters.formats.reqif.document import TOOL, Attribute
+from apportion_adapters.formats.reqif.document import TOOL, Attribute, Document
 from apportion_adapters.formats.reqif.markup import (
-    FIXED_TIME,
     Markup,
     choices_of,
     identifier,
     legal,
 )
 from apportion_adapters.formats.reqif.matching import ELEMENT
+from apportion_adapters.formats.reqif.times import current_time, keep_times
 from apportion_adapters.helpers.versions import FORMAT_VERSION
 
 _NAMESPACE = "http://www.omg.org/spec/ReqIF/20110401/reqif.xsd"
@@ -25,9 +25,10 @@ _ID, _TEXT, _HEADING = "ReqIF.ForeignID", "ReqIF.Text", "ReqIF.ChapterName"
 _Row = dict[str, str]
 
 
-def new_document(result: Result, budget: Budget) -> bytes:
-    """The whole file."""
-    standard, header, xml = result.study.model.standard, result.study.header, Markup()
+def new_document(result: Result, budget: Budget, earlier: Sequence[Document]) -> bytes:
+    """Return the whole file. What is as in the `earlier` one that it replaces keeps its time."""
+    standard, header = result.study.model.standard, result.study.header
+    xml = Markup("", current_time())
     levels, plain, rich = (identifier(own) for own in (f"levels\n{standard.name}", "text", "rich"))
     choices, own_type = choices_of(levels, standard.levels), identifier("type", standard.name)
     kinds = {
@@ -40,7 +41,7 @@ def new_document(result: Result, budget: Budget) -> bytes:
         for name, own in kinds.items()
     }
     claims = [_claim(claim, result) for claim in result.register(budget).claims]
-    notes = [*result.remarks, *({*result.caveats} - {*result.study.model.caveats})]
+    notes = [*result.remarks, *sorted({*result.caveats} - {*result.study.model.caveats})]
     chapters = {
         "Notes": [{_ID: f"NOTE-{n}", _TEXT: text} for n, text in enumerate(notes, 1)],
         "Levels": list(_elements(result)),
@@ -90,13 +91,15 @@ def new_document(result: Result, budget: Budget) -> bytes:
         "REQ-IF", _header(title, xml), xml.tag("CORE-CONTENT", content), xmlns=_NAMESPACE
     )
     root = etree.fromstring(whole.encode())
+    for document in earlier:
+        keep_times(root, document.editor.root)
     return etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
 
 
 def _header(title: str, xml: Markup) -> str:
     facts = {
         "COMMENT": f"format version {FORMAT_VERSION}",
-        "CREATION-TIME": FIXED_TIME,
+        "CREATION-TIME": xml.time,
         "REQ-IF-TOOL-ID": TOOL,
         "REQ-IF-VERSION": "1.0",
         "SOURCE-TOOL-ID": TOOL,

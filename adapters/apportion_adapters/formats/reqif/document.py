@@ -14,6 +14,7 @@ from apportion_adapters.helpers.xml_files import Node, child_text, place_of
 
 TOOL = "apportion"
 _OWN_ATTRIBUTES = ("IDENTIFIER", "LONG-NAME")
+_DELETED = "ReqIF.ForeignDeleted"  # a tool exports a deleted object with this mark
 _BLOCKS = ("p", "div", "li", "br", "tr", "td")
 
 
@@ -40,7 +41,8 @@ class Requirement(NamedTuple):
 class Document:
     """`types` and `attributes_of` go by a type's ID, and `enumerations` by a datatype's.
 
-    `part` is its name in a .reqifz. Edits go through `editor`.
+    `part` is its name in a .reqifz. Edits go through `editor`. Deleted objects are no
+    `requirements`.
     """
 
     def __init__(self, source: Source, part: str = "") -> None:
@@ -62,7 +64,8 @@ class Document:
             name: [self._attribute(own) for own in node.iterfind("SPEC-ATTRIBUTES/*")]
             for name, node in self.types.items()
         }
-        self.requirements = [*map(self._requirement, content.iterfind("SPEC-OBJECTS/SPEC-OBJECT"))]
+        objects = map(self._requirement, content.iterfind("SPEC-OBJECTS/SPEC-OBJECT"))
+        self.requirements = [each for each in objects if not self._is_deleted(each)]
 
     def place(self, node: Node) -> Place:
         """Where an element stands."""
@@ -77,6 +80,15 @@ class Document:
             attribute = known.get(key) or Attribute(key, key, "", "", {})
             found.setdefault(attribute.name, []).extend(texts(requirement, attribute))
         return found
+
+    def _is_deleted(self, requirement: Requirement) -> bool:
+        marks = (
+            text
+            for attribute in self.attributes_of.get(requirement.type, ())
+            if is_named(attribute, _DELETED)
+            for text in texts(requirement, attribute)
+        )
+        return any(mark.casefold() in ("true", "1") for mark in marks)
 
     def _attribute(self, node: Node) -> Attribute:
         datatype, kind = child_text(node, "TYPE/*"), node.tag.rpartition("-")[2]

@@ -1,4 +1,4 @@
-"""The pieces of ReqIF that apportion writes. The same input gives the same bytes."""
+"""The pieces of ReqIF that apportion writes."""
 
 from __future__ import annotations
 
@@ -9,7 +9,6 @@ from xml.sax.saxutils import escape, quoteattr
 
 from apportion_adapters.formats.reqif.document import Attribute
 
-FIXED_TIME = "2000-01-01T00:00:00Z"
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _XHTML = "http://www.w3.org/1999/xhtml"
 
@@ -25,10 +24,10 @@ def legal(text: str) -> str:
 
 
 class Markup:
-    """Writes elements with the namespace prefix that a document uses."""
+    """Writes elements with the namespace prefix that a document uses, and a time of change."""
 
-    def __init__(self, prefix: str = "") -> None:
-        self._prefix = prefix
+    def __init__(self, prefix: str, time: str) -> None:
+        self._prefix, self.time = prefix, time
 
     def tag(self, name: str, /, *inside: str, **attributes: str) -> str:
         """An element around other markup. In the keywords, _ stands for -."""
@@ -39,7 +38,7 @@ class Markup:
     def named(self, tag: str, own_id: str, name: str, /, *inside: str, **more: str) -> str:
         """An element with an ID, a time and a name."""
         return self.tag(
-            tag, *inside, IDENTIFIER=own_id, LAST_CHANGE=FIXED_TIME, LONG_NAME=name, **more
+            tag, *inside, IDENTIFIER=own_id, LAST_CHANGE=self.time, LONG_NAME=name, **more
         )
 
     def reference(self, outer: str, kind: str, own_id: str) -> str:

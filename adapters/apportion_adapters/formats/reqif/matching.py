@@ -17,11 +17,18 @@ from apportion.sdk import (
     some,
     suggestion,
 )
-from apportion_adapters.formats.reqif.document import Attribute, Document, Requirement, is_named
+from apportion_adapters.formats.reqif.document import (
+    Attribute,
+    Document,
+    Requirement,
+    is_named,
+    texts,
+)
 
 ELEMENT = "Element"
 """The attribute that names the element, in the files that apportion makes."""
-_ORIGINAL = re.compile(r"origin|ursprung|initial|before|decompos", re.IGNORECASE)
+_ORIGINAL = re.compile(r"(?i)origin|ursprung|initial|before|(un|pre)\W?decompos")
+_OTHER_LETTERS = re.compile(r"(?i)priorit|revision|version|variant")  # here an A is no level
 
 
 class Match(NamedTuple):
@@ -49,8 +56,8 @@ def matches(
         naming = {
             title
             for _, _, cells in rows
-            for title, texts in cells.items()
-            if not elements_of.keys().isdisjoint(_names(texts, elements_of))
+            for title, values in cells.items()
+            if not elements_of.keys().isdisjoint(_names(values, elements_of))
         }
         chosen = [ELEMENT] if ELEMENT in (naming if model else titles) else sorted(naming)
         if not chosen:
@@ -88,11 +95,11 @@ def _elements_by_name(model: Model) -> dict[str, list[str]]:
     }
 
 
-def _names(texts: Sequence[str], known: Collection[str]) -> list[str]:
+def _names(values: Sequence[str], known: Collection[str]) -> list[str]:
     """A text that is no name as a whole may list several."""
     for marks in ("\n", ";", ","):
-        texts = [own.strip() for t in texts for own in ([t] if t in known else t.split(marks))]
-    return [text for text in texts if text]
+        values = [own.strip() for t in values for own in ([t] if t in known else t.split(marks))]
+    return [text for text in values if text]
 
 
 def level_attribute(
@@ -116,6 +123,37 @@ def level_attribute(
     return next(iter(found), None)
 
 
+def refuse_lower_level(
+    match: Match, taken: Attribute, rank: int, standard: Standard, options: Mapping[str, Any]
+) -> None:
+    """Ask which attribute holds the level, if another one of a requirement holds a lower level."""
+    if options.get("level_attribute"):
+        return
+    for attribute in match.document.attributes_of[match.requirement.type]:
+        if attribute.id == taken.id or _ORIGINAL.search(attribute.name):
+            continue
+        for text in texts(match.requirement, attribute):
+            other = _rank_in(text, attribute, standard)
+            if other is not None and other < rank and text not in match.elements:
+                doubt = (
+                    f"'{taken.name}' is taken for the level of '{match.elements[0]}', but "
+                    f"'{attribute.name}' holds the lower {text}. Which is it developed to?"
+                )
+                names = [attribute.name, taken.name]
+                raise _choice("level_attribute", names, doubt, match.requirement.place)
+
+
+def _rank_in(text: str, attribute: Attribute, standard: Standard) -> int | None:
+    """Return the rank that a value of any attribute spells. A number or a severity is none."""
+    rank = standard.rank(text)
+    if rank is None or standard.levels[rank].casefold() not in re.split(r"\W+", text.casefold()):
+        return rank if standard.label.casefold() in text.casefold() else None
+    is_bare = len(text) == 1
+    if is_bare and (text.isdecimal() or _OTHER_LETTERS.search(attribute.name)):
+        return rank if _holds_levels(attribute, standard) else None
+    return rank
+
+
 def original_attribute(document: Document, type_id: str, standard: Standard) -> Attribute | None:
     """The attribute of a type that holds the level before a decomposition, if it has one."""
     attributes = (own for own in document.attributes_of[type_id] if _ORIGINAL.search(own.name))
@@ -123,9 +161,9 @@ def original_attribute(document: Document, type_id: str, standard: Standard) -> 
     return next((a for a in attributes if is_named(a, name) or _holds_levels(a, standard)), None)
 
 
-def are_levels(texts: Collection[str], standard: Standard) -> bool:
+def are_levels(choices: Collection[str], standard: Standard) -> bool:
     """Whether an enumeration is one of levels. Bare letters alone could be anything."""
-    levels = [text for text in texts if standard.rank(text) is not None]
+    levels = [text for text in choices if standard.rank(text) is not None]
     return len(levels) > 2 and any(
         standard.named_in(text) or (len(text) > 1 and text in standard.levels) for text in levels
     )

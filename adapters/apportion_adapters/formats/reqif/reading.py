@@ -8,7 +8,12 @@ from typing import Any
 from apportion import InputError
 from apportion.sdk import Assignment, Model, Source, Standard, standards
 from apportion_adapters.formats.reqif.document import documents, texts
-from apportion_adapters.formats.reqif.matching import Match, level_attribute, matches
+from apportion_adapters.formats.reqif.matching import (
+    Match,
+    level_attribute,
+    matches,
+    refuse_lower_level,
+)
 
 
 def read_levels(
@@ -46,4 +51,6 @@ def _rank(match: Match, standard: Standard, options: Mapping[str, Any]) -> int |
             message = f"'{text}' is no {standard.label}; choose from {', '.join(standard.levels)}"
             raise InputError(message, match.requirement.place)
         ranks.append(rank)
+    if attribute and ranks:
+        refuse_lower_level(match, attribute, min(ranks), standard, options)
     return min(ranks, default=None)

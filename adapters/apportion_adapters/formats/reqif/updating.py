@@ -1,4 +1,4 @@
-"""Writing levels onto the requirements of a user's document, and changing nothing else."""
+"""Writing levels onto the requirements of a user's document, and changing no other value."""
 
 from __future__ import annotations
 
@@ -10,10 +10,13 @@ from apportion.sdk import Standard
 from apportion_adapters.formats.reqif.document import Attribute, Document, Requirement, texts
 from apportion_adapters.formats.reqif.markup import Markup, choices_of, identifier
 from apportion_adapters.formats.reqif.matching import (
+    Match,
     are_levels,
     level_attribute,
     original_attribute,
+    refuse_lower_level,
 )
+from apportion_adapters.formats.reqif.times import current_time, later_than
 from apportion_adapters.helpers.xml_files import Node
 
 
@@ -22,13 +25,16 @@ class Update:
 
     def __init__(self, document: Document, standard: Standard, options: Mapping[str, Any]) -> None:
         self._document, self._standard, self._options = document, standard, options
-        self._markup = Markup(document.editor.prefix(document.content))
+        self._now = current_time()
+        self._markup = Markup(document.editor.prefix(document.content), self._now)
+        self._changed: dict[Node, None] = {}
         self._additions: dict[tuple[Node, str], list[str]] = {}
         self.lowered: list[Requirement] = []
 
-    def put(self, requirement: Requirement, rank: int, original: int) -> None:
+    def put(self, match: Match, rank: int, original: int) -> None:
         """Set a requirement's level and, if that is lower than its `original` one, that too."""
-        document, standard, type_id = self._document, self._standard, requirement.type
+        document, standard, requirement = self._document, self._standard, match.requirement
+        type_id = requirement.type
         if type_id not in document.types:
             message = "the file does not define this requirement's type; export the whole document"
             raise InputError(message, requirement.place)
@@ -36,10 +42,13 @@ class Update:
         level = level or self._defined(
             type_id, self._options.get("level_attribute") or standard.label
         )
+        refuse_lower_level(match, level, rank, standard, self._options)
         if any((standard.rank(text) or 0) > rank for text in texts(requirement, level)):
             self.lowered.append(requirement)
         self._set(requirement, level, self._spelling(level, rank, original, requirement))
         before = original_attribute(document, type_id, standard)
+        if before and before.id == level.id:  # the user has chosen that one for the level itself
+            return
         if rank < original:
             before = before or self._defined(type_id, f"Original {standard.label}")
             self._set(requirement, before, self._spelling(before, original, original, requirement))
@@ -47,8 +56,11 @@ class Update:
             self._set(requirement, before, self._spelling(before, rank, rank, requirement))
 
     def finish(self, remarks: list[str]) -> bytes:
-        """The changed document."""
+        """Return the changed document, in which each changed object has a new LAST-CHANGE."""
         editor = self._document.editor
+        for node in self._changed:
+            time = later_than(node.get("LAST-CHANGE", ""), self._now)
+            editor.set_attribute(node, "LAST-CHANGE", time)
         for (owner, tag), pieces in self._additions.items():
             if (holder := owner.find(tag)) is None:
                 editor.insert(owner, 0, self._markup.tag(tag, *pieces))
@@ -76,6 +88,7 @@ class Update:
             self._add(requirement.node, "VALUES", new)
         elif texts(requirement, attribute) != [text]:
             self._document.editor.replace(old, new)
+            self._changed[requirement.node] = None
 
     def _defined(self, type_id: str, name: str) -> Attribute:
         """A new attribute of a type, with the document's own enumeration of levels, if any."""
@@ -99,3 +112,5 @@ class Update:
 
     def _add(self, owner: Node, tag: str, piece: str) -> None:
         self._additions.setdefault((owner, tag), []).append(piece)
+        if owner is not self._document.content:
+            self._changed[owner] = None

@@ -5,13 +5,12 @@ from __future__ import annotations
 import io
 import zipfile
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import PurePosixPath
 
 from apportion import InputError, Result
 from apportion.sdk import Output, Source, UnsupportedError, counted, some, suggestion
 from apportion_adapters.formats.reqif.creating import new_document
-from apportion_adapters.formats.reqif.document import documents
+from apportion_adapters.formats.reqif.document import Document, documents
 from apportion_adapters.formats.reqif.matching import Match, matches
 from apportion_adapters.formats.reqif.updating import Update
 from apportion_adapters.helpers.archives import open_archive, read_part
@@ -28,8 +27,7 @@ def render(result: Result, output: Output, inputs: Sequence[Source]) -> bytes:
     if source := output.replaces or next(iter(named or inputs), None):
         written = _updated(source, result, output)
     else:
-        _refuse_to_replace_an_export(output)
-        written = {"": new_document(result, output.budget)}
+        written = {"": new_document(result, output.budget, _earlier_documents(output))}
     is_packed = source is not None and "" not in written
     if output.path.suffix.lower() == ".reqifz" or (is_packed and output.replaces):
         return _packed(written, source if is_packed else None, output.path.stem)
@@ -45,9 +43,11 @@ def _updated(source: Source, result: Result, output: Output) -> dict[str, bytes]
     if not any(match.elements for match in filled):
         raise InputError(f"no requirement names an element under '{title}'", source.place)
     updates = {document: Update(document, model.standard, options) for document in found}
-    for document, requirement, elements, _ in (match for match in filled if match.elements):
-        rank = max(result.ranks[element] for element in elements)
-        updates[document].put(requirement, rank, max(model.inherited[e] for e in elements))
+    for match in filled:
+        if match.elements:
+            rank = max(result.ranks[element] for element in match.elements)
+            original = max(model.inherited[element] for element in match.elements)
+            updates[match.document].put(match, rank, original)
     output.warnings.extend(map(source.place.says, _unmatched(title, filled, result)))
     if lowered := [own.place.line for update in updates.values() for own in update.lowered]:
         message = f"this lowers the level of {counted(len(lowered), 'requirement')}"
@@ -69,13 +69,18 @@ def _unmatched(title: str, filled: Sequence[Match], result: Result) -> list[str]
     return warnings
 
 
-def _refuse_to_replace_an_export(output: Output) -> None:
-    with suppress(InputError):  # there is no such file, or it is no ReqIF
-        if not all(own.is_ours for own in documents(Source.read(output.path))):
-            raise UnsupportedError(
-                f"{output.path.name} is another tool's export, and is not overwritten; to write "
-                "the levels into it, give it as an input too"
-            )
+def _earlier_documents(output: Output) -> list[Document]:
+    """Return what apportion wrote to this file before. Another tool's export is refused."""
+    try:
+        earlier = documents(Source.read(output.path))
+    except InputError:  # there is no such file, or it is no ReqIF
+        return []
+    if not all(document.is_ours for document in earlier):
+        raise UnsupportedError(
+            f"{output.path.name} is another tool's export, and is not overwritten; to write "
+            "the levels into it, give it as an input too"
+        )
+    return earlier
 
 
 def _packed(written: dict[str, bytes], original: Source | None, stem: str) -> bytes:

@@ -15,6 +15,7 @@ from lxml import etree
 from apportion import InputError
 from apportion.sdk import Place, tidy
 from apportion_adapters.formats.tables.grid import Grid
+from apportion_adapters.formats.workbook.alternatives import plain_root, plain_xml
 from apportion_adapters.formats.workbook.package import SAFE, Package, SheetEntry
 from apportion_adapters.helpers.cell_text import UNREADABLE, Row, column_number, date_cell
 from apportion_adapters.helpers.xml_files import Node
@@ -56,7 +57,7 @@ class Cells:
     def grid(self, sheet: SheetEntry, wanted: Callable[[Row], bool] = lambda _: True) -> Grid:
         """A worksheet's cells. Unless its first row is `wanted`, only that row is read."""
         grid = Grid(Place(self._package.source.name, 0, sheet.name), [], [])
-        xml, line, size = self._package.read(sheet.link.part), 0, 0
+        xml, line, size = plain_xml(self._package, sheet.link.part), 0, 0
         merged = []
         with self._package.damage_as_error():
             for _, node in etree.iterparse(io.BytesIO(xml), tag=("{*}row", "{*}mergeCell"), **SAFE):
@@ -160,13 +161,13 @@ class Cells:
     def _shared(self) -> Callable[[str], _Text]:
         """The shared string with a number. Only those that are asked for are taken apart."""
         part = self._package.part_of_kind("sharedStrings")
-        items = self._package.parse(part).findall("{*}si") if part else []
+        items = plain_root(self._package, part).findall("{*}si") if part else []
         return cache(lambda number: _rich(items[int(number)]))
 
     @cached_property
     def _styles_root(self) -> Node:
         part = self._package.part_of_kind("styles")
-        return self._package.parse(part) if part else etree.Element("styleSheet")
+        return plain_root(self._package, part) if part else etree.Element("styleSheet")
 
     @cached_property
     def _styles(self) -> dict[str, _Style]:
