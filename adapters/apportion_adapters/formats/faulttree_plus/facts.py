@@ -78,6 +78,11 @@ def _add_probabilities(events: list[Record], export: Export, draft: Draft) -> No
         draft.doubts_kinds([row.get("id") for row in lost], reason, lost[0].place)
 
 
+def is_written_level(note: str) -> bool:
+    """Tell whether a note is a level as it is written back. Such a level does not bind."""
+    return any(note == s.labelled(level) for s in standards() for level in s.levels)
+
+
 def is_attribute(title: str) -> bool:
     """Tell whether a column is kept among the attributes of its event or gate."""
     return column_word(title) not in _NO_ATTRIBUTES

@@ -5,16 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from xml.sax.saxutils import escape
 
-from apportion.sdk import Assignment, Source, UnsupportedError, standards
+from apportion.sdk import Assignment, Source, UnsupportedError
+from apportion_adapters.formats.faulttree_plus.facts import is_written_level
 from apportion_adapters.helpers.xml_edit import Editor
 from apportion_adapters.helpers.xml_files import child_text, parse, place_of
 
 _NOTES = [f"Notes{number}" for number in range(1, 9)]
-
-
-def is_written_level(note: str) -> bool:
-    """Tell whether a note is a level as it is written back. Such a level does not bind."""
-    return any(note == own.labelled(level) for own in standards() for level in own.levels)
 
 
 def read_notes(source: Source) -> list[Assignment]:

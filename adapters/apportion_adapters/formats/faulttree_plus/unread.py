@@ -8,8 +8,11 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from apportion_adapters.formats.faulttree_plus.facts import is_attribute, stated_levels
-from apportion_adapters.formats.faulttree_plus.levels import is_written_level
+from apportion_adapters.formats.faulttree_plus.facts import (
+    is_attribute,
+    is_written_level,
+    stated_levels,
+)
 from apportion_adapters.formats.faulttree_plus.records import Export, Record, column_word
 from apportion_adapters.helpers.unread import UnreadPart
 
