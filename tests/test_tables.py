@@ -188,7 +188,7 @@ def test_tables_about_elements(solved, write, table, cost, x):
         ("Element,Relation,Value\nx,!=,D\n", ["unknown relation"]),
         ("Element,Relation,Value\nx,>=,\n", ["line 2", "empty"]),
         ("Group,Element\nG,x\nG,z\n", ["unknown element 'z'"]),
-        ("Setting,Value\nFormat version,2\n", ["upgrade"]),
+        ("Setting,Value\nFormat version,3\n", ["upgrade"]),
     ],
 )
 def test_faults_in_tables_about_elements(cli, write, table, words):
