@@ -297,3 +297,25 @@ def test_only_a_changed_requirement_of_our_own_file_becomes_newer(solved, sets, 
     solved(sets, write("c.csv", "Element,Min\nc,D\n"), "-o", "r.reqif")
     after = change_times("r.reqif")
     assert before["a"] >= start and after["a"] == before["a"] and after["c"] > before["c"]
+
+
+def test_what_ties_two_elements_is_asked_about(solved, sets, write):
+    def questions(text):
+        return [q["text"] for q in solved(sets, write("in.reqif", text))["questions"]]
+
+    plain = export(kind="STRING", title="Shares supply with")
+    assert questions(plain) == []
+    value = (
+        '<ATTRIBUTE-VALUE-STRING THE-VALUE="b"><DEFINITION><ATTRIBUTE-DEFINITION-STRING-REF>level'
+        "</ATTRIBUTE-DEFINITION-STRING-REF></DEFINITION></ATTRIBUTE-VALUE-STRING></VALUES>"
+    )
+    (text,) = questions(plain.replace("</VALUES>", value, 1))
+    assert "attribute Shares supply with is not read, but it names a, b" in text
+    relation = (
+        '<SPEC-RELATIONS><SPEC-RELATION IDENTIFIER="r"><SOURCE><SPEC-OBJECT-REF>R1'
+        "</SPEC-OBJECT-REF></SOURCE><TARGET><SPEC-OBJECT-REF>{}</SPEC-OBJECT-REF></TARGET>"
+        "</SPEC-RELATION></SPEC-RELATIONS></REQ-IF-CONTENT>"
+    )
+    (text,) = questions(plain.replace("</REQ-IF-CONTENT>", relation.format("R2")))
+    assert "a relation between requirements is not read" in text
+    assert questions(plain.replace("</REQ-IF-CONTENT>", relation.format("R5"))) == []

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from apportion import Result, hookimpl
@@ -18,11 +19,15 @@ def _recognise(source: Source) -> bool:
 
 
 def _read(sources: Sequence[Source], draft: Draft) -> None:
-    """It adds nothing to the study, but a damaged one is refused before the long work."""
+    """Add nothing to the study, but refuse a damaged file, and ask about what ties elements."""
     from apportion_adapters.formats.reqif.document import documents
+    from apportion_adapters.formats.reqif.unread import ask_about_ties
+    from apportion_adapters.helpers.postponing import when_tables_are_read
 
     for source in sources:
-        count = sum(len(document.requirements) for document in documents(source))
+        parts = documents(source)
+        when_tables_are_read(partial(ask_about_ties, parts, draft), draft)
+        count = sum(len(document.requirements) for document in parts)
         why = "only a place for the levels; those in it do not bind"
         draft.tables.append(TableUse(source.place, "reqif", why, count))
 

@@ -57,7 +57,7 @@ def matches(
             title
             for _, _, cells in rows
             for title, values in cells.items()
-            if not elements_of.keys().isdisjoint(_names(values, elements_of))
+            if not elements_of.keys().isdisjoint(names_in(values, elements_of))
         }
         chosen = [ELEMENT] if ELEMENT in (naming if model else titles) else sorted(naming)
         if not chosen:
@@ -67,7 +67,7 @@ def matches(
             raise _choice("match", chosen, "several attributes name the elements", place)
     found = []
     for document, requirement, cells in rows:
-        if names := _names(
+        if names := names_in(
             [text for title in chosen for text in cells.get(title, ())], elements_of
         ):
             elements = [
@@ -95,8 +95,8 @@ def _elements_by_name(model: Model) -> dict[str, list[str]]:
     }
 
 
-def _names(values: Sequence[str], known: Collection[str]) -> list[str]:
-    """A text that is no name as a whole may list several."""
+def names_in(values: Sequence[str], known: Collection[str]) -> list[str]:
+    """Return the names in some values. A text that is no name as a whole may list several."""
     for marks in ("\n", ";", ","):
         values = [own.strip() for t in values for own in ([t] if t in known else t.split(marks))]
     return [text for text in values if text]
