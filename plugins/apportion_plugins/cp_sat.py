@@ -9,12 +9,17 @@ from ortools.sat.python import cp_model
 
 from apportion.sdk import Budget
 
+# The presolve of 9.15 can remove the optimum and then prove a dearer solution optimal (or-tools
+# issue 5293). This turns off the step that does so, which looks for one constraint within another.
+_SAFE_PRESOLVE = "presolve_inclusion_work_limit: 0"
+
 
 def one_core(parameters: str, budget: Budget) -> cp_model.CpSolver:
     """A solver that leaves Ctrl-C to us. Several cores would settle ties differently each time."""
     solver = cp_model.CpSolver()
     common = f"num_workers: 1  catch_sigint_signal: false  max_time_in_seconds: {budget.left}"
-    solver.parameters.merge_text_format(f"{common} {parameters}")
+    solver.parameters.merge_text_format(f"{common} {_SAFE_PRESOLVE} {parameters}")
+    budget.notes.libraries.add("ortools")
     return solver
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from apportion.hooks.analyses import Analysis
@@ -31,5 +32,16 @@ def analyse(result: Result, time_limit: float | Budget = 20) -> list[Findings]:
             found = Findings(
                 name=name, title=name.capitalize(), status="unknown", warnings=[str(error)]
             )
+        found = with_notes_of(budget, found, said=result.warnings)
         result.findings.append(replace(found, questions=result.study.unanswered(found.questions)))
     return result.findings
+
+
+def with_notes_of(budget: Budget, findings: Findings, said: Sequence[str] = ()) -> Findings:
+    """Return findings with what solvers noted on the budget, less the warnings `said` already."""
+    new = budget.notes.warnings.difference(said, findings.warnings)
+    return replace(
+        findings,
+        libraries=findings.libraries | budget.notes.libraries,
+        warnings=[*findings.warnings, *sorted(new)],
+    )

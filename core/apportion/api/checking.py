@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from apportion.api.cascading import with_cascade_questions
-from apportion.api.solving import budget_for, cheapest
+from apportion.api.solving import budget_for, cheapest, with_solver_notes
 from apportion.api.trying import with_answers_tried
 from apportion.checker.violations import Violation, violations
 from apportion.explain.doubtful_pairs import doubtful_pair_warnings
@@ -84,7 +84,7 @@ def check(
         if not compare:
             return result
         best = cheapest(study, budget)
-    return replace(result, optimum=best, lower_bound=best.lower_bound)
+    return with_solver_notes(replace(result, optimum=best, lower_bound=best.lower_bound), budget)
 
 
 def _unconfirmed(result: Result, budget: Budget) -> list[Violation]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from apportion.api.cascading import with_cascade_questions
@@ -64,7 +65,7 @@ def solve(
     chosen = registry().solvers.get(settings["solver"])
     if "claims" in objectives and not chosen.claims:
         raise UnsupportedError(f"solver '{chosen.name}' does not support the objective 'claims'")
-    pricing = Pricing(model, objectives, model.baseline)
+    pricing = Pricing(model, objectives, model.baseline, may_round=True)
     search = Search(model, pricing, chosen, settings["seed"], settings["jobs"], executor)
     options = {"solver": chosen.name, "objective": list(objectives), "seed": settings["seed"]}
     unknown = Result(study=study, status="unknown", warnings=model.warnings, options=options)
@@ -74,9 +75,19 @@ def solve(
                 return replace(unknown, status="infeasible", conflict=causes)
             result = _solved(unknown, search, budget, reduce)
         except OutOfTimeError:
-            return unknown
+            return with_solver_notes(unknown, budget)
+        result = with_solver_notes(result, budget)
         result = with_cascade_questions(result, budget)
         return with_answers_tried(result, budget, cheapest) if try_answers else result
+
+
+def with_solver_notes(result: Result, budget: Budget) -> Result:
+    """Return the result with the libraries and warnings that solvers have noted on the budget."""
+    return replace(
+        result,
+        libraries=result.libraries | budget.notes.libraries,
+        warnings=budget.notes.added_to(result.warnings),
+    )
 
 
 def cheapest(study: Study, budget: Budget) -> Result:
@@ -132,6 +143,7 @@ def _solved(unknown: Result, search: Search, budget: Budget, reduced: bool) -> R
         ranks=ranks,
         cost=model.cost(ranks),
         lower_bound=pricing.cost_bound(found.bound),
+        tolerance=pricing.tolerance(ranks) if proven else Decimal(0),
         warnings=[*warnings, *doubtful_pair_warnings(model, ranks, checking)],
         _explained=explained,
     )

@@ -75,7 +75,7 @@ class Why(NamedTuple):
 
 def _in_brief(result: Result | None) -> dict[str, Any] | None:
     data = result.to_json() if result else {}
-    keys = ("status", "cost", "lower_bound", "allocation", "conflict")
+    keys = ("status", "cost", "lower_bound", "tolerance", "allocation", "conflict")
     return {key: data[key] for key in keys if key in data} or None
 
 

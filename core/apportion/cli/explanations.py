@@ -76,14 +76,14 @@ def _show_lowered(title: str, result: Result, lowered: Result) -> None:
     elif lowered.cost is None or result.cost is None:
         say(f"{title}, no allocation was found in the time allowed.")
     else:
-        extra, proof = (
-            EXACT.subtract(lowered.cost, result.cost),
-            "not " * (lowered.status != "optimal"),
-        )
+        extra = EXACT.subtract(lowered.cost, result.cost)
+        proof = "proven" if lowered.status == "optimal" else "not proven"
+        if lowered.tolerance:
+            proof += f" to within {shown(lowered.tolerance)}"
         sign = "+" * (extra >= 0)
         say(
             f"{title}, the best allocation costs {shown(lowered.cost)} "
-            f"({sign}{shown(extra)}, {proof}proven):"
+            f"({sign}{shown(extra)}, {proof}):"
         )
         before, after = result.allocation, lowered.allocation
         moves = ((e, before[e], after[e]) for e in before if before[e] != after[e])

@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from dataclasses import replace
 
+from apportion.api.analysing import with_notes_of
 from apportion.api.exporting import export_findings
 from apportion.cli.flags import add_flag, add_stages, add_study_arguments
 from apportion.cli.questions import (
@@ -38,7 +39,7 @@ def analysis_command(
         study, budget = study_and_budget(arguments)
         with budget.catching_interrupt():
             findings = find(study, budget)
-        findings = _with_questions_of(study, findings)
+        findings = _with_questions_of(study, with_notes_of(budget, findings))
         lead_with_questions(arguments, findings.warnings, findings.questions)
         if arguments.json:
             print_json({"format_version": FORMAT_VERSION, **findings.to_json()})

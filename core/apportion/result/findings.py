@@ -27,6 +27,7 @@ class Findings:
     conflict   what cannot all hold, if it is infeasible
     own_files  by their endings, the files that only this analysis can write
     questions  those that are open
+    libraries  the optional solver libraries that ran
     """
 
     name: str
@@ -39,6 +40,7 @@ class Findings:
     data: Mapping[str, Any] = field(default_factory=dict)
     own_files: Mapping[str, Callable[[], bytes]] = field(default_factory=dict)
     questions: Sequence[Question] = ()
+    libraries: frozenset[str] = frozenset()
 
     @property
     def exit_code(self) -> int:

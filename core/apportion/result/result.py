@@ -48,6 +48,9 @@ class Result:
     each input that an export has updated, by its name. `findings` are those of further analyses,
     once `sdk.analyse` or an export has run them. `asked` are the questions that are left once their
     answers have been tried; read them through `questions`.
+
+    Where costs of very many digits were rounded for the proof, no valid allocation is cheaper than
+    an optimal one by more than `tolerance`. `libraries` are the optional solver libraries that ran.
     """
 
     study: Study = field(repr=False)
@@ -55,6 +58,8 @@ class Result:
     ranks: Mapping[str, int] = field(default_factory=dict, repr=False)
     cost: Decimal | None = None
     lower_bound: Decimal | None = None
+    tolerance: Decimal = Decimal(0)
+    libraries: frozenset[str] = field(default=frozenset(), repr=False)
     warnings: Sequence[str] = ()
     conflict: Sequence[Cause] = ()
     violations: Sequence[Violation] = ()
@@ -229,6 +234,11 @@ class Result:
         if self.status == "feasible" and self.lower_bound is not None:
             gap = _difference(self.cost, self.lower_bound)
             lines.append(("Lower bound", f"{shown(self.lower_bound)} (the gap is {gap})"))
+        if self.tolerance:
+            saving = f"no allocation is cheaper by more than {shown(self.tolerance)}"
+            lines.append(
+                ("Tolerance", f"{saving}; costs with many digits were rounded for the proof")
+            )
         if self.optimum:
             lines.append(("Optimum", self._distance(self.cost, self.optimum)))
         if self.valid:
@@ -271,6 +281,7 @@ class Result:
             **questions_json(self.questions),
             "cost": for_json(self.cost),
             "lower_bound": for_json(self.lower_bound),
+            "tolerance": for_json(self.tolerance),
             "undecomposed_cost": for_json(self.undecomposed_cost),
             "allocation": self.allocation,
             "components": self.component_levels,
@@ -284,7 +295,11 @@ class Result:
                 for v in self.violations
             ]
             best = self.optimum
-            data["optimum"] = best and {"status": best.status, "cost": for_json(best.cost)}
+            data["optimum"] = best and {
+                "status": best.status,
+                "cost": for_json(best.cost),
+                "tolerance": for_json(best.tolerance),
+            }
         else:
             data["solver"], data["objective"] = self.options["solver"], self.options["objective"]
         if self.status == "infeasible":
@@ -306,6 +321,8 @@ class Result:
     def _status_in_words(self) -> str:
         objective = ", then ".join(self.options.get("objective", ()))
         best = "the cheapest" if objective == "cost" else f"the best by {objective}"
+        if self.tolerance:
+            best += ", within the tolerance"
         valid = "valid as the input was read" if self.questions else "valid"
         return {
             "optimal": f"optimal: {valid}, and proven to be {best}",
@@ -324,16 +341,19 @@ class Result:
             return (
                 f"not proven; {known}, and none costs under {shown(best.lower_bound or Decimal())}"
             )
+        optimum = shown(best.cost)
+        if best.tolerance:
+            optimum += f", within a tolerance of {shown(best.tolerance)}"
         if cost == best.cost:
             verdict = (
                 "this allocation is a cheapest one"
                 if self.valid
                 else ("a valid allocation costs no more than this one")
             )
-            return f"{shown(best.cost)}; {verdict}"
+            return f"{optimum}; {verdict}"
         gap = EXACT.subtract(cost, best.cost)
         more = "more" if gap >= 0 else "less"
-        return f"{shown(best.cost)}; this allocation costs {shown(gap.copy_abs())} {more}"
+        return f"{optimum}; this allocation costs {shown(gap.copy_abs())} {more}"
 
 
 def _difference(whole: Decimal, part: Decimal) -> str:

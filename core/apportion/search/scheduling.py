@@ -9,7 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from apportion.problem.problem import Outcome, Problem
-from apportion.support.budget import STOP_WORKER, Budget
+from apportion.support.budget import STOP_WORKER, Budget, Notes
 from apportion.support.errors import OutOfTimeError
 
 if TYPE_CHECKING:
@@ -72,6 +72,14 @@ def _run(
     return outcome, own.left > 0.1 * seconds
 
 
+def _run_elsewhere(
+    solve: Solve, problem: Problem, budget: Budget, seconds: float, seed: int
+) -> tuple[Outcome, Notes]:
+    """Return the notes with the outcome, since another process has only a copy of the budget."""
+    outcome, _ = _run(solve, problem, budget, seconds, seed)
+    return outcome, budget.notes
+
+
 def _better(problem: Problem, a: Outcome, b: Outcome) -> Outcome:
     def value(outcome: Outcome) -> int:
         return problem.cost(outcome.ranks or ()) + problem.claim_cost * len(outcome.claims)
@@ -91,15 +99,20 @@ def _through(
     from concurrent.futures import wait
 
     futures = {
-        p: executor.submit(_run, solve, p, budget, seconds, seed) for p in reversed(problems)
+        p: executor.submit(_run_elsewhere, solve, p, budget, seconds, seed)
+        for p in reversed(problems)
     }
     while not budget.spent and (running := wait(futures.values(), 0.1).not_done):
         budget.report(f"solving: {len(running)} of {len(problems)} sub-problems to go")
     wait(futures.values(), _STRAGGLER_SECONDS)
     outcomes = {}
     for problem, future in futures.items():
-        outcomes[problem] = future.result()[0] if future.done() else Outcome(problem.ceiling)
-        future.cancel()
+        if future.done():
+            outcomes[problem], notes = future.result()
+            budget.notes.take_in(notes)
+        else:
+            outcomes[problem] = Outcome(problem.ceiling)
+            future.cancel()
     return outcomes
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from apportion.support.errors import InputError, OutOfTimeError
 
@@ -17,14 +17,34 @@ STOP_WORKER = threading.Event()
 """Ends every budget that this process received from another."""
 
 
+class Notes(NamedTuple):
+    """What solvers have to say beside their answers, which the result then carries.
+
+    `libraries` are the optional packages that ran, by the names that they are installed under.
+    """
+
+    libraries: set[str]
+    warnings: set[str]
+
+    def take_in(self, other: Notes) -> None:
+        """Add the notes that were made in another process."""
+        self.libraries.update(other.libraries)
+        self.warnings.update(other.warnings)
+
+    def added_to(self, warnings: Sequence[str]) -> list[str]:
+        """Return some warnings, followed by each of these that is not among them."""
+        return [*warnings, *sorted(self.warnings.difference(warnings))]
+
+
 class Budget:
-    """The time that some work may take, and where it reports its progress."""
+    """The time that some work may take, and where it reports its progress and its `notes`."""
 
     def __init__(self, seconds: float, progress: Callable[[str], None] | None = None) -> None:
         self._deadline = time.monotonic() + seconds
         self._stop = threading.Event()
         self._progress = progress
         self.on_bounds: Callable[[int | None, int], None] | None = None
+        self.notes = Notes(set(), set())
 
     @classmethod
     def of(cls, limit: float | Budget) -> Budget:
@@ -66,12 +86,14 @@ class Budget:
     def part(self, seconds: float) -> Budget:
         """A budget that ends after `seconds`, or with this one."""
         part = Budget(min(seconds, self.left), self._progress)
-        part._stop, part.on_bounds = self._stop, self.on_bounds
+        part._stop, part.on_bounds, part.notes = self._stop, self.on_bounds, self.notes
         return part
 
     def grace(self, seconds: float) -> Budget:
         """A budget that outlasts this one, for the check that must follow a search."""
-        return Budget(self.left + seconds, self._progress)
+        longer = Budget(self.left + seconds, self._progress)
+        longer.notes = self.notes
+        return longer
 
     def report(self, message: str) -> None:
         """Say how the work is going."""

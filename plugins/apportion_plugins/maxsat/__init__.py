@@ -21,20 +21,19 @@ def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:
     if not budget.spent and _has_many_trees(problem):
         from apportion_plugins.maxsat import many_trees
 
-        return many_trees.solve(problem, budget)
+        return many_trees.solve(problem, budget, seed)
     from apportion_plugins.maxsat.solver import best_allocation
 
     return best_allocation(problem, budget, seed)
 
 
 def _has_many_trees(problem: Problem) -> bool:
-    """Whether it has many trees or a wide vote, and costs that CP-SAT can hold."""
+    """Tell whether a problem has many trees or a wide vote."""
     from apportion_plugins.maxsat.short_sets import has_wide_vote, is_monotone
 
     wide = list(filter(has_wide_vote, problem.trees))
     is_large = len(problem.trees) >= _MANY_TREES and len(problem.costs) >= _MANY_VARIABLES
-    dearest = sum(max(price or 0 for price in prices) for prices in problem.costs)
-    return bool(is_large or wide) and all(map(is_monotone, wide)) and dearest < 2**40
+    return bool(is_large or wide) and all(map(is_monotone, wide))
 
 
 def minimal(problem: Problem, budget: Budget) -> Iterator[tuple[int, ...]]:

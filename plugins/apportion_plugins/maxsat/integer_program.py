@@ -10,7 +10,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import pairwise
-from math import ceil
+from math import ceil, gcd
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
@@ -22,6 +22,8 @@ from apportion_plugins.maxsat.relaxation import Inequality
 _PROVING = "symmetry_level: 0  linearization_level: 2  root_lp_iterations: 1000000"
 _IMPROVING = "symmetry_level: 0  use_lns_only: true  interleave_search: true"
 _SECONDS_ALONE = 4
+# CP-SAT reports its bounds as floats, which hold every whole number up to 2**53.
+_LARGEST_OBJECTIVE = 2**52
 _Terms = list[tuple[int, int]]  # the numbers of Booleans, with their weights
 _TRUE, _FALSE = 0, 1  # the first two Booleans
 
@@ -34,14 +36,18 @@ class Answer(NamedTuple):
 
 
 class IntegerProgram:
-    """Each rank of a variable has a Boolean, which is true if it is at that rank or above."""
+    """Each rank of a variable has a Boolean, which is true if it is at that rank or above.
+
+    Costs that are too large for CP-SAT are rounded down. Its bounds then still hold, but the
+    program is not `is_exact`, and its best ranks may cost a little more than the optimum.
+    """
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._model = problem, cp_model.CpModel()
         self._proto, self._count = self._model.proto, 0
         self._new(1, 1), self._new(0, 0)
         self._at_least: list[list[int]] = []
-        self._offset, objective = 0, self._proto.objective
+        self._offset, rises = 0, dict[int, int]()
         for variable, prices in enumerate(problem.costs):
             allowed = problem.allowed(variable)
             own = {allowed[0]: _TRUE} | {rank: self._new() for rank in allowed[1:]}
@@ -52,8 +58,12 @@ class IntegerProgram:
             self._offset += prices[allowed[0]] or 0
             for low, high in pairwise(allowed):
                 self._implies(own[high], own[low])
-                objective.vars.append(own[high])
-                objective.coeffs.append((prices[high] or 0) - (prices[low] or 0))
+                rises[own[high]] = (prices[high] or 0) - (prices[low] or 0)
+        exact_unit = gcd(*rises.values()) or 1
+        self._unit = max(exact_unit, sum(map(abs, rises.values())) // _LARGEST_OBJECTIVE + 1)
+        self.is_exact = self._unit == exact_unit
+        self._proto.objective.vars.extend(list(rises))
+        self._proto.objective.coeffs.extend([rise // self._unit for rise in rises.values()])
         for high, low, gap in problem.relations:
             for rank in range(problem.level_count):
                 self._implies(self._at_least[low][rank], self._at_least[high][rank + gap])
@@ -106,7 +116,7 @@ class IntegerProgram:
     ) -> Answer:
         """Search until the optimum is proven, or the budget is spent. `start` must be valid."""
         prover, bounds = one_core(_PROVING, budget), [self._problem.least_cost]
-        prover.best_bound_callback = lambda own: bounds.append(ceil(own - 0.01) + self._offset)
+        prover.best_bound_callback = lambda bound: bounds.append(self._cost(ceil(bound - 0.01)))
         alone = budget.part(_SECONDS_ALONE)
         with ThreadPoolExecutor(2) as pool:  # the main thread must stay free to notice Ctrl-C
             runs = {prover: pool.submit(prover.solve, self._model)}
@@ -120,12 +130,16 @@ class IntegerProgram:
                 stop(runs)
         if runs[prover].result() == cp_model.OPTIMAL:
             ranks = self._ranks(prover)
-            return Answer(ranks, self._problem.cost(ranks))
+            return Answer(ranks, self._cost(round(prover.objective_value)))
         if runs[prover].result() == cp_model.FEASIBLE:
-            bounds.append(prover.response_proto.inner_objective_lower_bound + self._offset)
+            bounds.append(self._cost(prover.response_proto.inner_objective_lower_bound))
         succeeded = (cp_model.OPTIMAL, cp_model.FEASIBLE)
         found = (self._ranks(own) for own, run in runs.items() if run.result() in succeeded)
         return Answer(min(found, key=self._problem.cost, default=None), bounds[-1])
+
+    def _cost(self, objective: int) -> int:
+        """Return the least that ranks can cost if CP-SAT gives them this objective value."""
+        return self._offset + objective * self._unit
 
     def _starting_at(self, ranks: Sequence[int]) -> cp_model.CpModel:
         model = self._model.clone()

@@ -5,6 +5,8 @@
 2. Hand those to CP-SAT, which then needs little search. If its answer breaks a cut set that was
    not yet known, add that, and go on.
 3. If time runs out, repair the last answer, or else the relaxation's solution.
+
+Where CP-SAT does not load, or cannot hold every digit of the costs, the usual search takes over.
 """
 
 from __future__ import annotations
@@ -16,6 +18,7 @@ from contextlib import suppress
 import numpy as np
 
 from apportion.sdk import Budget, Outcome, OutOfTimeError, Problem, Row, Separator, Tree
+from apportion_plugins.cp_sat_loading import load_cp_sat
 from apportion_plugins.maxsat.covers import Covers
 from apportion_plugins.maxsat.relaxation import Point, Relaxation, at_least, fractional
 from apportion_plugins.maxsat.repair import Repair
@@ -27,22 +30,34 @@ _FIRST, _FEW, _MANY = 6, 40, 300  # cut sets for one gate
 _MOST_ROUNDS, _MOST_COVER_ROUNDS, _FEW_NEW = 12, 30, 0.01
 _RELAXING_SHARE, _HASTE = 0.6, 20
 _PER_TREE, _LOWERINGS = 15, 3
+# With less, the simplex method stalls among costs that are almost equal, as those near 1e8 can be.
+_LEAST_TILT = 1e-6
 
 
-def solve(problem: Problem, budget: Budget) -> Outcome:
+def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:
     """The optimum or, when time runs out, a valid allocation and a bound."""
     search = _Search(problem, budget)
     with suppress(OutOfTimeError):
         search.run()
-    return Outcome(search.best, search.bound)
+    best, bound = search.best, search.bound
+    if search.cannot_prove and bound < problem.cost(best):
+        from apportion_plugins.maxsat.solver import best_allocation
+
+        other = best_allocation(problem, budget, seed)
+        best, bound = min(best, other.ranks or best, key=problem.cost), max(bound, other.bound or 0)
+    return Outcome(best, bound)
 
 
 class _Search:
-    """`best` is always valid, and `bound` always proven."""
+    """`best` is always valid, and `bound` always proven.
+
+    It `cannot_prove` the optimum, however long it runs, without a CP-SAT that holds the costs.
+    """
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._budget = problem, budget
         self.best, self.bound = problem.ceiling, problem.least_cost
+        self.cannot_prove = False
         self._wide = [tree for tree in problem.trees if has_wide_vote(tree)]
         self._finders = [(t, ShortSets(t)) for t in problem.trees if not has_wide_vote(t)]
         self._separators: dict[int, Separator] = {}
@@ -51,12 +66,15 @@ class _Search:
 
     def run(self) -> None:
         problem, budget, before = self._problem, self._budget, self._budget.left
-        relaxation = Relaxation(problem, budget)
+        relaxation = Relaxation(problem, budget, _LEAST_TILT)
         point = self._relax(relaxation, budget.part(budget.left * _RELAXING_SHARE))
         spent = before - budget.left
         latest: Sequence[int] = ((at_least(point) > 0.45).sum(axis=1) - 1).tolist()
-        if not self._wide and (spent > 1.5 or budget.left < 10 * spent):
+        self.cannot_prove = not load_cp_sat(budget)
+        if not self._wide and (self.cannot_prove or spent > 1.5 or budget.left < 10 * spent):
             self._keep_repaired(latest)
+        if self.cannot_prove:
+            return
         from apportion_plugins.maxsat.integer_program import IntegerProgram
 
         searching = budget.part(budget.left - min(0.1 + spent, budget.left / 3))
@@ -68,6 +86,7 @@ class _Search:
         slack = _MUCH_SLACK if is_vague else _SOME_SLACK
         self._sums.update(dict.fromkeys(self._short(point, slack, _MANY)[0] if is_vague else ()))
         program = IntegerProgram(problem)
+        self.cannot_prove = not program.is_exact
         program.add_inequalities(relaxation.rows)
         for tree in self._wide:
             program.add_worths(tree)

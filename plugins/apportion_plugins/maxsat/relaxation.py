@@ -60,9 +60,12 @@ class State(NamedTuple):
 
 
 class Relaxation:
-    """One linear program, solved again for each box. `work` counts its effort."""
+    """One linear program, solved again for each box. `work` counts its effort.
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    A `least_tilt` breaks ties more firmly. Bounds stay proven, but may fall short by that share.
+    """
+
+    def __init__(self, problem: Problem, budget: Budget, least_tilt: float = 0) -> None:
         self._budget = budget
         self.work = 0
         self.whole: Box = np.array([[cost is not None for cost in own] for own in problem.costs])
@@ -76,20 +79,20 @@ class Relaxation:
         for name, value in _OPTIONS.items():
             lp.setOptionValue(name, value)
         lp.addVars(self.whole.size, self._zeros, self._zeros + 1)
-        lp.changeColsCost(self.whole.size, self._columns, self._tilted_costs())
+        lp.changeColsCost(self.whole.size, self._columns, self._tilted_costs(least_tilt))
         ones, starts = np.ones(len(self.whole)), self._columns[:: self.whole.shape[1]].copy()
         lp.addRows(len(ones), ones, ones, self.whole.size, starts, self._columns, self._zeros + 1)
         self._first = len(problem.costs)
         self._rows: dict[Inequality, int] = {}  # and for how many solves each has been idle
         self._dropped_at = -1.0
 
-    def _tilted_costs(self) -> NDArray[np.float64]:
-        """Costs with their ties broken, by too little to add up to a unit.
+    def _tilted_costs(self, least_tilt: float) -> NDArray[np.float64]:
+        """Return the costs with their ties broken, as a rule by too little to add up to a unit.
 
         Among equally cheap solutions, the simplex method would wander from one round to the next.
         """
         dearest = sum(self._costs.reshape(self.whole.shape).max(axis=1))
-        tilt = min(_MOST_TILT, self._unit / (20 * dearest + 1))
+        tilt = max(least_tilt, min(_MOST_TILT, self._unit / (20 * dearest + 1)))
         ties = np.arange(self.whole.shape[1]) + np.random.default_rng(0).random(
             (len(self.whole), 1)
         )

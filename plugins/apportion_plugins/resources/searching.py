@@ -8,6 +8,7 @@ from itertools import combinations, count
 from typing import NamedTuple
 
 from apportion.sdk import Budget
+from apportion_plugins.cp_sat_loading import load_cp_sat
 from apportion_plugins.resources.demands import Demands, Pair, Placement
 from apportion_plugins.resources.freedom import Freedom
 
@@ -87,6 +88,8 @@ class Search:
                 if is_free
                 else (None, None)
             )
+        if not load_cp_sat(budget):
+            return None, 0
         from ortools.sat.python import cp_model  # slow to import
 
         from apportion_plugins.cp_sat import one_core, solved

@@ -68,6 +68,7 @@ def findings(result: Result, budget: Budget) -> Findings:
                     "status": own.status,
                     "cost": for_json(own.cost),
                     "lower_bound": for_json(own.lower_bound),
+                    "tolerance": for_json(own.tolerance),
                     "allocation": {e: v for e, v in own.allocation.items() if e in used[name]},
                 }
                 for name, own in alone.items()
