@@ -16,15 +16,13 @@ from typing import NamedTuple
 
 from apportion.study.costs import EXACT, decimals
 
-# Costs stay exact while the smallest has no more digits than this. Nobody types more.
-_TYPED_DIGITS = 6
+# Costs stay exact while the smallest has no more digits than this. They slow no solver.
+_EXACT_DIGITS = 6
 # A cost counts as a multiple of a unit if it is off by no more than this share of itself.
 _NEAR = Fraction(1, 10**7)
 # With more parts in the smallest cost, any number would be near a multiple by chance.
 _MOST_PARTS = 10**4
-# Costs with no common unit have few ties, so solvers can take this many digits of the smallest.
-_SOLVABLE_DIGITS = 10
-# Longer costs are cut after this digit of the smallest, which loses under a millionth of each.
+# Costs with no such unit are cut after this digit of the smallest: each loses under a millionth.
 _KEPT_DIGITS = 7
 
 
@@ -51,13 +49,11 @@ def rounded_costs(costs: Collection[Decimal]) -> WholeCosts:
     """Count positive costs in a unit that keeps proofs short, and loses at most a millionth."""
     exact = exact_costs(costs)
     length = len(str(min(exact.counts.values(), default=0)))
-    if length <= _TYPED_DIGITS:
+    if length <= _EXACT_DIGITS:
         return exact
     if counts := _multiples_of_common_unit(sorted(costs)):
         unit = min(Fraction(cost) / count for cost, count in counts.items())
         return WholeCosts(counts, unit, exact.digits)
-    if length <= _SOLVABLE_DIGITS:
-        return exact
     unit = exact.unit * 10 ** (length - _KEPT_DIGITS)
     return WholeCosts({cost: floor(Fraction(cost) / unit) for cost in costs}, unit, exact.digits)
 

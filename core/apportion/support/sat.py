@@ -7,6 +7,8 @@ from collections.abc import Callable, Sequence
 from apportion.support.budget import Budget
 
 _PROPAGATIONS_PER_SLICE = 1_000_000
+# python-sat reads a budget as a C long, which has 32 bits on Windows.
+_LARGEST_BUDGET = 2**31 - 1
 
 
 class Sat:
@@ -35,7 +37,7 @@ class Sat:
     def attempt(self, assumptions: Sequence[int], conflicts: int) -> bool | None:
         """Solve with bounded effort. None means undecided."""
         self.budget.check()
-        self._solver.conf_budget(conflicts)
+        self._solver.conf_budget(min(conflicts, _LARGEST_BUDGET))
         self._solver.prop_budget(_PROPAGATIONS_PER_SLICE)
         # Without expect_interrupt, python-sat installs a SIGINT handler that wrecks the solver.
         answer: bool | None = self._solver.solve_limited(assumptions, expect_interrupt=True)

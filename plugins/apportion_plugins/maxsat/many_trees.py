@@ -30,8 +30,6 @@ _FIRST, _FEW, _MANY = 6, 40, 300  # cut sets for one gate
 _MOST_ROUNDS, _MOST_COVER_ROUNDS, _FEW_NEW = 12, 30, 0.01
 _RELAXING_SHARE, _HASTE = 0.6, 20
 _PER_TREE, _LOWERINGS = 15, 3
-# With less, the simplex method stalls among costs that are almost equal, as those near 1e8 can be.
-_LEAST_TILT = 1e-6
 
 
 def solve(problem: Problem, budget: Budget, seed: int) -> Outcome:
@@ -66,7 +64,7 @@ class _Search:
 
     def run(self) -> None:
         problem, budget, before = self._problem, self._budget, self._budget.left
-        relaxation = Relaxation(problem, budget, _LEAST_TILT)
+        relaxation = Relaxation(problem, budget, is_guide=True)
         point = self._relax(relaxation, budget.part(budget.left * _RELAXING_SHARE))
         spent = before - budget.left
         latest: Sequence[int] = ((at_least(point) > 0.45).sum(axis=1) - 1).tolist()

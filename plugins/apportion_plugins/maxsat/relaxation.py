@@ -31,6 +31,8 @@ _LARGEST_COST = 1000
 _MOST_ITERATION_WORK = 1000  # large programs are sparse
 _IDLE_SOLVES = 3
 _MOST_TILT = 1e-5
+# In a larger cost, a unit is lost in the tolerances of the simplex method, which then stalls.
+_MOST_UNITS_TOLD_APART = 10**5
 _OPTIONS = {"output_flag": False, "presolve": "off", "parallel": "off", "simplex_scale_strategy": 0}
 
 
@@ -62,10 +64,10 @@ class State(NamedTuple):
 class Relaxation:
     """One linear program, solved again for each box. `work` counts its effort.
 
-    A `least_tilt` breaks ties more firmly. Bounds stay proven, but may fall short by that share.
+    One that `is_guide` to another solver may give up the last digits of its bound for speed.
     """
 
-    def __init__(self, problem: Problem, budget: Budget, least_tilt: float = 0) -> None:
+    def __init__(self, problem: Problem, budget: Budget, *, is_guide: bool = False) -> None:
         self._budget = budget
         self.work = 0
         self.whole: Box = np.array([[cost is not None for cost in own] for own in problem.costs])
@@ -79,20 +81,22 @@ class Relaxation:
         for name, value in _OPTIONS.items():
             lp.setOptionValue(name, value)
         lp.addVars(self.whole.size, self._zeros, self._zeros + 1)
-        lp.changeColsCost(self.whole.size, self._columns, self._tilted_costs(least_tilt))
+        lp.changeColsCost(self.whole.size, self._columns, self._tilted_costs(is_guide))
         ones, starts = np.ones(len(self.whole)), self._columns[:: self.whole.shape[1]].copy()
         lp.addRows(len(ones), ones, ones, self.whole.size, starts, self._columns, self._zeros + 1)
         self._first = len(problem.costs)
         self._rows: dict[Inequality, int] = {}  # and for how many solves each has been idle
         self._dropped_at = -1.0
 
-    def _tilted_costs(self, least_tilt: float) -> NDArray[np.float64]:
+    def _tilted_costs(self, is_guide: bool) -> NDArray[np.float64]:
         """Return the costs with their ties broken, as a rule by too little to add up to a unit.
 
         Among equally cheap solutions, the simplex method would wander from one round to the next.
         """
         dearest = sum(self._costs.reshape(self.whole.shape).max(axis=1))
-        tilt = max(least_tilt, min(_MOST_TILT, self._unit / (20 * dearest + 1)))
+        tilt = min(_MOST_TILT, self._unit / (20 * dearest + 1))
+        if is_guide and self._largest > _MOST_UNITS_TOLD_APART * self._unit:
+            tilt = _MOST_TILT
         ties = np.arange(self.whole.shape[1]) + np.random.default_rng(0).random(
             (len(self.whole), 1)
         )

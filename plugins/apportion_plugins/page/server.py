@@ -10,6 +10,8 @@ import secrets
 import socket
 import threading
 from hmac import compare_digest
+from http import HTTPStatus
+from pathlib import PurePosixPath
 
 from flask import Flask, Response, abort, jsonify, render_template, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
@@ -31,6 +33,14 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
     "Cache-Control": "no-store",
+}
+# Flask would ask `mimetypes`, which on Windows asks the registry, where any program may have
+# changed them. A browser refuses a script or a style sheet that comes with the wrong type.
+_STATIC_TYPES = {
+    ".css": "text/css; charset=utf-8",
+    ".html": "text/html; charset=utf-8",
+    ".js": "text/javascript; charset=utf-8",
+    ".svg": "image/svg+xml; charset=utf-8",
 }
 
 
@@ -91,8 +101,9 @@ def _application(workspace: Workspace, port: int, token: str) -> Flask:
     @app.after_request
     def add_headers(response: Response) -> Response:
         response.headers.update(_HEADERS)
-        if request.path.endswith(".js") and response.status_code == 200:
-            response.mimetype = "text/javascript"  # the registry of Windows may say otherwise
+        if request.endpoint == "static" and response.status_code < HTTPStatus.BAD_REQUEST:
+            ending = PurePosixPath(request.path).suffix
+            response.content_type = _STATIC_TYPES.get(ending, "application/octet-stream")
         return response
 
     @app.errorhandler(Exception)

@@ -207,6 +207,7 @@ def _result(run: Run, result: Result, before: Result | None) -> Json:
         "valid": result.valid,
         "cost": None if result.cost is None else shown(result.cost),
         "bound": None if result.lower_bound is None else shown(result.lower_bound),
+        "tolerance": shown(result.tolerance) if result.tolerance else None,
         "change": cost_change(before, result) if before and is_comparable else None,
         "summary": [line for line in result.summary() if line[0] != "Independence claims"],
         "conflict": conflict(run, result),

@@ -13,6 +13,7 @@ from apportion.sdk import Budget, Source, csv_bytes
 from apportion_adapters.formats.json_result import as_bytes
 from apportion_adapters.formats.tables.sheets import Sheet
 from apportion_adapters.formats.tables.writing import StudyTables
+from apportion_adapters.helpers.libraries import versions_behind
 from apportion_adapters.helpers.versions import FORMAT_VERSION
 from apportion_adapters.outputs.evidence.contents import (
     BOUND,
@@ -27,7 +28,6 @@ from apportion_adapters.outputs.evidence.plain_tables import plain_tables
 from apportion_adapters.outputs.pseudo_boolean.bound import bound_of
 from apportion_adapters.outputs.report.answers import answers_given
 from apportion_adapters.outputs.report.page import render as render_report
-from apportion_adapters.outputs.report.page import versions
 
 _MOST_ELEMENTS, _MOST_LISTED, _MOST_BYTES, _BOUND_SECONDS = 1000, 50_000, 2**21, 1.5
 
@@ -68,7 +68,8 @@ def render(result: Result, budget: Budget) -> bytes:
         **bound,
     }
     digests = {name: sha256(data) for name, data in parts.items()}
-    manifest = {"format_version": FORMAT_VERSION, "versions": versions(), "files": digests}
+    versions = versions_behind(result)
+    manifest = {"format_version": FORMAT_VERSION, "versions": versions, "files": digests}
     return _zipped({MANIFEST: as_bytes(manifest), **parts})
 
 

@@ -7,6 +7,7 @@ import time
 from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,7 @@ from apportion.sdk import (
     progress,
     read_sources,
     say,
+    shown,
 )
 from apportion_adapters.formats.json_result import as_bytes, assignments_in, parse
 from apportion_adapters.helpers.archives import DAMAGED_PART, open_archive
@@ -33,6 +35,7 @@ from apportion_adapters.outputs.evidence.bundle import checker_source, sha256
 from apportion_adapters.outputs.evidence.contents import CHECKER, MANIFEST, OPTIONS_FILE, RESULT
 from apportion_adapters.outputs.evidence.plain_tables import plain_tables
 from apportion_adapters.outputs.evidence.questions import open_questions
+from apportion_adapters.outputs.evidence.tolerance import is_within_tolerance
 
 _MOST_VIOLATIONS = 10
 _COUNTING_SECONDS = 3  # for the number of claims in the verdict, which can do without it
@@ -80,6 +83,7 @@ class Verification:
         self._evidence, self._budget = evidence, budget
         self.problems = [f"{name} is damaged, or in the zip twice" for name in evidence.damaged]
         self.optimality = "not checked"
+        self.tolerance = Decimal(0)  # of an optimality that is confirmed
         self.checked: Result | None = None
         self.questions: list[Question] = []
         self.warnings: list[str] = []
@@ -205,6 +209,10 @@ class Verification:
         theirs = _scores(
             best, objective, len(best.claims().hazards) if "claims" in objective else 0
         )
+        tolerance = best.tolerance
+        if "cost" in objective and is_within_tolerance(stored, own, best):
+            theirs[objective.index("cost")] = own.cost
+            tolerance = max(tolerance, Decimal(str(stored["tolerance"])))
         if theirs < ours:
             self.optimality = f"no: a better allocation exists, at cost {for_json(best.cost)}"
             self.problems += ["it is stored as optimal, but a better allocation exists"] * (
@@ -214,6 +222,8 @@ class Verification:
             self.optimality = (
                 "confirmed" if best.status == "optimal" else "not confirmed in the time allowed"
             )
+            if best.status == "optimal":
+                self.tolerance = tolerance
         if (stored["lower_bound"] or 0) > (for_json(best.cost) or 0):
             self.problems.append("the stored lower bound is above the cost of a valid allocation")
 
@@ -249,6 +259,7 @@ def run(arguments: Namespace) -> int:
                 "questions": [question.to_json() for question in questions],
                 "cost": cost,
                 "optimality_confirmed": verification.optimality == "confirmed" and not problems,
+                "tolerance": for_json(verification.tolerance),
                 "problems": problems,
                 "warnings": warnings,
             }
@@ -262,6 +273,8 @@ def run(arguments: Namespace) -> int:
         say()
         holds = "holds: the hashes match, and the checker accepts the allocation and its cost"
         facts = [("Evidence:", holds), ("Cost:", cost), ("Optimality:", verification.optimality)]
+        if verification.tolerance:
+            facts.append(("Tolerance:", shown(verification.tolerance)))
         print_table((), facts)
     is_strict = arguments.strict or (checked is not None and checked.study.strict)
     return 1 if problems or (is_strict and questions) else 0

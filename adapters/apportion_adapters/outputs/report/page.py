@@ -6,14 +6,14 @@ import json
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from importlib.metadata import version
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from apportion import InputError, Result, Study, __version__, inspect
+from apportion import InputError, Result, Study, inspect
 from apportion.sdk import OPTIONS, Budget, Findings, Question, TreeDrawer, logic_model, shown
 from apportion_adapters.formats.tables.register import users_titles
+from apportion_adapters.helpers.libraries import versions_behind, versions_with
 from apportion_adapters.helpers.scope import NOT_ESTABLISHED, REASONS_SECONDS
 from apportion_adapters.helpers.versions import FORMAT_VERSION
 from apportion_adapters.outputs.report.answers import answers_given
@@ -32,11 +32,6 @@ class Bar(NamedTuple):
     text: str
     share: float
     colour: str
-
-
-def versions() -> dict[str, str]:
-    """apportion's version, and those of the solver libraries that shaped the result."""
-    return {"apportion": __version__} | {name: version(name) for name in ("python-sat", "highspy")}
 
 
 def render(result: Result, budget: Budget, *, as_read: bool = False) -> str:
@@ -76,7 +71,7 @@ def render(result: Result, budget: Budget, *, as_read: bool = False) -> str:
         standard=model.standard,
         stored=json.dumps(stored | {"allocation": result.allocation}),
         sources=[source for source in (*sources, result.source) if source],
-        versions=versions(),
+        versions=versions_behind(result),
         header=_header(study),
         rewritten={} if as_read else result.rewritten,
         describe=lambda subject, name: study.describe(subject, name).text,
@@ -113,7 +108,7 @@ def render_findings(study: Study, findings: Findings) -> str:
         answers=answers_given(study, accepted),
         header=_header(study),
         sources=study.origin.sources if study.origin else (),
-        version=__version__,
+        versions=versions_with(findings.libraries),
         format_version=FORMAT_VERSION,
         disclaimer=NOT_ESTABLISHED[-1],
     )

@@ -7,13 +7,14 @@ import re
 import tempfile
 from argparse import Namespace
 from datetime import datetime
-from importlib.metadata import requires, version
+from importlib.metadata import requires
 from pathlib import Path
 from typing import Any
 
 from apportion import __version__
 from apportion.sdk import check_writable, print_json, progress, say, write_file
 from apportion_adapters.formats.json_result import as_bytes
+from apportion_adapters.helpers.libraries import installed_version
 from apportion_adapters.helpers.versions import FORMAT_VERSION
 from apportion_adapters.outputs.selftest.trials import TRIALS, Trial
 
@@ -35,7 +36,7 @@ def run(arguments: Namespace) -> int:
         "date": now.isoformat(timespec="seconds"),
         "system": platform.platform(),
         "versions": {"apportion": __version__, "python": platform.python_version()}
-        | {name: version(name) for name in needs},
+        | {name: installed_version(name) for name in needs},
         "trials": outcomes,
         "note": _LIMIT,
     }

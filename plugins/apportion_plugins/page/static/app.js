@@ -100,7 +100,13 @@ function status({ verdict, result, refusal, files, elements, questions }) {
       : h("span.verdict", {}, "Checking\u2026"),
     result.valid && h("span", {}, "Cost ", h("strong", { id: "cost" }, result.cost)),
     (result.status !== "optimal" || !questions.length) &&
-      h("span.quiet", {}, OPTIMALITY[result.status], bound && `; none costs under ${bound}`),
+      h(
+        "span.quiet",
+        {},
+        OPTIMALITY[result.status],
+        bound && `; none costs under ${bound}`,
+        result.tolerance && ` to within ${result.tolerance}`,
+      ),
     hasChanged &&
       h(
         "span.moved",
