@@ -375,3 +375,16 @@ def test_the_samples_are_those_of_the_project():
     for sample in samples.SAMPLES.values():
         for source in sample.inputs().sources:
             assert source.data in [path.read_bytes() for path in SAMPLES.rglob(source.name)]
+
+
+def test_each_file_has_its_type_whatever_the_registry_says(page, monkeypatch):
+    types = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+    types[".html"] = "text/html"
+    monkeypatch.setattr("mimetypes.guess_type", lambda *_, **__: ("text/plain", None))
+    files = list(Path(samples.__file__).parent.with_name("static").iterdir())
+    assert {file.suffix for file in files} == types.keys()
+    for file in files:
+        connection = http.client.HTTPConnection("127.0.0.1", page.port, timeout=60)
+        connection.request("GET", f"/{page.token}/static/{file.name}")
+        assert connection.getresponse().headers.get_content_type() == types[file.suffix], file
+        connection.close()
