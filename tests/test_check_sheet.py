@@ -1,12 +1,23 @@
 """The Check sheet never shows a false PASS, and Excel can open it."""
 
 import re
+from decimal import Decimal
 
 import openpyxl
 import pytest
 
 import apportion
-from workbooks import CUT_SETS, book, edit, parts_of, through_libreoffice, verdict
+from workbooks import (
+    CUT_SETS,
+    book,
+    edit,
+    parts_of,
+    records,
+    set_libreoffice_language,
+    through_libreoffice,
+    verdict,
+    without_saved_values,
+)
 
 
 def test_levels_are_read_as_check_reads_them(cli, solved):
@@ -21,6 +32,33 @@ def test_levels_are_read_as_check_reads_them(cli, solved):
     saved = through_libreoffice(*(f"{number}.xlsx" for number in range(len(typed))))
     assert [verdict(name)[0] for name in saved] == ["PASS"] * 4 + ["FAIL"] * 6
     assert [cli("check", n, "--allocation", n).code for n in saved] == [0] * 4 + [1] * 2 + [2] * 4
+
+
+def test_long_costs_under_a_decimal_comma(solved, write):
+    sets = write("sets.csv", "Hazard,ASIL,Event 1\nH,A,x\nH,A,y\nH,A,z\n")
+    long_costs = {"x": "8.33333333333333", "y": "8.333333333333334", "z": "1234.5678901234567"}
+    rows = "".join(f"{name},0,{cost},2000,3000,4000\n" for name, cost in long_costs.items())
+    cost = solved(sets, write("costs.csv", f"Element,QM,A,B,C,D\n{rows}"), "-oin.xlsx")["cost"]
+    set_libreoffice_language("de-DE")
+    probe = book("probe.xlsx", Probe=[['=1/2&""']])
+    saved, probed = through_libreoffice(without_saved_values("in.xlsx", "blank.xlsx"), probe)
+    assert openpyxl.load_workbook(probed, data_only=True)["Probe"]["A1"].value == "0,5"
+    assert verdict(saved) == ("PASS", pytest.approx(cost, rel=1e-13), 0)
+    paid = [row["Cost as solved"] for row in records(saved, "Allocation")]
+    assert sum(paid) == pytest.approx(cost, rel=1e-13)
+    assert apportion.load("in.xlsx").model.costs["z"][1] == Decimal(long_costs["z"])
+
+
+def test_a_cell_is_measured_in_utf16_units(cli):
+    def export(name):
+        study = apportion.Study(standard="asil", hazards=[apportion.Hazard("H", "A", [[name]])])
+        apportion.export(apportion.solve(study), "out.xlsx")
+
+    longest = "x" + "\U0001d465" * 16_383
+    export(longest)
+    assert apportion.load("out.xlsx").model.elements == [longest]
+    with pytest.raises(apportion.ApportionError, match="needs 32,768 characters"):
+        export(f"x{longest}")
 
 
 def test_rows_that_moved_give_no_pass(solved):

@@ -61,6 +61,16 @@ def through_libreoffice(*names, ending="xlsx"):
     return [f"saved/{Path(name).stem}.{ending}" for name in names]
 
 
+def set_libreoffice_language(language):
+    """Make LibreOffice read and show numbers as in a country, in the present folder's profile."""
+    setting = f'<prop oor:name="ooSetupSystemLocale"><value>{language}</value></prop>'
+    Path("profile/user").mkdir(parents=True, exist_ok=True)
+    Path("profile/user/registrymodifications.xcu").write_text(
+        '<oor:items xmlns:oor="http://openoffice.org/2001/registry">'
+        f'<item oor:path="/org.openoffice.Setup/L10N">{setting}</item></oor:items>'
+    )
+
+
 def verdict(name):
     with closing(openpyxl.load_workbook(name, data_only=True, read_only=True)) as made:
         rows = list(made["Check"].values)

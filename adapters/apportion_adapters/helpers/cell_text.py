@@ -40,6 +40,13 @@ def for_people(cell: str) -> str:
     return "" if cell.startswith(UNREADABLE) else " ".join(cell.split())
 
 
+def excel_length(text: str) -> int:
+    """Return the length of a text as Excel counts it: in UTF-16, where an emoji takes two units."""
+    if text.isascii():
+        return len(text)
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
 @lru_cache(16_384)
 def letters(column: int) -> str:
     """A column's letters in a spreadsheet, counting from 0."""

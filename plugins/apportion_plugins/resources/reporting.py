@@ -24,6 +24,8 @@ def findings(study: Study, budget: Budget) -> Findings:
         return _infeasible(
             [needed, f"there are at most {demands.most} (--max-resources)"], warnings
         )
+    if outcome.best is None and budget.notes.warnings:  # it was not time that was lacking
+        raise OutOfTimeError("; ".join(["no placement was found", *budget.notes.warnings]))
     return _placed(demands, outcome, warnings)
 
 

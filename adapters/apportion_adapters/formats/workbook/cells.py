@@ -76,7 +76,7 @@ class Cells:
                     if len(grid.rows) == 1 and not wanted(row):
                         return grid
             corners = (own.split(":") for own in merged if ":" in own)
-            grid.spread([(_position(first), _position(last)) for first, last in corners])
+            grid.spread([(position(first), position(last)) for first, last in corners])
         return grid
 
     def comments(self, sheet: SheetEntry) -> list[tuple[int, str]]:
@@ -86,12 +86,12 @@ class Cells:
             margins = _MARGIN.findall(self._package.read(sheet.link.part)[-_TAIL_BYTES:])
             for margin in margins:
                 text = html.unescape(margin.decode(errors="replace"))
-                comments.append((0, _unescaped(_MARGIN_CODE.sub(" ", text))))
+                comments.append((0, unescaped(_MARGIN_CODE.sub(" ", text))))
             for link in self._package.links(sheet.link.part):
                 if link.kind == "comments" and self._package.has(link.part):
                     for comment in self._package.parse(link.part).iterfind(".//{*}comment"):
                         text = "".join(node.text or "" for node in comment.iterfind(".//{*}t"))
-                        comments.append((_position(comment.get("ref", "A1"))[0], _unescaped(text)))
+                        comments.append((position(comment.get("ref", "A1"))[0], unescaped(text)))
         return comments
 
     def strikes_by_rule(self, sheet: SheetEntry) -> bool:
@@ -141,7 +141,7 @@ class Cells:
         elif kind == "b":
             text = "TRUE" if value in ("1", "true") else "FALSE"
         else:
-            text = date_cell(value.replace("T", " ")) if kind == "d" else _unescaped(value)
+            text = date_cell(value.replace("T", " ")) if kind == "d" else unescaped(value)
         return _Text(text, text, "")
 
     def _date(self, days: float) -> str:
@@ -201,19 +201,20 @@ class Cells:
         return {str(number): style for number, style in enumerate(styles) if any(style)}
 
 
-def _position(reference: str) -> tuple[int, int]:
+def position(reference: str) -> tuple[int, int]:
+    """Return the line and the column of a cell such as B3."""
     name = reference.rstrip(_DIGITS)
     return int(reference[len(name) :]), column_number(name)
 
 
 def _rich(item: Node) -> _Text:
     if len(item) == 1 and str(item[0].tag).endswith("}t"):
-        text = _unescaped(item[0].text or "")
+        text = unescaped(item[0].text or "")
         return _Text(text, text, "")
     runs = list(_runs(item))
 
     def joined(*wanted: bool | None) -> str:
-        return _unescaped("".join(text for text, is_struck in runs if is_struck in wanted))
+        return unescaped("".join(text for text, is_struck in runs if is_struck in wanted))
 
     return _Text(joined(None, False, True), joined(None, False), joined(False))
 
@@ -233,8 +234,8 @@ def _is_struck(font: Node | None) -> bool:
     return strike is not None and strike.get("val", "1") in ("1", "true")
 
 
-def _unescaped(text: str) -> str:
-    """_x000D_ and the like stand for characters."""
+def unescaped(text: str) -> str:
+    """Return a text with characters in place of _x000D_ and the like."""
     if "_x" in text:
         text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace").replace("\0", "")

@@ -8,7 +8,7 @@ from apportion_adapters.formats.tables.sheets import Sheet
 from apportion_adapters.formats.tables.words import BESIDE, Words
 from apportion_adapters.formats.workbook.layout import Placement, put_table
 from apportion_adapters.formats.workbook.marks import CHECK_DATA
-from apportion_adapters.formats.workbook.page import MOST_COLUMNS, Formula, Page
+from apportion_adapters.formats.workbook.page import MOST_COLUMNS, Formula, Page, as_number
 from apportion_adapters.helpers.cell_text import letters
 
 _HEADER = 2
@@ -39,7 +39,17 @@ class CheckData:
         titles += [f"Credit for {levels[demand.target]}" for demand in demands]
         blank = [None] * len(demands)
         rows = [
-            (element, None, None, *costs, *blank, key, None, None, *words.beside(element))
+            (
+                element,
+                None,
+                None,
+                *map(as_number, costs),
+                *blank,
+                key,
+                None,
+                None,
+                *words.beside(element),
+            )
             for key, (element, costs) in enumerate(model.costs.items(), 1)
         ]
         titles = ["Element", "Rank", "Cost", *titles, "Key", "Row", "Typed", *BESIDE]
@@ -98,7 +108,7 @@ class CheckData:
             cells[_RANK] = Formula(f"SUMPRODUCT(({texts}={typed}{line})*({ranks}+1))-1", rank)
             price = f"INDEX({first}{line}:{last}{line},B{line}+1)"
             cells[_COST] = Formula(
-                f'IF(B{line}<0,"",IF({price}="","",{price}+0))', model.costs[element][rank]
+                f'IF(B{line}<0,"",IF({price}="","",{price}))', model.costs[element][rank]
             )
             for demand, column in self._credits.items():
                 credits = ",".join(map(str, demand.credit))

@@ -14,6 +14,7 @@ from apportion_adapters.formats.workbook.check_data import CheckData
 from apportion_adapters.formats.workbook.layout import VERDICT_FILLS, Placement, Upkeep, put_table
 from apportion_adapters.formats.workbook.marks import CHECK
 from apportion_adapters.formats.workbook.page import MOST_ARGUMENTS, TITLE, Formula, Page, Style
+from apportion_adapters.helpers.cell_text import excel_length
 
 MOST_CUT_SETS = 20_000
 _LISTING_SECONDS = 2
@@ -177,7 +178,7 @@ class _Tests:
             room -= len(sets)
             for cut_set in sets:
                 formula, holds = self._judged(cut_set, demand)
-                if len(formula) < _LONGEST_FORMULA:
+                if excel_length(formula) < _LONGEST_FORMULA:
                     yield _Test(name, "{" + ", ".join(cut_set) + "}", cut_set, formula, holds)
                 else:
                     self.left_out.append(name)

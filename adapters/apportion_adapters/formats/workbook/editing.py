@@ -16,6 +16,7 @@ from itertools import count
 from lxml import etree
 
 from apportion.sdk import Source
+from apportion_adapters.formats.workbook.excel_tables import Address, ExcelTable, tables_on
 from apportion_adapters.formats.workbook.merging import merge
 from apportion_adapters.formats.workbook.package import Package, links_part, part_name
 from apportion_adapters.formats.workbook.page import Page
@@ -76,7 +77,6 @@ class Editor:
         So every sheet keeps its number, on which defined names, macros and the active tab rely.
         """
         namespace = etree.QName(self._book).namespace or ""
-        xml = sheet_xml(page, namespace, self._styles, is_selected=is_selected)
         names = [tab.get("name") for tab in self._tabs.iterfind("{*}sheet")]
         if page.name in names:
             position = names.index(page.name)
@@ -86,13 +86,17 @@ class Editor:
             number = 1 + max(int(tab.get("sheetId", 0)) for tab in self._tabs.iterfind("{*}sheet"))
             self._tabs.append(element(self._book, "sheet", name=page.name, sheetId=number))
             self._tabs[-1].set(self._id_key, link)
+        tables = tables_on(self._package, part) if page.earlier else []
+        moved = self._fit_tables(tables, page)
+        xml = sheet_xml(page, namespace, self._styles, is_selected=is_selected)
         if page.earlier:
             old = self._package.parse(part)
             with self._package.damage_as_error():
-                merge(old, etree.fromstring(xml), page)
+                merge(old, etree.fromstring(xml), page, moved)
             xml = serialised(old)
         self._written[part] = xml
-        self._define(position, _FILTER, page, re.sub(r"(\d+|[A-Z]+)", r"$\1", filtered(page)))
+        buttons = "" if tables else filtered(page)  # an Excel table has its own
+        self._define(position, _FILTER, page, re.sub(r"(\d+|[A-Z]+)", r"$\1", buttons))
         self._define(
             position, _PRINT_TITLES, page, "${0}:${0}".format(*page.table) if page.table else ""
         )
@@ -129,6 +133,15 @@ class Editor:
             for part, own in changed.items():
                 _store(new, zipfile.ZipInfo(part), own)
         return data.getvalue()
+
+    def _fit_tables(self, tables: list[ExcelTable], page: Page) -> dict[Address, int]:
+        """Fit the user's Excel tables to a page. Return the new line of each cell that moves."""
+        moved: dict[Address, int] = {}
+        for table in tables:
+            if table.is_rewritten_by(page):
+                moved |= table.follow(page, [other.area for other in tables if other is not table])
+                self._written[table.part] = serialised(table.root)
+        return moved
 
     def _add_part(self, kind: str, stem: str) -> tuple[str, str]:
         """Make room for a new part of the workbook. Returns its name and its relationship's ID."""

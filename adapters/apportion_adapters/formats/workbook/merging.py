@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import copy
 import re
+from collections.abc import Mapping
 from itertools import groupby
 
+from apportion_adapters.formats.workbook.excel_tables import Address
 from apportion_adapters.formats.workbook.marks import DRAFT
 from apportion_adapters.formats.workbook.page import Page
 from apportion_adapters.formats.workbook.parts_xml import child_in_order, element, insert_in_order
@@ -18,9 +20,12 @@ _ORDER = """sheetPr dimension sheetViews sheetFormatPr cols sheetData sheetCalcP
     headerFooter""".split()
 
 
-def merge(old: Node, new: Node, page: Page) -> None:
-    """Move the cells and formats of `new` into `old`, which keeps its pictures and comments."""
-    _keep_cells(old, new, page)
+def merge(old: Node, new: Node, page: Page, moved: Mapping[Address, int]) -> None:
+    """Move the cells and formats of `new` into `old`, which keeps its pictures and comments.
+
+    `moved` has the new line of each old cell that is kept, but in another row.
+    """
+    _keep_cells(old, new, page, moved)
     _keep_widths(old, new, page)
     _keep_rules(old, new, page)
     _mark_draft(old, page)
@@ -54,7 +59,7 @@ def _mark_draft(old: Node, page: Page) -> None:
     header.text = text.removesuffix("&C")
 
 
-def _keep_cells(old: Node, new: Node, page: Page) -> None:
+def _keep_cells(old: Node, new: Node, page: Page, moved: Mapping[Address, int]) -> None:
     """The user's cells stay at their addresses, with their formulas and formats."""
     kept: dict[int, dict[int, Node]] = {}
     line = 0
@@ -63,9 +68,12 @@ def _keep_cells(old: Node, new: Node, page: Page) -> None:
         for cell in row.iterfind("{*}c"):
             column = _first_column(cell.get("r") or letters(column + 1))
             is_users = column not in page.own_columns or line in page.users_lines
-            if is_users and column not in page.cells.get(line, ()):
+            if new_line := moved.get((line, column)):
+                cell.set("r", f"{letters(column)}{new_line}")
+                kept.setdefault(new_line, {})[column] = cell
+            elif is_users and column not in page.cells.get(line, ()):
                 cell.set("r", f"{letters(column)}{line}")
-                kept.setdefault(line, {})[column] = cell
+                kept.setdefault(line, {}).setdefault(column, cell)
     rows = {int(row.get("r", "")): row for row in new.iterfind("{*}sheetData/*")}
     for line, cells in kept.items():
         row = rows.setdefault(line, element(new, "row", r=line))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from decimal import Context, Decimal
 from typing import NamedTuple
 
 from apportion_adapters.formats.tables.grid import Grid
@@ -11,6 +12,16 @@ from apportion_adapters.formats.tables.sheets import Cell
 
 MOST_COLUMNS, MOST_ROWS, MOST_CHARACTERS, MOST_ARGUMENTS = 16_384, 1_048_576, 32_767, 255
 """Excel's limits: on a sheet, on the text of a cell, and on the arguments of a function."""
+MOST_DIGITS = 15
+"""How many digits Excel keeps of a number. One with more is written as text, to lose none."""
+
+
+def as_number(cost: Decimal | None) -> Decimal | None:
+    """Round a cost that formulas use, but that is not read back, so that it is not written as text.
+
+    A spreadsheet skips text in a sum, and converts it by the decimal sign of the user's language.
+    """
+    return None if cost is None else Context(prec=MOST_DIGITS).plus(cost)
 
 
 class Style(NamedTuple):

@@ -7,6 +7,7 @@ from apportion_adapters.formats.tables.fields import LEVEL_AS_SOLVED
 from apportion_adapters.formats.tables.grid import Grid
 from apportion_adapters.formats.tables.kinds.independence import BEFORE_SIDES
 from apportion_adapters.formats.workbook.cells import Cells
+from apportion_adapters.formats.workbook.excel_tables import tables_on
 from apportion_adapters.formats.workbook.marks import BASELINE, own_kind
 from apportion_adapters.formats.workbook.package import Package
 from apportion_adapters.formats.workbook.page import Earlier, Page
@@ -36,6 +37,9 @@ class Pages:
             kind = _kind(first)
             if kind and (kind != "settings" or any("Format version" in row for row in grid.rows)):
                 links = {link.kind for link in package.links(sheet.link.part)}
+                # An Excel table's row of totals is no row of ours or the user's: it moves down.
+                totals = (table.totals_line for table in tables_on(package, sheet.link.part))
+                grid = grid.without_rows(filter(None, totals))
                 self._own.setdefault(kind, {})[sheet.name] = Earlier(grid, "comments" in links)
 
     def has(self, kind: str) -> bool:

@@ -19,7 +19,7 @@ from apportion_adapters.formats.workbook.layout import (
     question_lines,
 )
 from apportion_adapters.formats.workbook.marks import ALLOCATION_END, CLAIMS, GONE, SUMMARY
-from apportion_adapters.formats.workbook.page import Page
+from apportion_adapters.formats.workbook.page import Page, as_number
 from apportion_adapters.helpers.scope import NOT_ESTABLISHED, REASONS_SECONDS
 
 _MOST_FINDINGS = 100
@@ -39,7 +39,7 @@ def put_allocation(page: Page, result: Result, budget: Budget, words: Words) -> 
                 standard.levels[rank],
                 standard.notation(rank, model.inherited[element]),
             )
-            found = (notation, costs[rank], shortened(reasons[element]))
+            found = (notation, as_number(costs[rank]), shortened(reasons[element]))
         rows.append((element, level, *words.beside(element), *found, key))
     table = Sheet(page.name, ("Element", standard.label, *BESIDE, *ALLOCATION_END), rows, BESIDE)
     first = page.earlier.grid.rows[0] if page.earlier else []

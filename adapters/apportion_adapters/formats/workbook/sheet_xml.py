@@ -14,16 +14,17 @@ from apportion_adapters.formats.workbook.marks import DRAFT
 from apportion_adapters.formats.workbook.page import (
     MOST_CHARACTERS,
     MOST_COLUMNS,
+    MOST_DIGITS,
     MOST_ROWS,
     PLAIN,
     Formula,
     Page,
 )
 from apportion_adapters.formats.workbook.styles_part import Styles
-from apportion_adapters.helpers.cell_text import letters
+from apportion_adapters.helpers.cell_text import excel_length, letters
 
 _NEEDS_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff\ud800-\udfff]|_(?=x[0-9A-Fa-f]{4}_)")
-_MOST_DIGITS, _LONGEST_LIST = 15, 255
+_LONGEST_LIST = 255
 # &C centres the text.
 _DRAFT_HEADER = f"<headerFooter><oddHeader>&amp;C{DRAFT}</oddHeader></headerFooter>"
 
@@ -96,10 +97,10 @@ def _rows(page: Page, styles: Styles, names: list[str]) -> Iterator[str]:
             if isinstance(value, str):
                 if value[:1] in "=+-@'":
                     style = style._replace(is_quoted=True)
-                if len(value) > MOST_CHARACTERS:
+                if (length := excel_length(value)) > MOST_CHARACTERS:
                     raise UnsupportedError(
                         f"cell {names[column]}{line} of the sheet '{page.name}' needs "
-                        f"{len(value):,} characters, and Excel takes {MOST_CHARACTERS:,}"
+                        f"{length:,} characters, and Excel takes {MOST_CHARACTERS:,}"
                     )
             content = _formula(value) if isinstance(value, Formula) else _constant(value)
             yield f'<c r="{names[column]}{line}" s="{styles.number(style)}"{content}</c>'
@@ -117,7 +118,7 @@ def _formula(formula: Formula) -> str:
 def _constant(value: Cell) -> str:
     if isinstance(value, Decimal):
         digits = shown(value)
-        if len(digits.replace(".", "").strip("0")) <= _MOST_DIGITS:
+        if len(digits.replace(".", "").strip("0")) <= MOST_DIGITS:
             return f"><v>{digits}</v>"
         value = digits
     if isinstance(value, str):
@@ -126,8 +127,12 @@ def _constant(value: Cell) -> str:
 
 
 def _escaped(text: str) -> str:
-    """What XML cannot hold is written as _x000D_, and so is an underscore that looks like that."""
-    return escape(_NEEDS_ESCAPE.sub(lambda own: f"_x{ord(own[0]):04X}_", text), quote=False)
+    return escape(with_escapes(text), quote=False)
+
+
+def with_escapes(text: str) -> str:
+    """Write what XML cannot hold as _x000D_, and likewise an underscore that looks like that."""
+    return _NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
 def in_quotes(text: str) -> str:
@@ -151,6 +156,7 @@ def _drop_downs(page: Page) -> str:
         f'<dataValidation type="list" allowBlank="1" showErrorMessage="{is_strict:d}" '
         f'sqref="{cells}"><formula1>{_escaped(in_quotes(listed))}</formula1></dataValidation>'
         for cells, choices, is_strict in page.drop_downs
-        if len(listed := ",".join(choices)) <= _LONGEST_LIST and "," not in "".join(choices)
+        if excel_length(listed := ",".join(choices)) <= _LONGEST_LIST
+        and "," not in "".join(choices)
     ]
     return f'<dataValidations count="{len(rules)}">{"".join(rules)}</dataValidations>' * bool(rules)
