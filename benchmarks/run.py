@@ -34,6 +34,7 @@ PARTS = {
     "time-limit": trees.time_limit,
     "longer-limits": trees.longer_limits,
     "vehicles": vehicles.asil,
+    "long-costs": vehicles.long_costs,
     "dal-vehicles": vehicles.dal,
     "votes": vehicles.votes,
     "claims": vehicles.claims,

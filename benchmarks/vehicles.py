@@ -1,11 +1,20 @@
 """Whole vehicles against the lazy CP-SAT script, and wide votes."""
 
+import csv
 import random
 import sys
+from statistics import median
 
 from harness import APPORTION, TOOLS, report, run, vehicle
 
 PEER_LIMIT = 60
+TURNS = 3
+LONG_COSTS = {
+    "one cost with a third": lambda cost, _draw, is_first: cost + 1 / 3 if is_first else cost,
+    "twelfths": lambda cost, _draw, _is_first: cost / 12,
+    "no common unit": lambda cost, draw, _is_first: cost * draw.uniform(0.999, 1.001),
+    "near 1e8": lambda cost, draw, _is_first: cost * 10**7 + draw.randrange(100),
+}
 
 
 def solved(goals, seed, folder, standard="asil", *flags):
@@ -41,6 +50,32 @@ def asil(folder):
     report("1,000 goals: % above the bound", gap(long), high=3, detail=figures(long))
     more = 100 * (short.json["cost"] / long.json["cost"] - 1)
     report("1,000 goals in 10 s: % above that cost", more, high=15, detail=figures(short))
+
+
+def long_costs(folder):
+    """The same vehicles with costs as a spreadsheet's formulas give them, against whole costs."""
+    for goals, seed in ((100, 1), (100, 2), (300, 1)):
+        costs, gates = vehicle(goals, seed, folder)
+        with open(costs, newline="") as file:
+            titles, *rows = csv.reader(file)
+        commands = {}
+        for kind, change in {"whole": lambda cost, _draw, _is_first: cost, **LONG_COSTS}.items():
+            draw, changed = random.Random(1), folder / f"{kind}.csv"
+            with open(changed, "w", newline="") as file:
+                writer = csv.writer(file)
+                writer.writerow(titles)
+                for row, (name, free, *wholes) in enumerate(rows):
+                    long = (change(int(c), draw, row == n == 0) for n, c in enumerate(wholes))
+                    writer.writerow([name, free, *(f"{cost:.15g}" for cost in long)])
+            commands[kind] = [*APPORTION, "solve", gates, changed, "--by=component", "--json"]
+        turns = [{kind: run(*commands[kind]) for kind in commands} for _ in range(TURNS)]
+        for kind in LONG_COSTS:
+            result = turns[0][kind].json
+            assert result["status"] == "optimal", kind
+            ratio = median(turn[kind].seconds / turn["whole"].seconds for turn in turns)
+            detail = f"tolerance {result['tolerance'] / result['cost']:.0e} of the cost"
+            what = f"{goals} goals, seed {seed}, {kind}: times as long as whole costs"
+            report(what, ratio, high=1.5, detail=detail)
 
 
 def dal(folder):

@@ -35,8 +35,9 @@ def make_table(sheet, top=1, bottom=None, left=1, right=None, name="Mine", total
     if totals:
         table.totalsRowCount = 1
         columns[0].totalsRowLabel = sheet.cell(bottom + 1, left).value = "Total"
-        columns[-1].totalsRowFunction = "count"
-        sheet.cell(bottom + 1, right).value = f"=SUBTOTAL(103,{name}[{columns[-1].name}])"
+        costs = next(column for column in columns if column.name == "Cost as solved")
+        costs.totalsRowFunction = "sum"
+        sheet.cell(bottom + 1, costs.id).value = f"=SUBTOTAL(109,{name}[{costs.name}])"
     sheet.add_table(table)
 
 
@@ -116,8 +117,9 @@ def test_the_row_of_totals_stays_last(update, change, elements):
     update(lambda made: (make_table(made["Allocation"], totals=True), change(made)))
     assert [row[0] for row in sound_table("Allocation")] == ["Element", *elements, "Total"]
     (saved,) = through_libreoffice(without_saved_values("in.xlsx", "blank.xlsx"))
-    assert records(saved, "Allocation")[-1]["Key"] == len(elements)
-    assert verdict(saved)[0] == "PASS"
+    cost = 20 * len(elements)
+    assert records(saved, "Allocation")[-1]["Cost as solved"] == cost
+    assert verdict(saved) == ("PASS", cost, 0)
 
 
 def test_a_title_that_excel_made_up_stays(update):

@@ -8,7 +8,7 @@ Nothing rests on HiGHS: the file is for another solver to solve.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from math import gcd
 from typing import Any, NamedTuple
@@ -31,6 +31,8 @@ class Bound(NamedTuple):
     is_tight: bool
 
 
+# HiGHS works in floats. It stalls on a total of many more units, and takes 1e20 for infinite.
+_MOST_UNITS = 10**8
 _FOUND: WeakKeyDictionary[Result, Bound] = WeakKeyDictionary()
 
 
@@ -38,25 +40,24 @@ def bound_of(result: Result, budget: Budget) -> Bound:
     """The bound for a valid result. One that is tight is worked out once."""
     if result not in _FOUND or not _FOUND[result].is_tight:
         relaxation, is_tight = Relaxation(result.study.model), False
+        program = _Program(relaxation, result.ranks, budget)
+        verdict = "its optimum may be under the least cost"
         with suppress(OutOfTimeError):
-            _tighten(relaxation, result, budget)
-            is_tight = True
-        verdict = (
-            "its optimum is the least cost"
-            if is_tight
-            else "its optimum may be under the least cost"
-        )
+            _tighten(relaxation, program, result, budget)
+            is_tight, verdict = True, "its optimum is the least cost"
+            if not program.is_exact:
+                verdict += f", to within one part in {_MOST_UNITS:,} of the result's cost"
         _FOUND[result] = Bound(relaxation.text([verdict, *result.remarks]), is_tight)
     return _FOUND[result]
 
 
-def _tighten(relaxation: Relaxation, result: Result, budget: Budget) -> None:
+def _tighten(relaxation: Relaxation, program: _Program, result: Result, budget: Budget) -> None:
     model = result.study.model
     sums = [_Sums(relaxation, result, goal, budget) for goal in model.goals if goal.target]
     goals: dict[str | None, list[Goal]] = {}
     for goal in model.goals:
         goals.setdefault(goal.hazard.name, []).append(goal)
-    program, best = _Program(relaxation, list(model.costs), budget), dict(result.ranks)
+    best = dict(result.ranks)
     while (ranks := program.cheaper_than(best)) is not None:
         budget.report(f"tightening the bound: {len(relaxation.rows):,} rows")
         if any([own.add_broken(ranks) for own in sums]):  # noqa: C419 (each must add its own)
@@ -118,12 +119,17 @@ class _Sums:
 
 
 class _Program:
-    """The relaxation in HiGHS, which is handed the rows that are new each time."""
+    """The relaxation in HiGHS, which is handed the rows that are new each time.
 
-    def __init__(self, relaxation: Relaxation, elements: list[str], budget: Budget) -> None:
-        self._relaxation, self._elements, self._budget = relaxation, elements, budget
+    Unless it `is_exact`, it cannot tell apart costs that differ only in their last digits.
+    """
+
+    def __init__(self, relaxation: Relaxation, ranks: Mapping[str, int], budget: Budget) -> None:
+        self._relaxation, self._elements, self._budget = relaxation, list(ranks), budget
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
-        self._unit = gcd(*relaxation.costs.values()) or 1
+        exact_unit = gcd(*relaxation.costs.values()) or 1
+        self._unit = max(exact_unit, self._cost(ranks) // _MOST_UNITS)
+        self.is_exact = self._unit == exact_unit
         # HiGHS refuses another number of threads than it first ran with, so none is set.
         for name, value in {"output_flag": False, "mip_rel_gap": 0.0}.items():
             self._highs.setOptionValue(name, value)
@@ -153,6 +159,6 @@ class _Program:
         found = {element: ranks[element] for element in self._elements}
         return found if self._cost(found) < self._cost(best) else None
 
-    def _cost(self, ranks: dict[str, int]) -> int:
+    def _cost(self, ranks: Mapping[str, int]) -> int:
         level, costs = self._relaxation.level, self._relaxation.costs
         return sum(costs[level(e, rank)] for e, own in ranks.items() for rank in range(own + 1))
