@@ -191,7 +191,7 @@ def test_verify_allows_only_a_tolerance_that_is_true_and_small(
 
 
 def test_the_bound_of_costs_that_highs_cannot_hold_says_how_tight_it_is(cli, write):
-    sets = write("sets.csv", "Hazard,ASIL,Event 1,Event 2\nH,D,a,b\nH,C,b,c\n")
+    sets = write("sets.csv", "Hazard,ASIL,Event 1,Event 2\nH,D,a,b\nK,C,b,c\n")
     rows = "".join(f"{name},0,1.{'3' * 24},2.5,4,{top}\n" for top, name in enumerate("abc", 6))
     run = cli("solve", sets, write("costs.csv", f"Element,QM,A,B,C,D\n{rows}"), "-obound:b.opb")
     assert "time ran out" not in run.err
