@@ -79,6 +79,13 @@ def test_the_optimum_without_ortools(monkeypatch, study):
     assert result.libraries == set()
 
 
+def test_resources_names_ortools_where_it_finds_no_placement_without_it(monkeypatch, cli, write):
+    monkeypatch.setitem(sys.modules, "ortools.sat.python.cp_model", None)
+    triangle = write("sets.csv", "Hazard,Event 1,Event 2\nH,a,b\nH,b,c\nH,a,c\n")
+    run = cli("resources", triangle, "--max-resources=2")
+    assert run.code == 3 and MISSING in run.err
+
+
 def test_a_budget_of_python_sat_fits_32_bits(monkeypatch):
     budgets = []
     for name in ("conf_budget", "prop_budget"):

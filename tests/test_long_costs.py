@@ -17,7 +17,7 @@ from apportion.reduction.rounding import rounded_costs
 from apportion.sdk import Budget
 from apportion_plugins.maxsat import integer_program
 from brute_force import Oracle
-from large_studies import battery
+from large_studies import battery, ring
 from random_studies import random_study, randoms
 from test_engines import all_valid, random_sums
 from test_evidence import page_text, tampered
@@ -196,3 +196,10 @@ def test_the_bound_of_costs_that_highs_cannot_hold_says_how_tight_it_is(cli, wri
     run = cli("solve", sets, write("costs.csv", f"Element,QM,A,B,C,D\n{rows}"), "-obound:b.opb")
     assert "time ran out" not in run.err
     assert "is the least cost, to within one part in 100,000,000" in Path("b.opb").read_text()
+
+
+@pytest.mark.parametrize(("objective", "libraries"), [("cost", {"ortools"}), ("levels", set())])
+def test_many_trees_go_to_cp_sat_unless_the_costs_are_steep(monkeypatch, objective, libraries):
+    monkeypatch.setattr("apportion_plugins.maxsat._MANY_VARIABLES", 0)
+    result = apportion.solve(with_long_costs(ring(), Random(1), "twelfths"), objective=objective)
+    assert (result.status, result.libraries) == ("optimal", libraries)
