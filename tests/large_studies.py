@@ -16,19 +16,14 @@ def battery(packs=1):
 
 
 def ring(count=12):
-    """Return a study of many trees, each of which shares half of its events with the next."""
+    """Return a study of many trees, in each of which a vote shares a supply with the next tree."""
     gates = {}
     for number in range(count):
-        lanes = []
-        for lane in range(4):
-            units = (number, (number + 1) % count)
-            events = [
-                f"unit{unit}-{(lane + unit % 2 * part + number) % 4}-{part}"
-                for unit in units
-                for part in range(4)
-            ]
-            lanes.append(f"lane{number}-{lane}")
-            gates[lanes[-1]] = Gate("or", events)
-        gates[f"top{number}"] = Gate("atleast", [], lanes, 3)
+        lanes = [f"lane{number}-{lane}" for lane in range(3)]
+        for position, lane in enumerate(lanes):
+            gates[lane] = Gate(
+                "or", [f"{lane}-ecu", f"supply{(2 * number + position) % (2 * count)}"]
+            )
+        gates[f"top{number}"] = Gate("atleast", [], lanes, 2)
     hazards = [Hazard(f"H{number}", "D", gate=f"top{number}") for number in range(count)]
     return Study(hazards=hazards, gates=gates, standard="asil")
