@@ -184,7 +184,7 @@ def test_each_part_of_a_study_has_its_place_in_a_workbook():
     in_settings = {option.name for option in OPTIONS if option.in_settings}
     in_settings |= {"targets", "overrides", "independent", "settings", "header"}
     in_settings |= {"caveats", "questions"}
-    about_reading = {"warnings", "tables", "reading_seconds", "origin"}
+    about_reading = {"warnings", "tables", "reading_seconds", "origin", "stored_options"}
     assert {field.name for field in fields(Study)} <= in_tables | in_settings | about_reading
 
 
@@ -219,3 +219,66 @@ def test_a_stored_condition_raises_no_new_question(solved, write):
 
 def test_cut_sets_that_variants_share_are_noted(cli, line):
     assert "counted for each" in cli("cutsets", *line, "--count").err
+
+
+def only_question(result):
+    (question,) = result["questions"]
+    return question["text"], [answer["options"] for answer in question["answers"]]
+
+
+def test_a_stored_house_state_does_not_outlive_the_trees(solved):
+    rows = [line.split(",") for line in GATES.splitlines()]
+    solved(book(Tree=rows), "--target=ASIL D", "--house=Bare=false", "-o", "in.xlsx")
+    assert solved("in.xlsx")["questions"] == []
+    edit("in.xlsx", lambda made: made["Tree"].cell(4, 2, "TRUE"))
+    text, (take_the_trees, accept) = only_question(solved("in.xlsx"))
+    assert "is true in its tree" in text
+    assert solved("in.xlsx", *take_the_trees)["allocation"]["Motor"] == "D"
+    for options in (accept, ["--house=Bare=false"]):
+        assert solved("in.xlsx", *options)["questions"] == []
+
+
+def test_a_stored_variant_is_asked_about_whenever_others_are_added(solved, line):
+    assert solved(*line, "--variant=Small", "-o", "w.xlsx")["questions"] == []
+    text, (take_all, accept) = only_question(solved("w.xlsx"))
+    assert "leaves out Large" in text
+    assert solved("w.xlsx", *take_all)["allocation"] == solved(*line)["allocation"]
+    solved("w.xlsx", *accept, "-o", "w.xlsx")
+    assert solved("w.xlsx")["questions"] == []
+    edit("w.xlsx", lambda made: made["Variants"].append(["Huge"]))
+    assert "leaves out Huge, Large" in only_question(solved("w.xlsx"))[0]
+
+
+@pytest.mark.parametrize("given", ["Stall=5e-8", "5e-8"])
+def test_a_stored_probability_does_not_outlive_a_rise(cli, solved, write, given):
+    sets = write("s.csv", "Hazard,DAL,Event 1\nStall,B,Motor\n")
+    solved(sets, f"--probability={given}", "-o", "w.xlsx")
+    assert cli("budget", "w.xlsx", "--json").json["questions"] == []
+    set_target("w.xlsx", "A")
+    _, (by_level, _) = only_question(cli("budget", "w.xlsx", "--json").json)
+    answered = cli("budget", "w.xlsx", *by_level, "--json").json
+    assert (answered["limits"], answered["questions"]) == ({"Stall": 1e-9}, [])
+
+
+@pytest.mark.parametrize("is_users_workbook", [False, True])
+def test_a_condition_that_is_renamed_in_the_logic(solved, write, is_users_workbook):
+    rows = [["Hazard", "ASIL", "Event 1", "Event 2"], ["Stall", "D", "Motor", "Q1"]]
+    if is_users_workbook:
+        study = book(**{"Cut sets": rows})
+    else:
+        study = write("s.csv", "\n".join(map(",".join, rows)))
+    solved(study, "--condition=Q1", "-o", "w.xlsx")
+    edit("w.xlsx", lambda made: made["Cut sets"].cell(2, 4 if is_users_workbook else 3, "Gust9"))
+    answers = [a["options"] for q in solved("w.xlsx")["questions"] for a in q["answers"]]
+    assert ["--condition", "Gust9"] in answers
+
+
+def test_a_new_variant_with_no_hazard_is_asked_about(solved, write, line):
+    write("line.csv", f"{LINE}Tiny,Bare,true\n")
+    assert "no hazard holds in the variant Tiny" in only_question(solved(*line))[0]
+
+
+def test_a_row_with_a_state_and_a_level_declares_its_variant(solved, write):
+    rows = "Variant,House event,State,Hazard,Level\nSmall,Bare,true,,\nLarge,Bare,false,Stall,D\n"
+    files = [write("g.csv", GATES), write("v.csv", rows), write("h.csv", "Hazard,ASIL\nStall,C\n")]
+    assert solved(*files)["allocation"] == {"Motor": "C", "Spare": "A"}

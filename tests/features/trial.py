@@ -236,7 +236,9 @@ def _limits_and_caveats(study):
 
 
 def _questions(result):
-    return {question["id"]: question["text"] for question in result["questions"]}
+    """Return the open questions, but for those about an option for having been stored."""
+    questions = result["questions"]
+    return {q["id"]: q["text"] for q in questions if not q["id"].startswith("stored-")}
 
 
 def _has_cut_set_up_to(order, rows):

@@ -161,6 +161,7 @@ def _study(draft: Draft, warnings: list[str]) -> Study:
         records=draft.records,
         tables=draft.tables,
         overrides=draft.overrides,
+        stored_options=draft.stored_options,
         descriptions=draft.descriptions,
         header=Header(**of_stages(options, "document")),
         questions=draft.questions,

@@ -24,19 +24,17 @@ def conditions_of(study: Study, events: Collection[str], warnings: list[str]) ->
     spellings = {folded(name): name for name in named}
     found: dict[str, Kind] = {}
     failures: dict[str, Kind] = {}
-    unused = []
     for kind in sorted(study.kinds, key=lambda kind: kind.inferred):
         if kind.kind not in ("condition", "failure"):
             message = f"the kind of '{kind.name}' is '{kind.kind}'; choose from condition, failure"
             raise InputError(message, kind.place)
-        if kind.name not in named and not kind.inferred:
-            if not kind.place.file or folded(kind.name) in spellings:
-                message = f"unknown event '{kind.name}'{suggestion(kind.name, named)}"
-                raise InputError(message, kind.place)
-            unused += [kind] if kind.kind == "condition" and kind.place.line else []
+        is_unknown = kind.name not in named and not kind.inferred
+        if is_unknown and (not kind.place.file or folded(kind.name) in spellings):
+            message = f"unknown event '{kind.name}'{suggestion(kind.name, named)}"
+            raise InputError(message, kind.place)
         for event in named.get(kind.name, ()):
             (found if kind.kind == "condition" else failures).setdefault(event, kind)
-    if unused:
+    if unused := unused_conditions(study, events):
         names = some([kind.name + suggestion(kind.name, named) for kind in unused[:9]])
         warnings.append(unused[0].place.says(f"no hazard's logic names the condition {names}"))
     for event, failure in failures.items():
@@ -45,6 +43,13 @@ def conditions_of(study: Study, events: Collection[str], warnings: list[str]) ->
             message = f"'{event}' counts as a failure, although {overruled.reason}"
             warnings.append(failure.place.says(message))
     return {event: found[event] for event in sorted(found, key=natural)}
+
+
+def unused_conditions(study: Study, events: Collection[str]) -> list[Kind]:
+    """Return the rows that call something a condition which is none of these events."""
+    rows = [k for k in study.kinds if k.kind == "condition" and k.place.line and not k.inferred]
+    named = _events_by_name(study, events) if rows else {}
+    return [kind for kind in rows if kind.name not in named]
 
 
 def _events_by_name(study: Study, events: Collection[str]) -> dict[str, list[str]]:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from difflib import get_close_matches
 
 from apportion.hooks.registry import analyses
 from apportion.resolve.condition_words import sounds_like_condition
-from apportion.resolve.conditions import SetOfConditions, inferred_by_reason
+from apportion.resolve.conditions import SetOfConditions, inferred_by_reason, unused_conditions
 from apportion.study.answers import MOST_SINGLED_OUT, kind_answers
 from apportion.study.gates import bottom_up, vote_of
 from apportion.study.model import Model
@@ -58,6 +59,34 @@ def lone_conditions_question(
         doubted[0].place,
         [Answer(f"'{e}' is developed", [("failure", e)]) for e in events[:MOST_SINGLED_OUT]],
         as_it_is="It is a condition, and the hazard is dealt with in another way",
+    )
+
+
+def lost_condition_question(study: Study, model: Model) -> Question | None:
+    """Ask about a stored --condition that no logic names. Under a new name, it would lend credit.
+
+    The names in the user's own tables are asked about by their reader.
+    """
+    unused = unused_conditions(study, [*model.element_of, *model.conditions])
+    unused = [kind for kind in unused if kind.reason == BY_OPTION.format("condition")]
+    if not unused:
+        return None
+    developed = _stated_as_developed(study, model)
+    without_kind = {e for e in model.element_of if developed.isdisjoint((e, model.component_of[e]))}
+    suspects = _lending_credit(without_kind, model)
+    if not suspects:
+        return None
+    names = sorted({kind.name for kind in unused}, key=natural)
+    nearest = get_close_matches(names[0], sorted(suspects), MOST_SINGLED_OUT, 0)
+    return Question.open(
+        "lost",
+        names,
+        f"no hazard's logic names the condition {some(names)}. Does it have another name there? "
+        "Under that name it counts as a failure, and lends credit",
+        unused[0].place,
+        [Answer(f"'{event}' is a condition", [("condition", event)]) for event in nearest],
+        as_it_is="No, it is not in the logic",
+        is_exhaustive=len(nearest) == len(suspects),
     )
 
 

@@ -16,6 +16,7 @@ from apportion.resolve.kind_questions import (
     inference_questions,
     lone_conditions_question,
     look_alike_question,
+    lost_condition_question,
 )
 from apportion.resolve.limits import limits_of, with_derived_limits
 from apportion.resolve.logic import Logic, hazards_with_logic, read_logic
@@ -127,6 +128,7 @@ def _resolved(stated: Study, *, needs_targets: bool) -> Model:
         stored_target_question(stated, standard, targets),
         *inference_questions(logic.conditions),
         lone_conditions_question(logic.sets_of_conditions, logic.conditions),
+        lost_condition_question(stated, model),
         look_alike_question(stated, model),
         *elements.questions,
         max_order_question(study, logic),

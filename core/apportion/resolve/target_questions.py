@@ -100,11 +100,11 @@ def decomposed_question(
     written += overriding_levels(study, targets)
     wholes: dict[str, int] = {}
     examples: dict[str, tuple[str, Place]] = {}
-    for name, level, place in written:
-        whole = rank_in_brackets(level, standard)
-        if name in targets and whole is not None and targets[name].rank < whole:
-            wholes[name] = max(whole, wholes.get(name, 0))
-            examples.setdefault(name, (level, place))
+    # Sorted, so that the text is the same wherever the rows are stored.
+    for name, level, place in sorted(written):
+        whole = rank_in_brackets(level, standard) or 0
+        if name in targets and whole > wholes.get(name, targets[name].rank):
+            wholes[name], examples[name] = whole, (level, place)
     if not wholes:
         return None
     name, (level, place) = next(iter(examples.items()))

@@ -87,6 +87,7 @@ class Draft:
         self.kind_doubts: list[KindDoubt] = []
         self.tables: list[TableUse] = []
         self.overrides: dict[str, Override] = {}
+        self.stored_options: dict[str, Place] = {}
         self.descriptions: list[Description] = []
         self.warnings: list[str] = []
         self.caveats: list[str] = []
@@ -98,7 +99,7 @@ class Draft:
         self.default_by = "event"
         self.settings: dict[str, Any] = {}
         self._set_at: dict[str, Place] = {}
-        self._houses: set[str] = set()
+        self._houses: dict[str, bool | None] = {}
         self._postponed: list[Callable[[], None]] = []
         self._gathered: dict[object, list[Any]] = {}
         self._tops: list[Hazard] = []
@@ -174,6 +175,15 @@ class Draft:
         if name not in self.options.get("target", {}):
             self.overrides[name] = Override(place, lowers)
 
+    def says_stored(self, name: str, key: str, place: Place) -> None:
+        """Record that a table of settings holds an option, or its entry for one `key`.
+
+        Such a row outlives the revisions of the study, so what it overrides is asked about.
+        """
+        given = self.options.get(name)
+        if given is None or (isinstance(given, Mapping) and given.keys().isdisjoint((key, ""))):
+            self.stored_options[f"{name} {key}".strip()] = place
+
     def set_at(self, name: str) -> Place:
         """Where the input last stated an option."""
         return self._set_at[name]
@@ -209,9 +219,9 @@ class Draft:
         """An option's value from the user or from the input so far, or None."""
         return overlaid(self.settings, self.options).get(name)
 
-    def house_state(self, name: str) -> bool | None:
-        """The state that --house gives a house event."""
-        self._houses.add(name)
+    def house_state(self, name: str, in_input: bool | None = None) -> bool | None:
+        """Return the state that --house gives a house event, which may have one `in_input`."""
+        self._houses[name] = in_input
         state: bool | None = (self.option("house") or {}).get(name)
         return state
 
@@ -227,12 +237,15 @@ class Draft:
         return state
 
     def check_houses(self) -> None:
-        """Refuse a --house that no importer asked about."""
-        for name in self.option("house") or {}:
+        """Refuse a --house that no importer asked about, and ask where a stored one overrides."""
+        for name, state in (self.option("house") or {}).items():
             if name not in self._houses:
                 raise InputError(
                     f"--house: unknown house event '{name}'{suggestion(name, self._houses)}"
                 )
+            place = self.stored_options.get(f"house {name}")
+            if place and self._houses[name] not in (None, state):
+                self.ask(_stored_house_question(name, state, place))
 
     def add_gates(self, gates: Mapping[str, Gate]) -> dict[str, str]:
         """Add gates that refer only to each other. Returns their names, changed where taken."""
@@ -276,3 +289,16 @@ class Draft:
             found = Source.read(source.path.parent / name, beside, source.stated_encoding)
             self.sources.append(found)
         return found
+
+
+def _stored_house_question(name: str, state: bool, place: Place) -> Question:
+    stored, in_tree = ("true", "false") if state else ("false", "true")
+    return Question.open(
+        "stored",
+        ["house", name, stored],
+        f"house event '{name}' is {in_tree} in its tree, but is set to {stored} here. Is that "
+        "still meant?",
+        place,
+        [Answer(f"No: it is {in_tree}", [("house", f"{name}={in_tree}")])],
+        as_it_is=f"Yes, it is {stored}",
+    )

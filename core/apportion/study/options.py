@@ -136,7 +136,7 @@ OPTIONS = (
            "go on as it is, despite the question with this ID", repeats=True),
     Option("strict", "study", values.truth, "", "exit with 1 while a question is open",
            choices=("no", "yes")),
-    Option("variant", "analysis", values.remark, "NAME", "take this product variant alone"),
+    Option("variant", "analysis", values.remark, "NAME", "take this product variant alone, or all"),
     Option("also", "analysis", values.names, "resources|budget",
            "add that analysis to the result", repeats=True),
     Option("max_resources", "analysis", values.whole(1), "N", "the most resources there may be"),

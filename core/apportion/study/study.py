@@ -27,7 +27,7 @@ from apportion.study.records import (
     Review,
 )
 from apportion.study.standard import Standard
-from apportion.support.errors import InputError
+from apportion.support.errors import InputError, Place
 from apportion.support.frozen import frozen
 from apportion.support.questions import Question, distinct
 from apportion.support.source import Source
@@ -58,6 +58,8 @@ class Study:
     `descriptions` and `header` are for people; read the former through `describe`. But elements
     with one value of an attribute that `coupled` names are not independent.
     `tables` records how the files were read, and `overrides` where each of `targets` was stored.
+    `stored_options` has the row of each option that a table of settings holds, under a key such as
+    "variant", or "probability Loss" for one entry.
     `questions` are what the readers did not understand. `accept` has the ID of each question that
     the user has accepted, with the reason. With `strict`, a command fails while one is open.
     Each text of `same_level` names elements, with ";" between them, that get one level.
@@ -88,6 +90,7 @@ class Study:
     descriptions: Sequence[Description] = ()
     tables: Sequence[TableUse] = field(default=(), repr=False)
     overrides: Mapping[str, Override] = field(default_factory=dict, repr=False)
+    stored_options: Mapping[str, Place] = field(default_factory=dict, repr=False)
     header: Header = field(default_factory=Header)
     records: Sequence[Record] = ()
     members: int | None = None

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from apportion import Description, Study
 from apportion.sdk import Answer, Question, some
 from apportion_plugins.budget.columns import rate_in, split_title
+from apportion_plugins.budget.demands import Demands
 
 _NUMBER = re.compile(r"[<~\u2264]?\s*\d[\d.,]*(?:[eE][-+]?\d+)?\s*\S{0,6}")
 _ONLY_COUNTS = re.compile(
@@ -32,6 +33,25 @@ def questions(study: Study, limits: Mapping[str, float]) -> Iterator[Question]:
                 beside_events.setdefault(title, []).append(described)
     for title, rows in beside_events.items():
         yield _about_column(title, rows)
+
+
+def stored_limit_questions(study: Study, demands: Demands) -> Iterator[Question]:
+    """Ask where a stored probability is above that of a hazard's level, which may have risen."""
+    by_rank, given = demands.model.standard.hourly_limits, study.settings.get("probability", {})
+    for name, hazard in demands.hazards.items():
+        by_level = by_rank[hazard.strictest] if by_rank and hazard.strictest else None
+        key = next((key for key in (name, hazard.stated_as) if key in given), "")
+        place = study.stored_options.get(f"probability {key}".strip())
+        if place and by_level and by_level < demands.limits[name]:
+            yield Question.open(
+                "stored",
+                ["probability", name, f"{demands.limits[name]:g}", f"{by_level:g}"],
+                f"hazard '{name}' is budgeted at {demands.limits[name]:g} an hour by this row, but "
+                f"its level asks for {by_level:g}. Is that still meant?",
+                place,
+                [Answer(f"No: it is {by_level:g}", [("probability", f"{name}={by_level:g}")])],
+                as_it_is="Yes, the higher probability is justified",
+            )
 
 
 def _is_from_table(described: Description, title: str, study: Study) -> bool:

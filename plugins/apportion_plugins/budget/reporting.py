@@ -11,7 +11,7 @@ from apportion_plugins.budget.checking import faults, hourly_probabilities
 from apportion_plugins.budget.demands import LOWEST_RATE, Demands, Event, demands_of
 from apportion_plugins.budget.filling import Filling, Limit
 from apportion_plugins.budget.open_psa import QuantifiedTrees
-from apportion_plugins.budget.questions import questions
+from apportion_plugins.budget.questions import questions, stored_limit_questions
 from apportion_plugins.budget.sums import InDiagram, Listed, OneSet, Sum
 
 _TITLE = "Failure rate budget"
@@ -25,7 +25,9 @@ _SCOPE = (
 def findings(study: Study, budget: Budget) -> Findings:
     """The best budget that is found in time, or why there is none."""
     demands = demands_of(study, budget.grace(1))
-    asked = study.unanswered(list(questions(study, demands.limits)))
+    asked = study.unanswered(
+        [*questions(study, demands.limits), *stored_limit_questions(study, demands)]
+    )
     warnings = [*demands.warnings, *map(str, asked)]
     return replace(_budgeted(study, demands._replace(warnings=warnings), budget), questions=asked)
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from apportion import Result, Study, hookimpl
-from apportion.sdk import Analysis, Budget, FailureLogic, Findings, TableShape
+from apportion.sdk import Analysis, Budget, FailureLogic, Findings, Model, Question, TableShape
 
 SHAPE = TableShape(
     kind="variants",
@@ -38,6 +38,12 @@ def _split(study: Study) -> Mapping[str, Study]:
     return each_alone(study)
 
 
+def _ask(study: Study, _model: Model) -> Iterable[Question]:
+    from apportion_plugins.variants.questions import questions
+
+    return questions(study)
+
+
 def _find(result: Result, budget: Budget) -> Findings:
     from apportion_plugins.variants.comparing import findings
 
@@ -48,5 +54,15 @@ def _find(result: Result, budget: Budget) -> Findings:
 def register_analyses() -> list[Analysis]:
     description = "one allocation for all product variants, and the cost of each alone"
     return [
-        Analysis("variants", description, _applies, _find, _rewrite, [SHAPE], order=1, split=_split)
+        Analysis(
+            "variants",
+            description,
+            _applies,
+            _find,
+            _rewrite,
+            [SHAPE],
+            order=1,
+            ask=_ask,
+            split=_split,
+        )
     ]

@@ -7,15 +7,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from apportion import Gate, Hazard, InputError, Study
 from apportion.sdk import FailureLogic, Place, Standard, bottom_up, suggestion
 from apportion_plugins.variants.binding import Binding, binding_ranks
-from apportion_plugins.variants.line import Holding, Line, by_name
+from apportion_plugins.variants.line import Holding, Line, by_name, chosen_variant
 
 
 def combined(study: Study, logic: FailureLogic) -> FailureLogic:
     """The logic of all variants, or of the one that the study's settings name."""
     line, caveats = Line(study), list(logic.caveats)
     variants = line.variants
-    if "variant" in study.settings:
-        variants = [line.called(study.settings["variant"], Place(detail="--variant"))]
+    if chosen := chosen_variant(study):
+        variants = [line.called(chosen, Place(detail="--variant"))]
         caveats.append(f"only the variant {variants[0]} counts here; the others may need more")
     elif len(variants) == 1 and line.states:
         caveats.append(

@@ -21,7 +21,7 @@ from apportion.sdk import (
     shown,
     vote_of,
 )
-from apportion_plugins.variants.line import Line, each_alone
+from apportion_plugins.variants.line import Line, chosen_variant, each_alone
 
 _NOT_IN_TIME = "not worked out in the time allowed"
 
@@ -29,7 +29,7 @@ _NOT_IN_TIME = "not worked out in the time allowed"
 def findings(result: Result, budget: Budget) -> Findings:
     """Solve each variant by itself, and try each level of the line one lower in it."""
     study = result.study
-    names = [] if "variant" in study.settings else Line(study).variants
+    names = [] if chosen_variant(study) else Line(study).variants
     studies = {name: _without_absent_costs(alone) for name, alone in each_alone(study).items()}
     alone: dict[str, Result] = {}
     for done, (name, own) in enumerate(studies.items()):

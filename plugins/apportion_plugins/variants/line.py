@@ -34,16 +34,19 @@ class Holding(NamedTuple):
 class Line:
     """`holdings` are by hazard. `states` has, by house event and variant, a state and its place.
 
-    Rows that name no hazard declare the variants. With none of those, every name is one.
+    Rows that name a house event, or no hazard, declare the variants. With none of those, every
+    name is one. `places` has the first such row of each.
     """
 
     def __init__(self, study: Study) -> None:
         records = [record for record in study.records if record.kind == "variants"]
-        declaring = [own for own in records if not own.cells.get("Hazard")] or records
+        declaring = [r for r in records if r.cells.get("House event") or not r.cells.get("Hazard")]
         self._spelling: dict[str, str] = {}
-        for name in (name for record in declaring for name in _names(record)):
-            self._spelling.setdefault(folded(name), name)
-        self.variants = list(self._spelling.values())
+        self.places: dict[str, Place] = {}
+        for record in declaring or records:
+            for name in _names(record):
+                self.places.setdefault(self._spelling.setdefault(folded(name), name), record.place)
+        self.variants = list(self.places)
         self.holdings: dict[str, list[Holding]] = {}
         self.states: dict[str, dict[str, tuple[bool, Place]]] = {}
         for record in records:
@@ -118,17 +121,28 @@ def by_name(hazards: Iterable[Hazard]) -> dict[str, list[Hazard]]:
     return records
 
 
+def chosen_variant(study: Study) -> str:
+    """Return the one variant that the study's settings name, or "" if all count."""
+    name = study.settings.get("variant", "")
+    return "" if folded(name) in _EVERY else name
+
+
+def with_hazard(study: Study, line: Line) -> list[str]:
+    """Return the variants in which some hazard holds."""
+    hazards = by_name(hazards_with_logic(study)).values()
+    held = {name for logic in hazards for name in line.holding(logic, line.variants)}
+    return [name for name in line.variants if name in held]
+
+
 def each_alone(study: Study) -> dict[str, Study]:
     """Return a study for each variant that has a hazard. One that is alone already gives none."""
-    if "variant" in study.settings:
+    if chosen_variant(study):
         return {}
-    line = Line(study)
-    hazards = by_name(hazards_with_logic(study)).values()
-    with_hazard = {name for logic in hazards for name in line.holding(logic, line.variants)}
     return {
-        name: replace(study, settings={**study.settings, "variant": name}, baseline=None)
-        for name in line.variants
-        if name in with_hazard
+        name: replace(
+            study, settings={**study.settings, "variant": name}, stored_options={}, baseline=None
+        )
+        for name in with_hazard(study, Line(study))
     }
 
 

@@ -63,7 +63,8 @@ class GateTypes:
         if word not in ("house", "true", "false"):
             return None
         state = word_of(" ".join(inputs)) if word == "house" else word
-        if (given := self._reading.statements.house_state(name)) is not None:
+        in_row = {"true": True, "false": False}.get(state)
+        if (given := self._reading.statements.house_state(name, in_row)) is not None:
             state = "true" if given else "false"
         if state not in ("true", "false"):
             answers = [Answer(f"It is {s}", [("house", f"{name}={s}")]) for s in ("true", "false")]

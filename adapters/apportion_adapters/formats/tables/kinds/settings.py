@@ -84,10 +84,11 @@ def set_options(table: Table, draft: Draft) -> None:
             draft.independent.append(Group(group_name, names_listed, "", place))
         elif word in _BY_WORD:
             # apportion's own sheet also holds the flags of the run that wrote it.
-            draft.set_option(_BY_WORD[word].name, value, place, force=is_ours)
-            if _BY_WORD[word].name == "target":
-                hazard = value.rpartition("=")[0].strip()
-                draft.says_override(hazard, place, lowers if is_ours else None)
+            option, key = _BY_WORD[word].name, value.rpartition("=")[0].strip()
+            draft.set_option(option, value, place, force=is_ours)
+            draft.says_stored(option, key, place)
+            if option == "target":
+                draft.says_override(key, place, lowers if is_ours else None)
 
 
 def _stored_question(value: str, place: Place) -> Question:
