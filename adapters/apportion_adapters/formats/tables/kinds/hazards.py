@@ -24,7 +24,12 @@ from apportion_adapters.formats.tables.kinds import targets as target_columns
 from apportion_adapters.formats.tables.kinds.attributes import keep_attributes
 from apportion_adapters.formats.tables.kinds.from_plugins import HazardRow, read_beside_hazards
 from apportion_adapters.formats.tables.kinds.kind import TableKind, Titles
-from apportion_adapters.formats.tables.kinds.targets import Target, TargetColumns, target_answer
+from apportion_adapters.formats.tables.kinds.targets import (
+    Target,
+    TargetColumns,
+    insist_comparable,
+    target_answer,
+)
 from apportion_adapters.formats.tables.known import Known
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.sheets import Sheet
@@ -281,6 +286,8 @@ def _add_highest(rows: Sequence[_Row]) -> dict[str, Target]:
         for name in names:
             reading.statements.row_targets.append(Hazard(name, target.level, place=target.place))
             before = by_table.setdefault((name, reading), target)
+            if target.is_ranked != before.is_ranked:
+                insist_comparable(target, before)
             if target.rank > before.rank:
                 by_table[name, reading] = target
             elif not target.is_ranked and target.level != before.level:
@@ -288,6 +295,8 @@ def _add_highest(rows: Sequence[_Row]) -> dict[str, Target]:
     highest: dict[str, tuple[Target, Reading]] = {}
     for (name, reading), target in by_table.items():
         before = highest.setdefault(name, (target, reading))[0]
+        if target.is_ranked != before.is_ranked:
+            insist_comparable(target, before)
         if target.rank != before.rank:
             message = f"hazard '{name}' is at {target.level} here, but at {before.level} at"
             reading.statements.warn(f"{message} {before.place}; the higher counts", target.place)
@@ -343,6 +352,7 @@ def _ask_about_low_goals(
     above: dict[str, _Row] = {}
     for row, goals in zip(apart, goals_of, strict=True):
         for goal in goals:
+            insist_comparable(highest[goal], row.target)
             rank = above[goal].target.rank if goal in above else highest[goal].rank
             if row.target.rank > rank and not known.is_raised_to(goal, row.target.rank):
                 above[goal] = row

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from apportion import Description, InputError
-from apportion.sdk import Answer, Place, RiskFactor, Standard, some, standards
+from apportion.sdk import Answer, Place, Question, RiskFactor, Standard, some, standards
 from apportion_adapters.formats.tables.asking import (
     brief,
     cell_means,
@@ -61,6 +61,11 @@ class Target(NamedTuple):
     def is_ranked(self) -> bool:
         """Tell whether the level is known, so that it can be compared with others."""
         return self.rank != _UNRANKED
+
+    @property
+    def lacks_standard(self) -> bool:
+        """Tell a level such as "B" that was read before anything named the standard."""
+        return not self.is_ranked and not any(s.named_in(self.level) for s in standards())
 
 
 class _Higher(NamedTuple):
@@ -120,6 +125,26 @@ def _holds_classes(table: Table, column: int, factor: RiskFactor) -> bool:
 def target_answer(levels: dict[str, str], text: str) -> Answer:
     """Make the answer that gives hazards these targets."""
     return Answer(text, [("target", f"{hazard}={level}") for hazard, level in levels.items()])
+
+
+def insist_comparable(one: Target, other: Target) -> None:
+    """Ask for the standard where only that can tell which of two levels is the higher."""
+    for bare, beside in ((one, other), (other, one)):
+        if bare.lacks_standard and bare.level != beside.level:
+            raise _no_standard(bare, beside.level)
+
+
+def _no_standard(bare: Target, other: str) -> InputError:
+    fitting = [s for s in standards() if level_in(bare.level, s) and level_in(other, s)]
+    answers = [
+        Answer(f"{standard.label}, as in {standard.title}", [("standard", standard.name)])
+        for standard in fitting or standards()
+    ]
+    text = (
+        f"'{brief(bare.level)}' names no standard, so it cannot be compared with '{brief(other)}'. "
+        "Which standard is it in?"
+    )
+    return InputError.asking(Question.blocking("standard", (), text, bare.place, answers))
 
 
 class TargetColumns:
@@ -191,6 +216,10 @@ class TargetColumns:
             )
 
     def _hold_against_severity(self, hazard: str, stated: Target, cell: str, column: int) -> None:
+        if stated.lacks_standard and self._has_logic(hazard):
+            written = _abbreviated_class(cell) or cell
+            if self._standard_of(written):
+                raise _no_standard(stated, written)
         standard = self._standard_of(stated.level)
         if not standard or not standard.classes or cell in UNMARKED:
             return
@@ -233,6 +262,8 @@ class TargetColumns:
         if not by_column:
             return None
         low, high = (pick(by_column, key=lambda c: by_column[c].rank) for pick in (min, max))
+        for target in by_column.values():
+            insist_comparable(by_column[high], target)
         is_settled = self._known.is_overridden(hazard) or table.chosen.issuperset(by_column)
         if by_column[low].rank < by_column[high].rank < _UNRANKED and not is_settled:
             text = (
