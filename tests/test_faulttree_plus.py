@@ -253,3 +253,20 @@ def test_a_table_that_refers_to_an_event(cli, write, root, row):
 def test_tables_that_refer_to_no_event(solved, write):
     others = {"Project": [["Id"], ["Top"]], "Labor": [["Id", "NoAvailable"], ["Crew", "1"]]}
     assert solved(write("t.xml", xml(pair(**others))), AT_D)["questions"] == []
+
+
+@pytest.mark.parametrize("root", ["XMLExport", "XMLDataSet"])
+@pytest.mark.parametrize("second", ["0", "1"])
+@pytest.mark.parametrize("value", ["0.05", "wet"])
+def test_an_unknown_column_of_the_failure_models_of_two_events(cli, export, root, second, value):
+    models = [["Id", "ModelType", "Zorp"], ["0", "Fixed", value], ["1", "Fixed", value]]
+    uses = {"pump": {"FailureModel": "0"}, "valve": {"FailureModel": second}}
+    asking = Asking(cli, "unread", "solve", *export(root, **uses, FailureModels=models), AT_D)
+    assert f"Pump, Valve share '{value}'" in asking.question["text"] and asking.offers == []
+
+
+def test_the_reliability_columns_of_a_shared_failure_model(solved, export):
+    titles = "Id ModelType FailureRate FailureRateStd MTTR TestInterval Description Zorp".split()
+    models = [titles, ["M", "Dormant", "1E-6", "0.2", "8", "720", "From a handbook", ""]]
+    uses = {name: {"FailureModel": "M"} for name in ("pump", "valve")}
+    assert solved(*export(**uses, FailureModels=models), AT_D)["questions"] == []

@@ -241,3 +241,75 @@ def test_markup_that_a_workbook_holds_in_two_versions(solved, part, pattern):
                 assert count == 1
             two.writestr(name, text)
     assert solved("two.xlsx", "--struck=drop")["allocation"] == {"Pump": "D"}
+
+
+@pytest.mark.parametrize(
+    ("pump", "valve"), [("rail;clock", "Rail"), ("rail, clock", "rail"), ("a;rail-A", "b;rail_A")]
+)
+def test_lists_that_share_a_piece(cli, write, pump, valve):
+    model = open_psa(write, pump=attribute("zorp", pump), valve=attribute("zorp", valve))
+    asking = Asking(cli, "unread", "solve", model, AT_D)
+    assert asking.offers == ["--coupled zorp"] and "D" in asking.levels(0).values()
+
+
+@pytest.mark.parametrize("pump", ["rail|clock", "rail clock"])
+def test_a_list_that_coupling_cannot_part_stays_a_question(cli, write, pump):
+    model = open_psa(write, pump=attribute("zorp", pump), valve=attribute("zorp", "rail"))
+    for flags in ([], ["--coupled=zorp"]):
+        assert Asking(cli, "unread", "solve", model, AT_D, *flags).offers == []
+
+
+def test_values_that_only_share_a_word(solved, write):
+    model = open_psa(write, pump=attribute("zorp", "rail 1"), valve=attribute("zorp", "rail 2"))
+    assert solved(model, AT_D)["questions"] == []
+
+
+@pytest.mark.parametrize("value", ["false", "0.1", "A", "software"])
+def test_an_unknown_attribute_of_a_gate(cli, write, value):
+    model = open_psa(write, top=attribute("zorp", value), pump=attribute("zorp", "dry"))
+    assert f"holds '{value}' for 'Top'" in unread(cli, model, AT_D, "--coupled=zorp")
+    assert "zorp of <and>" in unread(cli, open_psa(write, connective=f'zorp="{value}"'), AT_D)
+
+
+def test_attributes_that_single_out_no_gate(solved, write):
+    stamp = attribute("zorp", "draft")
+    for parts in ({"tree": stamp, "top": stamp}, {"top": attribute("Author", "Kim")}):
+        assert solved(open_psa(write, **parts), AT_D)["questions"] == []
+
+
+def test_an_attribute_of_a_parameter_that_events_share(cli, solved, write):
+    use = '<parameter name="{}"/>'.format
+    data = (
+        f'<define-parameter name="p">{attribute("zorp", "wet")}<float value="0.1"/>'
+        f'</define-parameter><define-parameter name="q">{use("p")}</define-parameter>'
+    )
+    assert solved(open_psa(write, pump=use("p"), data=data), AT_D)["questions"] == []
+    model = open_psa(write, pump=use("p"), valve=use("q"), data=data)
+    assert "Pump, Valve share 'wet'" in unread(cli, model, AT_D)
+
+
+def test_an_attribute_that_open_psa_components_share(cli, write):
+    tree = "".join(
+        f'<define-component name="{name}">{attribute("zorp", "box")}</define-component>'
+        for name in "LR"
+    )
+    assert "Main.L, Main.R share 'box'" in unread(cli, open_psa(write, tree=tree), AT_D)
+
+
+@pytest.mark.parametrize(("text", "end"), [(MODEL, "</Components>"), (RESULTS, "</FMEA>")])
+@pytest.mark.parametrize(("other", "is_shared"), [("Box1", True), ("Box2", False)])
+def test_hip_hops_components_that_share_a_value(solved, write, text, end, other, is_shared):
+    named = "<Name>{}</Name><Zorp><On>{}</On></Zorp>".format
+    text = text.replace("<Name>C</Name>", named("C", "Box1"))
+    text = text.replace(end, f"<Component>{named('E', other)}</Component>{end}")
+    questions = solved(write("h.xml", text), "--standard=asil")["questions"]
+    assert ["C, E share 'Box1'" in question["text"] for question in questions] == [True] * is_shared
+
+
+def test_a_medini_field_that_events_share(cli, solved, project):  # noqa: F811
+    def with_field(field):
+        events = event("Top") + event("Pump", field) + event("Valve", field)
+        return project(events + gate("g", "Top", "Pump Valve"))
+
+    assert "Pump, Valve share 'box'" in unread(cli, with_field('user_zorp="box"'))
+    assert solved(with_field('user_owner="Kim"'))["questions"] == []

@@ -14,10 +14,12 @@ from apportion.sdk import Answer, Draft, Place, Question, Standard, folded, some
 from apportion_adapters.helpers.mentions import NameFinder, highest_level_in
 from apportion_adapters.helpers.named_standard import named_standard
 from apportion_adapters.helpers.postponing import when_tables_are_read
+from apportion_adapters.helpers.shared_values import Property, SharedValues
 
 _MOST_NAMED = 4  # names or parts in the text of the question
 _MOST_ANSWERS = 6  # more would bury the answer that accepts
 _LONGEST_QUOTE = 40  # characters of a value that the question repeats
+_AT_LEAST = (">=", "=", ">")  # the relations by which a constraint gives a least level
 
 
 class UnreadPart(NamedTuple):
@@ -29,6 +31,9 @@ class UnreadPart(NamedTuple):
     is_on_logic  whether any value there could change the logic, as an unknown mark on a gate can
     attribute    its name among the attributes of its owner, if it is kept as one
     refers_to    the names that it gives in the format's own way, such as by ID or by position
+    bearers      the events or components whose property it is, if they may share it with others.
+                 An `attribute` of an event needs none
+    is_level     whether its text is a level and nothing else, so that it names nothing
     """
 
     title: str
@@ -38,6 +43,8 @@ class UnreadPart(NamedTuple):
     is_on_logic: bool = False
     attribute: str = ""
     refers_to: Sequence[str] = ()
+    bearers: Sequence[str] = ()
+    is_level: bool = False
 
 
 class _Doubt(NamedTuple):
@@ -66,7 +73,7 @@ def ask_at_once(parts: Sequence[UnreadPart], draft: Draft) -> None:
     answers = {doubt.answer.typed: doubt.answer for doubt in doubts if doubt.answer}
     question = Question.open(
         "unread",
-        sorted({f"{part.title} {part.owner} {part.text}" for part, _, _ in doubts}),
+        sorted({_cause(doubt.part) for doubt in doubts}),
         f"{text}. Does that state a common cause, more logic or a level? If so, state it in a "
         "table of your own, or levels may be too low",
         first.part.place,
@@ -84,32 +91,48 @@ class _Judge:
         self._draft = draft
         self._events = draft.event_names()
         self._coupled = {folded(title) for title in draft.option("coupled") or ()}
-        self._events_with: dict[tuple[str, str], set[str]] = {}
-        for part in parts:
-            if part.attribute and part.owner in self._events:
-                self._events_with.setdefault(_value_of(part), set()).add(part.owner)
+        self._shared = SharedValues(filter(None, map(self._property_of, parts)))
 
     def doubt_about(self, part: UnreadPart) -> _Doubt | None:
         """Say why a part could bear on a level, if it could."""
-        if part.attribute and folded(part.attribute) in self._coupled:
+        is_coupled = self._can_couple(part) and folded(part.attribute) in self._coupled
+        if doubt := self._doubt_about_sharing(part, is_coupled=is_coupled):
+            return doubt
+        if is_coupled:
             return None
-        sharing = sorted(self._events_with.get(_value_of(part), ()))
-        if len(sharing) > 1:
-            answer = Answer(
-                f"Events with the same {part.attribute} are not independent",
-                [("coupled", part.attribute)],
-            )
-            return _Doubt(part, f"{some(sharing, _MOST_NAMED)} share {_quoted(part)}", answer)
         if names := self._other_names_in(part):
             return _Doubt(part, f"it names {some(names, _MOST_NAMED)}")
-        if level := self._level_in(part):
-            return self._doubt_about_level(part, *level)
+        if (level := self._level_in(part)) and (doubt := self._doubt_about_level(part, *level)):
+            return doubt
         if part.is_on_logic:
             where = f" for '{part.owner}'" if part.owner else ""
-            return _Doubt(part, f"it holds {_quoted(part)}{where}")
+            return _Doubt(part, f"it holds {_quoted(part.text)}{where}")
+        return None
+
+    def _can_couple(self, part: UnreadPart) -> bool:
+        return bool(part.attribute) and part.owner in self._events
+
+    def _property_of(self, part: UnreadPart) -> Property | None:
+        can_couple = self._can_couple(part)
+        bearers = [part.owner] if can_couple else part.bearers
+        field = part.attribute or part.title
+        return Property(field, part.text, bearers, can_couple) if bearers else None
+
+    def _doubt_about_sharing(self, part: UnreadPart, *, is_coupled: bool) -> _Doubt | None:
+        """Say who shares a value. Coupling is an answer only where it would reach all of them."""
+        value = self._property_of(part)
+        for sharing in self._shared.sharings(value.field, value.text) if value else ():
+            why = f"{some(sharing.bearers, _MOST_NAMED)} share {_quoted(sharing.piece)}"
+            if not sharing.can_couple:
+                return _Doubt(part, why)
+            if not is_coupled:
+                meaning = f"Events with the same {part.attribute} are not independent"
+                return _Doubt(part, why, Answer(meaning, [("coupled", part.attribute)]))
         return None
 
     def _other_names_in(self, part: UnreadPart) -> list[str]:
+        if part.is_level:
+            return []
         names = dict.fromkeys([*part.refers_to, *self._finder.names_in(part.text)])
         of_owner = (part.owner, part.owner.rpartition(".")[0])
         return [name for name in names if name not in of_owner]
@@ -125,7 +148,9 @@ class _Judge:
 
     def _doubt_about_level(self, part: UnreadPart, standard: Standard, rank: int) -> _Doubt | None:
         if part.owner:
-            in_force = self._target_of(part.owner, standard)
+            in_force = max(
+                self._target_of(part.owner, standard), self._minimum_of(part.owner, standard)
+            )
         else:
             in_force = min((self._target_of(name, standard) for name in self._hazards), default=0)
         if rank <= in_force:
@@ -150,6 +175,17 @@ class _Judge:
             targets = [hazard.target for hazard in self._draft.hazards if hazard.name in names]
         return max((standard.rank(target) or 0 for target in targets if target), default=0)
 
+    def _minimum_of(self, name: str, standard: Standard) -> int:
+        """Return the rank that the constraints demand of an element by its name."""
+        ranks = (
+            standard.rank(constraint.value) or 0
+            for constraint in self._draft.constraints
+            if constraint.element == name and constraint.relation in _AT_LEAST
+            if constraint.against == "level"
+            or (constraint.against is None and constraint.value not in self._names)
+        )
+        return max(ranks, default=0)
+
     @cached_property
     def _standard(self) -> Standard | None:
         return named_standard(self._draft)
@@ -165,15 +201,21 @@ class _Judge:
         return self._hazards | set(self._draft.gates)
 
     @cached_property
-    def _finder(self) -> NameFinder:
+    def _names(self) -> set[str]:
         components = {event.rpartition(".")[0] for event in self._events}
-        return NameFinder(self._events | components | self._logic)
+        return self._events | components | self._logic
+
+    @cached_property
+    def _finder(self) -> NameFinder:
+        return NameFinder(self._names)
 
 
-def _value_of(part: UnreadPart) -> tuple[str, str]:
-    return folded(part.attribute), folded(part.text)
+def _cause(part: UnreadPart) -> str:
+    """Return what makes the question's ID. It is asked anew when one more event uses a record."""
+    users = sorted(part.bearers) if len(part.bearers) > 1 else []
+    return " ".join([part.title, part.owner, part.text, *users])
 
 
-def _quoted(part: UnreadPart) -> str:
-    text = " ".join(part.text.split())
+def _quoted(value: str) -> str:
+    text = " ".join(value.split())
     return f"'{text[:_LONGEST_QUOTE]}...'" if len(text) > _LONGEST_QUOTE else f"'{text}'"

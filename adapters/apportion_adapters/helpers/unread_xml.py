@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from apportion_adapters.helpers.xml_files import Node
 # The namespaces of xsi:type, xmi:id, msdata:rowOrder and the like.
 _OF_XML_ITSELF = ("{http://www.w3.org/", "{http://www.omg.org/XMI}", "{urn:schemas-microsoft-com:")
 _UNSET = ("", "false", "0", "0.0")  # tools write these for a feature that is not in use
+_FIRST_INDEX = "0"  # it may be unset, but it may also be the number of a core that two parts share
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,13 @@ class Layout:
               with no entry holds only text
     logic     the tags on which anything unknown could change the logic, whatever it holds
     single    the children, as Parent/Child, of which only the first is read
+    unset     the values by which the tool that writes the format says that a feature is not in use
     """
 
     contents: Mapping[str, str]
     logic: Collection[str] = ()
     single: Collection[str] = ()
+    unset: Collection[str] = _UNSET
 
     @cached_property
     def known(self) -> dict[str, frozenset[str]]:
@@ -43,12 +46,14 @@ class XmlAudit:
 
     owners   the event, gate or hazard that an element defines
     aliases  the name for each other text by which this document refers to an event, such as an ID
+    bearers  the events or components that have whatever stands in an element as their property
     """
 
     layout: Layout
     place_of: Callable[[Node], Place]
     owners: Mapping[Node, str] = field(default_factory=dict)
     aliases: Mapping[str, str] = field(default_factory=dict)
+    bearers: Mapping[Node, Sequence[str]] = field(default_factory=dict)
 
     def unread_in(self, node: Node) -> Iterator[UnreadPart]:
         """Yield what the layout does not know in an element, at any depth."""
@@ -76,10 +81,17 @@ class XmlAudit:
         names = [self.aliases[alias] for alias in self._alias_finder.names_in(text)]
         return UnreadPart(title, text, self.place_of(node), next(around, ""), refers_to=names)
 
+    def bearers_of(self, node: Node) -> Sequence[str]:
+        """Return the events or components that an element says something about."""
+        around = (node, *node.iterancestors())
+        return next((self.bearers[outer] for outer in around if outer in self.bearers), ())
+
     def _part(self, title: str, text: str, node: Node, holder: Node) -> Iterator[UnreadPart]:
         if text:
-            is_on_logic = holder.tag in self.layout.logic and text.casefold() not in _UNSET
-            yield self.remark(title, text, node)._replace(is_on_logic=is_on_logic)
+            is_set = text.casefold() not in self.layout.unset
+            is_on_logic = is_set and holder.tag in self.layout.logic
+            bearers = self.bearers_of(node) if is_set or text == _FIRST_INDEX else ()
+            yield self.remark(title, text, node)._replace(is_on_logic=is_on_logic, bearers=bearers)
 
     @cached_property
     def _alias_finder(self) -> NameFinder:

@@ -58,12 +58,18 @@ def _add_event(row: Record, draft: Draft) -> None:
             draft.constraints.append(Constraint(name, ">=", level, title, "level", row.place))
 
 
-def _add_probabilities(events: list[Record], export: Export, draft: Draft) -> None:
-    """Pass on each event's Unavailability, which stands in its row or in its failure model."""
+def models_by_reference(export: Export) -> dict[str, Record]:
+    """Return the failure models, by each text with which an event can refer to one."""
     models = {row.get("id"): row for row in export.failure_models}
     if export.is_numbered:
         models = {key: row for key, row in models.items() if not key.isdecimal()}
         models |= {str(position): row for position, row in enumerate(export.failure_models)}
+    return models
+
+
+def _add_probabilities(events: list[Record], export: Export, draft: Draft) -> None:
+    """Pass on each event's Unavailability, which stands in its row or in its failure model."""
+    models = models_by_reference(export)
     lost = []
     for row in events:
         reference = row.get("failuremodel")

@@ -11,9 +11,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from apportion_adapters.formats.faulttree_plus.facts import (
     is_attribute,
     is_written_level,
+    models_by_reference,
     stated_levels,
 )
 from apportion_adapters.formats.faulttree_plus.records import Export, Record, column_word
+from apportion_adapters.helpers.shared_values import is_usually_shared
 from apportion_adapters.helpers.unread import UnreadPart
 
 _READ_OF_GATES = "id type vote totalinputcount description asilenabled".split()
@@ -22,6 +24,13 @@ _READ_OF_INPUTS = "gate subindex objecttype objectindex".split()
 # What these columns hold is drawn or calculated, and is no part of the logic.
 _LOOKS_AND_RESULTS = re.compile(
     r"page|[xy]position|guid|font\w*|\w*colou?r|unavailability|frequency|failurerate|mtt[fr]"
+)
+# These columns of a failure model say how likely one event is, and tie it to no other.
+_RELIABILITY = re.compile(
+    r"id|(model)?type|(unavailability|probability|frequency|q|w|lambda|mu|mt[tb][fr]"
+    r"|(standby|dormant|operating)?(failure|repair)?rate|(test|inspection|prooftest)interval"
+    r"|(mission|repair|test|life|exposure)time|timeatrisk|testduration|characteristiclife(time)?)?"
+    r"(std|stddev|standarddeviation|errorfactor|ef|distribution|dist|units?)?"
 )
 _FREE_TEXT = re.compile(r"notes?\d*|remarks?|labeltext|hyperlink")
 _SAYS_NOTHING = ("", "false", "none", "basic", "-1", "default", "normal", "probabilistic")
@@ -47,6 +56,29 @@ def unread_columns(
             yield from _cells(row, "PrimaryEvents", read, row.get("id"), export)
     for row in export.inputs:
         yield from _cells(row, "GateInputs", _READ_OF_INPUTS, "", export)
+    yield from _cells_of_models(export, used_events)
+
+
+def _cells_of_models(export: Export, used_events: Collection[str]) -> Iterator[UnreadPart]:
+    """Yield the unknown cells of each failure model, as properties of the events that use it."""
+    users: dict[str, list[str]] = {}
+    for event in export.events:
+        if event.get("id") in used_events:
+            users.setdefault(event.get("failuremodel"), []).append(event.get("id"))
+    for reference, model in models_by_reference(export).items():
+        for title, text in model.cells.items() if reference and reference in users else ():
+            word = column_word(title)
+            is_known = any(
+                p.fullmatch(word) for p in (_RELIABILITY, _LOOKS_AND_RESULTS, _FREE_TEXT)
+            )
+            if not (is_known or is_usually_shared(word) or _says_nothing(word, text, export)):
+                yield UnreadPart(
+                    f"the column {title} of FailureModels",
+                    text,
+                    model.place,
+                    model.get("id"),
+                    bearers=users[reference],
+                )
 
 
 def _cells(

@@ -89,7 +89,8 @@ def unread_in_model(source: Source, root: Node, analysis: Analysis) -> list[Unre
         aliases[last_name] = last_name if last_name in aliases else name  # several may have it
     hazards = zip(root.iterfind("Hazards/Hazard"), analysis.hazards, strict=True)
     owners |= {node: hazard.name for node, hazard in hazards}
-    return list(XmlAudit(_MODEL, partial(place_of, source), owners, aliases).unread_in(root))
+    audit = XmlAudit(_MODEL, partial(place_of, source), owners, aliases, _components(root))
+    return list(audit.unread_in(root))
 
 
 def unread_in_results(source: Source, root: Node, hazards: Mapping[Node, str]) -> list[UnreadPart]:
@@ -97,5 +98,15 @@ def unread_in_results(source: Source, root: Node, hazards: Mapping[Node, str]) -
     nodes = root.iterfind("FaultTrees/FMEA/Component/Events/*[@ID]")
     events = {node: child_text(node, "Name") for node in nodes}
     aliases = {node.get("ID", ""): name for node, name in events.items()}
-    audit = XmlAudit(_RESULTS, partial(place_of, source), {**events, **hazards}, aliases)
+    owners = {**events, **hazards}
+    audit = XmlAudit(_RESULTS, partial(place_of, source), owners, aliases, _components(root))
     return list(audit.unread_in(root))
+
+
+def _components(root: Node) -> dict[Node, list[str]]:
+    """Return the dotted name of each component, as the bearer of what stands in it."""
+    bearers = {}
+    for component in root.iter("Component"):
+        outwards = (component, *component.iterancestors("Component"))
+        bearers[component] = [".".join(child_text(node, "Name") for node in reversed(outwards))]
+    return bearers

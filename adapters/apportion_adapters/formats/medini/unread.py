@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from functools import partial
 
 from apportion import InputError
 from apportion.sdk import Place
 from apportion_adapters.formats.medini.project import XMI_ID, Item, Project
+from apportion_adapters.helpers.shared_values import is_usually_shared
 from apportion_adapters.helpers.unread import UnreadPart
 from apportion_adapters.helpers.unread_xml import Layout, XmlAudit, values_in
 from apportion_adapters.helpers.xml_files import Node
@@ -36,17 +38,19 @@ _TREES = Layout(
     single=("events/represents",),
 )
 _NOTES = ("user_", "eAnnotations", "propertyGroups")  # the user's fields, and medini's bookkeeping
+_USER_FIELD = re.compile(r"user_(\w+)")  # medini puts this in front of a field that a user defines
 
 
 def unread_parts(project: Project, names: Mapping[Item, str]) -> Iterator[UnreadPart]:
     """Yield what is not read in the trees, the traces, and the files of unknown kinds."""
     aliases = {event.node.get(XMI_ID, ""): name for event, name in names.items()}
     owners = {event.node: name for event, name in names.items()}
+    bearers = {node: [name] for node, name in owners.items()}
     for model in project.roots(".fta"):
-        audit = XmlAudit(_TREES, partial(_place_of, project, model.part), owners, aliases)
+        audit = XmlAudit(_TREES, partial(_place_of, project, model.part), owners, aliases, bearers)
         for unknown in audit.unread_in(model.node):
             is_note = any(mark in unknown.title for mark in _NOTES)
-            yield unknown._replace(is_on_logic=False) if is_note else unknown
+            yield _as_note(unknown) if is_note else unknown
     for traces in project.roots(".trace.medini"):
         for trace in traces.children("traces"):
             ends = (project.follow(trace.part, end.text("href")) for end in trace.children())
@@ -61,6 +65,13 @@ def unread_parts(project: Project, names: Mapping[Item, str]) -> Iterator[Unread
         audit = XmlAudit(_TREES, partial(_place_of, project, part), aliases=aliases)
         title = f"the file {project.place(root).detail}"
         yield audit.remark(title, values_in(root.node), root.node)
+
+
+def _as_note(part: UnreadPart) -> UnreadPart:
+    """Return a part that is no logic. Only a user's field can say what events have in common."""
+    user_field = _USER_FIELD.search(part.title)
+    is_property = user_field and not is_usually_shared(user_field[1])
+    return part._replace(is_on_logic=False, bearers=part.bearers if is_property else ())
 
 
 def _place_of(project: Project, part: str, node: Node) -> Place:

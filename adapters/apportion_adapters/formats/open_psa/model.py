@@ -22,7 +22,7 @@ from apportion_adapters.formats.open_psa.questions import (
     ask_about_undefined,
 )
 from apportion_adapters.formats.open_psa.scopes import Definition, definitions, name_of
-from apportion_adapters.formats.open_psa.unread import unread_in_model
+from apportion_adapters.formats.open_psa.unread import bearers_in, unread_in_model
 from apportion_adapters.helpers.unread import ask_about_unread
 from apportion_adapters.helpers.xml_files import Node, parse, place_of
 
@@ -53,8 +53,13 @@ def read(sources: Sequence[Source], draft: Draft) -> None:
             draft.says_inhibit(names[name], names[last] if is_gate else last, last_is_gate=is_gate)
     reader.ask_about_gaps(used, gates)
     owners = {d.node: names.get(d.name, d.name) for d in found if d.kind != "other"}
-    for source, root in documents.items():
-        ask_about_unread(list(unread_in_model(source, root, owners)), draft)
+    bearers = bearers_in(documents.values(), owners)
+    unread = [
+        part
+        for source, root in documents.items()
+        for part in unread_in_model(source, root, owners, bearers)
+    ]
+    ask_about_unread(unread, draft)
     if roots := [names[name] for name in _roots_used_elsewhere(found, gates) if name not in tops]:
         draft.when_all_read(lambda: ask_about_roots(roots, draft))
     draft.elements += (

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import partial
 
 from apportion.sdk import Source, standards, tidy
+from apportion_adapters.formats.open_psa.facts import attributes_of
 from apportion_adapters.helpers.event_kinds import is_known_kind
+from apportion_adapters.helpers.mentions import highest_level_in
+from apportion_adapters.helpers.shared_values import is_usually_shared
 from apportion_adapters.helpers.unread import UnreadPart
 from apportion_adapters.helpers.unread_xml import Layout, XmlAudit
 from apportion_adapters.helpers.xml_files import Node, place_of
@@ -47,6 +50,7 @@ _MODEL = Layout(
     },
     logic=f"{_DEFINITIONS} {_FORMULAE} members attributes".split(),
     single=[f"define-house-event/{tag}" for tag in ("constant", "bool", "true", "false")],
+    unset=(),  # no tool adds to this format, so even independent="false" was written on purpose
 )
 _REPORT = Layout(
     contents={
@@ -67,25 +71,70 @@ _REPORT = Layout(
     logic=("sum-of-products", "product", "ccf-event", "basic-event"),
 )
 _GATE_FLAVORS = ("inhibit",)
-# That events agree in one of these is no sign of a common cause.
-_USUALLY_SHARED = "description supplier owner author source reference date revision unit".split()
 _READ_OF_EVENTS = ("flavor", "kind")
 
 
-def unread_in_model(source: Source, root: Node, owners: Mapping[Node, str]) -> Iterator[UnreadPart]:
-    """Yield what is unknown in a model, and its free attributes. `owners` names the definitions."""
-    audit = XmlAudit(_MODEL, partial(place_of, source), owners)
+def unread_in_model(
+    source: Source, root: Node, owners: Mapping[Node, str], bearers: Mapping[Node, list[str]]
+) -> Iterator[UnreadPart]:
+    """Yield what is unknown in a model, and its free attributes.
+
+    `owners` names the definitions, and `bearers` are the `bearers_in` the whole model.
+    """
+    audit = XmlAudit(_MODEL, partial(place_of, source), owners, bearers=bearers)
     yield from audit.unread_in(root)
     for node in root.iterfind(".//attributes/attribute"):
-        holder = [str(ancestor.tag) for ancestor in node.iterancestors()][1]
+        holder = list(node.iterancestors())[1]
         title, value = tidy(node.get("name", "")), tidy(node.get("value", ""))
         part = audit.remark(f"the attribute '{title}'", value, node)
-        if holder == "define-gate" and title.casefold() == "flavor":
+        is_on_gate = holder.tag == "define-gate"
+        if is_on_gate and title.casefold() == "flavor":
             if value.casefold() not in _GATE_FLAVORS:
                 yield part._replace(is_on_logic=True)
-        elif value and not _is_read(title, holder):
-            is_usual = title.casefold() in _USUALLY_SHARED or is_known_kind(value)
-            yield part if is_usual else part._replace(attribute=title)
+        elif not value or _is_read(title, str(holder.tag)):
+            continue
+        elif is_usually_shared(title) or (is_known_kind(value) and not is_on_gate):
+            yield part
+        elif is_on_gate:
+            is_on_logic = not _is_level(title, value) and not _repeats_tree(holder, title, value)
+            yield part._replace(attribute=title, is_on_logic=is_on_logic)
+        else:
+            yield part._replace(attribute=title, bearers=audit.bearers.get(holder, ()))
+
+
+def bearers_in(roots: Collection[Node], owners: Mapping[Node, str]) -> dict[Node, list[str]]:
+    """Return each component's name, and for each parameter the events whose probability uses it."""
+    bearers: dict[Node, list[str]] = {}
+    for component in (node for root in roots for node in root.iter("define-component")):
+        outwards = (component, *component.iterancestors("define-component", "define-fault-tree"))
+        bearers[component] = [".".join(tidy(node.get("name", "")) for node in reversed(outwards))]
+    parameters: dict[str, list[Node]] = {}
+    for parameter in (node for root in roots for node in root.iter("define-parameter")):
+        parameters.setdefault(parameter.get("name", ""), []).append(parameter)
+        bearers[parameter] = []
+    for event, name in owners.items():
+        pending = [event] if event.tag == "define-basic-event" else []
+        reached: set[Node] = set()
+        while pending:
+            for reference in pending.pop().iter("parameter"):
+                last_name = reference.get("name", "").rpartition(".")[2]
+                for parameter in set(parameters.get(last_name, ())) - reached:
+                    bearers[parameter].append(name)
+                    reached.add(parameter)
+                    pending.append(parameter)
+    return bearers
+
+
+def _is_level(title: str, value: str) -> bool:
+    """Tell whether an attribute is a level with its label, which is held against the target."""
+    level = highest_level_in(f"{title} {value}")
+    return level is not None and level[0].rank(value) is not None
+
+
+def _repeats_tree(gate: Node, title: str, value: str) -> bool:
+    """Tell whether a gate's fault tree has the same attribute, which so singles out no gate."""
+    trees = gate.iterancestors("define-fault-tree")
+    return any(attributes_of(tree).get(title) == value for tree in trees)
 
 
 def _is_read(title: str, holder: str) -> bool:
