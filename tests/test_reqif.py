@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from reqif.parser import ReqIFParser
 
+from asking import Asking
 from conftest import SAMPLES
 
 SETS = "Hazard,ASIL,Event 1,Event 2\nH,D,a,b\nI,C,c,\n"
@@ -319,3 +320,56 @@ def test_what_ties_two_elements_is_asked_about(solved, sets, write):
     (text,) = questions(plain.replace("</REQ-IF-CONTENT>", relation.format("R2")))
     assert "a relation between requirements is not read" in text
     assert questions(plain.replace("</REQ-IF-CONTENT>", relation.format("R5"))) == []
+
+
+@pytest.mark.parametrize(
+    ("title", "value"), [("Zorp", "C"), ("Least ASIL", "C"), ("Zorp", "ASIL C or more")]
+)
+def test_an_unread_level_of_an_element(cli, solved, sets, write, title, value):
+    file = write("r.reqif", with_values(THREE, ASIL="DDD", **{title: ["", value, ""]}))
+    asking = Asking(cli, "unread", "solve", sets, file)
+    assert f"{title} is not read, but it states ASIL C for 'b'" in asking.question["text"]
+    assert solved(sets, file, write("c.csv", "Element,Min\nb,C\n"))["questions"] == []
+    assert solved(sets, file, write("c.csv", "Element,Min\nb,B\n"))["questions"]
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        {"Zorp": ["", "", "", "I"], "ASIL": "BBCD"},
+        {"Zorp": ["", "", "", "I"], "ReqIF.Text": ["", "", "", "No stall (ASIL D)"]},
+    ],
+)
+def test_a_level_above_the_target_of_a_hazard(cli, solved, sets, write, goal):
+    text = with_values(THREE | {"G": ""}, **goal)
+    asking = Asking(cli, "unread", "solve", sets, write("r.reqif", text))
+    assert asking.levels(0)["c"] == "D"
+    assert solved(sets, write("r.reqif", text.replace('"I"', '"H"')))["questions"] == []
+
+
+@pytest.mark.parametrize("flags", [[], ["--level-attribute=Zorp"]])
+def test_levels_that_apportion_wrote_raise_no_question(solved, sets, write, flags):
+    others = {"Priority": "CCC", "Hazard": "III", "ReqIF.Text": ["Meet ASIL D"] * 3}
+    write("r.reqif", with_values(THREE, **others))
+    for _ in range(2):
+        assert solved(sets, "r.reqif", "-o", "r.reqif", *flags)["questions"] == []
+    assert solved(sets, "r.reqif")["questions"] == []
+    solved(sets, "-o", "new.reqif")
+    assert solved(sets, "new.reqif", "--target=H=ASIL B")["questions"] == []
+
+
+@pytest.mark.parametrize(
+    ("title", "value"),
+    [("Zorp", "Obsolete"), ("Zorp", "9 - Rejected (twice)"), ("IsDeleted", "true")],
+)
+def test_a_level_that_rests_on_a_withdrawn_requirement(cli, sets, write, title, value):
+    file = write("r.reqif", with_values(THREE, ASIL="BBC", **{title: ["", value, ""]}))
+    assert cli("check", sets, "--allocation", file).refused("'b'", f"'{title}' is '{value}'")
+    replaced = with_values(THREE | {"R4": "b"}, ASIL="BBCB", **{title: ["", value, "", ""]})
+    assert cli("check", sets, "--allocation", write("r.reqif", replaced)).code == 0
+
+
+def test_values_that_withdraw_no_requirement(cli, sets, write):
+    others = {"Zorp": ["Approved", "Removed key", "Not rejected"], "Deleted": ["false"] * 3}
+    file = write("r.reqif", with_values(THREE, ASIL="BBC", **others))
+    assert cli("check", sets, "--allocation", file).code == 0

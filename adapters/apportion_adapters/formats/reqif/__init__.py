@@ -19,14 +19,14 @@ def _recognise(source: Source) -> bool:
 
 
 def _read(sources: Sequence[Source], draft: Draft) -> None:
-    """Add nothing to the study, but refuse a damaged file, and ask about what ties elements."""
+    """Add nothing to the study, but refuse a damaged file, and ask about what is not read."""
     from apportion_adapters.formats.reqif.document import documents
-    from apportion_adapters.formats.reqif.unread import ask_about_ties
+    from apportion_adapters.formats.reqif.unread import ask_about_documents
     from apportion_adapters.helpers.postponing import when_tables_are_read
 
     for source in sources:
         parts = documents(source)
-        when_tables_are_read(partial(ask_about_ties, parts, draft), draft)
+        when_tables_are_read(partial(ask_about_documents, parts, draft), draft)
         count = sum(len(document.requirements) for document in parts)
         why = "only a place for the levels; those in it do not bind"
         draft.tables.append(TableUse(source.place, "reqif", why, count))

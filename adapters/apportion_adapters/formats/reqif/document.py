@@ -15,6 +15,8 @@ from apportion_adapters.helpers.xml_files import Node, child_text, place_of
 TOOL = "apportion"
 _OWN_ATTRIBUTES = ("IDENTIFIER", "LONG-NAME")
 _DELETED = "ReqIF.ForeignDeleted"  # a tool exports a deleted object with this mark
+# The standard's own names for what a requirement says and is called.
+_WORDING = (*_OWN_ATTRIBUTES, "ReqIF.Text", "ReqIF.Name", "ReqIF.ChapterName", "ReqIF.Description")
 _BLOCKS = ("p", "div", "li", "br", "tr", "td")
 
 
@@ -130,6 +132,11 @@ def texts(requirement: Requirement, attribute: Attribute) -> list[str]:
 def is_named(attribute: Attribute, name: str) -> bool:
     """Whether a user means this attribute."""
     return folded(name) == folded(attribute.name) or name == attribute.id
+
+
+def is_wording(title: str) -> bool:
+    """Tell whether an attribute holds the text or the name of a requirement."""
+    return title in _WORDING
 
 
 def _plain(node: Node) -> str:

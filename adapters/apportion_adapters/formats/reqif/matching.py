@@ -133,7 +133,7 @@ def refuse_lower_level(
         if attribute.id == taken.id or _ORIGINAL.search(attribute.name):
             continue
         for text in texts(match.requirement, attribute):
-            other = _rank_in(text, attribute, standard)
+            other = rank_in(text, attribute, standard)
             if other is not None and other < rank and text not in match.elements:
                 doubt = (
                     f"'{taken.name}' is taken for the level of '{match.elements[0]}', but "
@@ -143,7 +143,7 @@ def refuse_lower_level(
                 raise _choice("level_attribute", names, doubt, match.requirement.place)
 
 
-def _rank_in(text: str, attribute: Attribute, standard: Standard) -> int | None:
+def rank_in(text: str, attribute: Attribute, standard: Standard) -> int | None:
     """Return the rank that a value of any attribute spells. A number or a severity is none."""
     rank = standard.rank(text)
     if rank is None or standard.levels[rank].casefold() not in re.split(r"\W+", text.casefold()):

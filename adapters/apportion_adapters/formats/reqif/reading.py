@@ -14,6 +14,7 @@ from apportion_adapters.formats.reqif.matching import (
     matches,
     refuse_lower_level,
 )
+from apportion_adapters.formats.reqif.withdrawn import refuse_withdrawn
 
 
 def read_levels(
@@ -29,6 +30,8 @@ def read_levels(
         label = model.standard.label if model else "level"
         message = f"no matching requirement states its {label}; give --level-attribute ATTRIBUTE"
         raise InputError(message, source.place)
+    if model:
+        refuse_withdrawn(found)
     lowest: dict[str, tuple[int, Match]] = {}
     for match, rank in zip(found, ranks, strict=True):
         if rank is None and model:

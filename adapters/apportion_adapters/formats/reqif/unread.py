@@ -1,4 +1,4 @@
-"""What a ReqIF input says of several elements together. None of it is applied, so it is asked.
+"""What a ReqIF input says of levels, or of several elements together. It is asked, not applied.
 
 The wording of a requirement is left alone, as a description is in any other format.
 """
@@ -6,26 +6,27 @@ The wording of a requirement is left alone, as a description is in any other for
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import chain
 
 from apportion.sdk import Draft, folded
 from apportion_adapters.formats.reqif.document import Document
 from apportion_adapters.formats.reqif.matching import ELEMENT, names_in
+from apportion_adapters.formats.reqif.unread_levels import StatedLevels
 from apportion_adapters.helpers.unread import UnreadPart, ask_at_once
 from apportion_adapters.helpers.xml_files import child_text
 
 
-def ask_about_ties(documents: Sequence[Document], draft: Draft) -> None:
-    """Ask about the attributes and relations that tie a requirement to another element."""
+def ask_about_documents(documents: Sequence[Document], draft: Draft) -> None:
+    """Ask about unread levels, and about what ties a requirement to another element."""
     events = draft.event_names()
     names = events | {event.rpartition(".")[0] for event in events}
     names.update(element.component or "" for element in draft.elements)
     names.discard("")
-    match = draft.option("match") or ELEMENT
-    ask_at_once([part for document in documents for part in _ties(document, names, match)], draft)
+    ask_at_once([part for document in documents for part in _parts(document, names, draft)], draft)
 
 
-def _ties(document: Document, names: Collection[str], match: str) -> Iterator[UnreadPart]:
+def _parts(document: Document, names: Collection[str], draft: Draft) -> Iterator[UnreadPart]:
     named_in = [
         {
             title: listed
@@ -35,9 +36,20 @@ def _ties(document: Document, names: Collection[str], match: str) -> Iterator[Un
         for requirement in document.requirements
     ]
     uses = Counter(title for by_title in named_in for title in by_title)
-    if not uses:
-        return
-    matching = max(uses, key=lambda title: (folded(title) == folded(match), uses[title]))
+    match = folded(draft.option("match") or ELEMENT)
+    matching = max(uses, key=lambda title: (folded(title) == match, uses[title]), default="")
+    yield from _ties(document, named_in, matching)
+    if not document.is_ours:
+        levels = StatedLevels(document, draft)
+        for requirement, by_title in zip(document.requirements, named_in, strict=True):
+            elements = by_title.get(matching) or [*dict.fromkeys(chain(*by_title.values()))]
+            yield from levels.unread_in(requirement, elements, is_matched=matching in by_title)
+
+
+def _ties(
+    document: Document, named_in: Sequence[Mapping[str, list[str]]], matching: str
+) -> Iterator[UnreadPart]:
+    """Yield what joins two elements. `named_in` has the names in each requirement, by attribute."""
     elements_of: dict[str, list[str]] = {}
     for requirement, by_title in zip(document.requirements, named_in, strict=True):
         elements = elements_of[requirement.node.get("IDENTIFIER", "")] = by_title.get(matching, [])
