@@ -144,9 +144,12 @@ def _hosts(
     """The elements on each host, and the limits that put each as high as those it could disturb."""
     marks: dict[str, bool] = {}
     for name, _, contained, place in study.hosts:
-        elements.in_group(name, place)
+        marked = elements.in_group(name, place)
         if contained is not None:
             marks[name] = contained and marks.get(name, True)
+        if contained is False and study.by == "component":
+            # One event that can disturb others is enough for its component to do so.
+            marks |= dict.fromkeys(marked, False)
     refuted = {name for row in rejected if row.id.startswith(CONTAINMENT) for name in row.sides[0]}
     refuted.update([member.element for member in model.members.values() if member.name in refuted])
     hosts: dict[str, dict[str, bool]] = {}
