@@ -92,6 +92,8 @@ def _read(table: Table, known: Known) -> Reading:
     column = reading.use(_hazard_column(table, known), "hazard")
     layout = layout_of(reading, known)
     hazards = _hazard_of_each_row(table, column, known)
+    if column is None:
+        _ask_about_later_captions(reading, hazards[0], known)
     targets = TargetColumns(reading, known)
     _read_targets(reading, hazards, targets)
     members = layout.members
@@ -112,7 +114,7 @@ def _read(table: Table, known: Known) -> Reading:
         events = [[event for event in row if event in reading.events] for row in members]
         read_facts(reading, events, known)
     for other in set(table.columns("number", "set", "id", "cut set")) & set(reading.unused()):
-        if all(len(c) <= _LONGEST_SERIAL and c[-1].isdigit() for c in table.filled(other)):
+        if all(cell.isdecimal() or _is_serial(cell, reading) for cell in table.filled(other)):
             reading.use(other, "", "it only numbers the rows")
     alone = {name: (name,) for name in dict.fromkeys(hazards)}
     reading.subject, reading.subjects = "hazard", list(map(alone.__getitem__, hazards))
@@ -125,6 +127,12 @@ def _read(table: Table, known: Known) -> Reading:
             for name in _goals_in(hazard.name, known, reading)
         ]
     return reading
+
+
+def _is_serial(cell: str, reading: Reading) -> bool:
+    """Tell a label such as "MCS-12" from a short name or list of the table's own events."""
+    is_short = len(cell) <= _LONGEST_SERIAL and cell[-1].isdigit()
+    return is_short and reading.events.keys().isdisjoint(pieces(cell))
 
 
 def _goals_in(cell: str, known: Known, reading: Reading) -> list[str]:
@@ -194,6 +202,23 @@ def _hazard_of_table(table: Table, known: Known) -> str:
         if named and sum(any(map(str.isdigit, name)) for name in named) < 2:
             return named[0]
     return grid.name
+
+
+def _ask_about_later_captions(reading: Reading, hazard: str, known: Known) -> None:
+    """Ask about a note between the rows that names another hazard. It may head those below it."""
+    table = reading.table
+    finder = Finder(name for name in known.analysed if not name.isdecimal())
+    for note in table.notes:
+        named = finder.within(note.text)
+        if table.place.line < note.line < table.lines[-1] and named and hazard not in named:
+            reading.ask(
+                "rows",
+                ["caption", hazard, note.text],
+                f"'{brief(note.text)}' names another hazard, but the rows below it are read as cut "
+                f"sets of '{hazard}'. If they are not, give the table a Hazard column. Are they?",
+                table.place.at(note.line),
+                as_it_is="Yes, it is only a note",
+            )
 
 
 def _read_targets(reading: Reading, hazards: list[str], targets: TargetColumns) -> None:
