@@ -3,6 +3,7 @@
 import pytest
 
 import apportion
+from asking import Asking
 from workbooks import book
 
 STALL = "Hazard,ASIL,Event 1,Event 2\nStall,D,Main,Spare\n"
@@ -53,6 +54,8 @@ MORE_LOGIC = {
     "numbered events": ("No,Events\n1,Lamp\n", {"side": "Lamp"}),
     "sets with components": ("Hazard,Set,Event,Component\nDark,1,Lamp,U1\n", {"Dark": "Lamp"}),
     "no rows": ("Hazard,Event 1,Event 2\n", {}),
+    "a host's elements": ("Host,Elements\nU1,Main; Spare\n", {}),
+    "a list of events": ("Events,Description\nMain,pump\nSpare,valve\n", {}),
     "a group's members": ("Group,Members\nClock,Main; Spare\n", {}),
 }
 
@@ -73,6 +76,12 @@ def test_single_events_are_cut_sets_where_the_user_says_so(load):
 LAYOUTS = [
     ("Cut set,Event 1,Event 2", "MCS-1,P1,P2|MCS-2,P3,", "P1*P2 + P3"),
     ("Event,Event", "a,b|c,", "a*b + c"),
+    ("Basic event,Basic event", "a,b|c,", "a*b + c"),
+    ("Event 1,Event 2,Event 3", "x,,|,x,Horn", "x + x*Horn"),
+    ("Set,Element", "1,a|1,b|2,c", "a*b + c"),
+    ("Set,Event", '1,c|2,"a, b"', "c + a*b"),
+    ("Set,Event", '1,"Pump, left"|,Valve', "Pump, left*Valve"),
+    ("Cut set,MCS,Pump,Valve", "1,1,x,|2,2,,x", "Pump + Valve"),
     ("Event,Event 2", "a,b|c,", "a*b + c"),
     ("Event 1,Description,Event 2", "a,pump,b", "a*b"),
     ("Event 1,Event 1 (description)", "a,pump", "a"),
@@ -107,6 +116,51 @@ def test_a_layout_gives_its_cut_sets(load, titles, rows, cut_sets):
     assert (logic(study), asked(study)) == ({"H": cut_sets}, "")
 
 
+BESIDE_OTHER_COLUMNS = [
+    ("Event 1,Seen", "x,x", "x"),
+    ("Event,Seen,Kept", "a,x,|b,,x", "a + b"),
+    ("Cut set,Seen", "1,x|2,x", "1 + 2"),
+    ("Failure mode,Event,Event 2", "stuck,a,b", "a*b"),
+    ("Cut set,Events,Event", 'K1,"a, b",a', "a*b"),
+]
+
+
+@pytest.mark.parametrize(("titles", "rows", "cut_sets"), BESIDE_OTHER_COLUMNS)
+def test_other_columns_do_not_displace_the_events(load, titles, rows, cut_sets):
+    assert logic(load(under(titles, rows))) == {"H": cut_sets}
+
+
+CHOSEN = [
+    ("Pump,Valve,Channel", "x,,x|,x,", {"Channel": "event"}, "Pump*Channel + Valve"),
+    ("Pump,Valve,Seen", "x,,x|,x,", {"Seen": "skip"}, "Pump + Valve"),
+    ("Cut set", "a*b|c + d*e", {"Cut set": "several cut sets"}, "a*b + c + d*e"),
+    ("Cut set,Also", "a*b,c|d,", {"Also": "event 2"}, "a*b*c + d"),
+    ("Cut set,Line,Event", "1,1,a|1,2,b", {"Line": "set"}, "a + b"),
+    ("Cut set,Reduced", "a*b,a", {"Reduced": "cut set"}, "a"),
+    ("Cut set", "CS1|CS2", {"Cut set": "cut set"}, "CS1 + CS2"),
+    ("Cut set", "a,checked|b", {"column D": "skip"}, "a + b"),
+]
+
+
+@pytest.mark.parametrize(("titles", "rows", "columns", "cut_sets"), CHOSEN)
+def test_a_chosen_column_is_read_as_chosen(load, titles, rows, columns, cut_sets):
+    assert logic(load(under(titles, rows), column=columns)) == {"H": cut_sets}
+
+
+def test_a_member_may_be_said_to_mean_several(load):
+    study = load(under("Event 1,Event 2", "a,Both"), read={"logic!Event 2!Both": "b; c"})
+    assert logic(study) == {"H": "a*b*c"}
+
+
+def test_a_hazard_may_head_its_cut_sets(load):
+    assert logic(load("Hazard,ASIL,Cut set\nH,D,\n,,a*b\n,,c\n")) == {"H": "a*b + c"}
+
+
+def test_a_negated_member_is_left_out_with_a_warning(load):
+    study = load(under("Event 1,Event 2", "a,NOT b"))
+    assert "negated events are left out of the cut sets: NOT b" in " ".join(study.warnings)
+
+
 def test_a_hazard_may_come_back_after_another(load):
     text = "Hazard,ASIL,Event 1,Event 2\nStall,D,,\n,,a,b\nDark,A,c,\nStall,D,d,\n"
     assert logic(load(text)) == {"Stall": "a*b + d", "Dark": "c"}
@@ -131,6 +185,13 @@ DOUBTED = [
     ("Event 1,Event 2,Pump", "a,b,x|c,,", "'Pump' is not read"),
     ("Pump,Valve,Horn", "x,x,|x,,x", "Pump is marked in every row"),
     ("Pump,Valve,Horn", "x,,x|,x,x", "Horn is marked in every row"),
+    ("Pump,Valve,Horn", "x,x,x|x,,x", "Pump, Horn is marked in every row"),
+    ("Cut set,Min", "a*b,C", "'Min' is not read"),
+    ("Event 1,Event 2,Min,Fixed ASIL", "a,b,,C", "'Fixed ASIL' is not read"),
+    ("Cut set,Kind", "a,failure|b,condition", "'Kind' is not read"),
+    ("Event,Kind", 'c,failure|"a, b",condition', "'Kind' is not read"),
+    ("Event,Min", 'c,|"a, b",C', "'Min' is not read"),
+    ("Cut set,Comment", "P1*P2,both are fed by one supply", "the remark"),
     ("Pump,Valve,Horn", "x,,o|,x,", "Horn is marked but not read"),
     ("Pump,Valve,Channel", "x,,x|,x,", "Channel is marked but not read"),
     ("Pump,Valve,Channel", "x,,x|,x,x", "Channel is marked but not read"),
@@ -156,6 +217,12 @@ REFUSED = [
     ("Cut set", "a,,c", "'c' stands in a column that has no title"),
     ("Cut set", 'd|"a, b",c', "'c' stands in a column that has no title"),
     ("Cut set,Owner", "a,Ann,c", "'c' stands in a column that has no title"),
+    ("Cut set", "a,b|d,,c", "stands in a column that has no title"),
+    ("Cut set,,Owner", "a,c,Ann", "'c' stands in a column that has no title"),
+    ("Event", "a,c", "'c' stands in a column that has no title"),
+    ("Cut set", "1|CS2", "no column holds the events"),
+    ("Cut set,MCS", "1,CS1", "no column holds the events"),
+    ("Set,Event ID,Basic event ID", "1,a,b", "mean the same"),
     ("Cut set", "CS1|CS2", "no column holds the events"),
     ("Event 1,Event 1 (spare)", "a,b", "two columns have the number of one event"),
     ("Set,Event,Basic event", "1,a,b", "mean the same"),
@@ -164,6 +231,9 @@ REFUSED = [
     ("Set,Event", ",a|1,b", "this cell is empty"),
     ("Set,Event", "1,a||,b|2,c", "'b' stands apart from the cut set above"),
     ("Pump,Valve,Horn", "x,x,1|x,,|,x,", "Horn holds 1"),
+    ("Pump,Valve,Horn", "x,x,1|x,,0|,x,0", "Horn holds 1"),
+    ("Horn,Pump,Valve", "1,x,x|,x,|,,x", "Horn holds 1"),
+    ("Pump,Valve,Horn", "1,,1|,1,?|1,1,", "is not a mark"),
     ("Pump,Valve,Horn", "x,,x|,x,?", "is not a mark"),
     ("Pump,Valve,", "x,,x|,x,", "'x' has no event's name above it"),
     ("Pump,Valve,Host", "x,,|,x,x", "'x' has no event's name above it"),
@@ -177,6 +247,44 @@ REFUSED = [
 def test_a_layout_that_cannot_be_read_is_refused(load, titles, rows, words):
     with pytest.raises(apportion.InputError, match=words):
         levels(load(under(titles, rows)))
+
+
+# A table, the topic of its question, part of the answer to give, and the events then.
+ANSWERED = [
+    ("Event 1,Event 2", "a,b,c", "column", "=event", "abc"),
+    ("Cut set", "a*b,c", "column", "=event", "abc"),
+    ("Cut set", "a,no spare|b", "list", "=skip", "ab"),
+    ("Event 1,Event 1 (text),Event 2", "a,pump,b", "column", "=description", "ab"),
+    ("Pump,Valve,Horn", "x,,o|,x,", "column", "=event", ["Pump", "Valve", "Horn"]),
+]
+
+
+@pytest.mark.parametrize("case", ANSWERED)
+def test_an_answer_gives_the_events_that_it_says(cli, write, case):
+    titles, rows, topic, part, events = case
+    asking = Asking(cli, topic, "solve", write("logic.csv", under(titles, rows)))
+    number = next(number for number, offer in enumerate(asking.offers) if part in offer)
+    assert asking.levels(number).keys() == set(events)
+
+
+@pytest.mark.parametrize(
+    ("titles", "rows"),
+    [
+        ("Pump,Valve,Horn,Lamp", "x,,,o|,x,,|,,x,"),
+        ("Pump,Valve,Horn,Channel", "x,,,x|,x,,|x,,x,o|x,x,x,p"),
+    ],
+)
+def test_other_marks_may_count_but_a_blank_does_not(cli, write, titles, rows):
+    asking = Asking(cli, "column", "solve", write("logic.csv", under(titles, rows)))
+    allocation = asking.levels(0)
+    assert (list(allocation).count("x"), len(allocation), allocation["Valve"]) == (0, 4, "D")
+
+
+def test_each_column_that_is_marked_throughout_may_be_left_out(cli, write):
+    file = write("logic.csv", under("Pump,Valve,Horn", "x,x,x|x,,x"))
+    (question,) = cli("inspect", file, "--json").json["questions"]
+    options = [answer["options"][-1] for answer in question["answers"][:-1]]
+    assert options == ["logic!Pump=skip", "logic!Horn=skip"]
 
 
 ROWS_WITHOUT_EVENTS = [
@@ -194,6 +302,11 @@ def test_a_row_without_events_is_not_passed_over(load, rows, words):
         levels(load(STALL + rows))
 
 
+def test_a_new_hazard_does_not_repeat_the_number_above(load):
+    with pytest.raises(apportion.InputError, match="this cell is empty"):
+        load("Hazard,ASIL,Set,Event\nDark,A,1,a\nStall,D,,b\nStall,D,,c\n")
+
+
 def test_the_first_row_needs_its_hazard(load):
     with pytest.raises(apportion.InputError, match="this cell is empty"):
         load("Hazard,ASIL,Event 1,Event 2\n,D,a,b\nDark,A,c,\n")
@@ -204,9 +317,10 @@ def test_a_declared_event_counts_against_the_order(load):
         load(under("Order,Event 1,Event 2", "1,a,none"), failure=["none"])
 
 
-def test_in_a_sheet_even_one_word_past_the_last_title_is_a_question(tmp_path):
+@pytest.mark.parametrize("declared", [[], ["Main"]])
+def test_in_a_sheet_even_one_word_past_the_last_title_is_a_question(tmp_path, declared):
     rows = [["Hazard", "ASIL", "Cut set"], ["H", "D", "Main", "checked"], ["H", "D", "Lamp"]]
-    study = apportion.load(book(tmp_path / "in.xlsx", Logic=rows))
+    study = apportion.load(book(tmp_path / "in.xlsx", Logic=rows), failure=declared)
     assert "'Main, checked' runs on past the last title" in asked(study)
 
 
@@ -224,6 +338,18 @@ REMARKS = [
     ("Main,Spare|Lamp,pending", "pending"),
     ("Main,Spare|Lamp,未定", "未定"),
     ("Main pump,Spare pump|Lamp,No backup", "No backup"),
+    ("Main,未定", "未定"),
+    ("Main pump,pending|Lamp,", "pending"),
+    ("Main,P2|Main,pending", "pending"),
+    ("main_pump,spare_pump|main_pump,pending", "pending"),
+    ("pump1,pump2|pump3,pending", "pending"),
+    ("Pump1,Pump2|Pump3,Still open", "Still open"),
+    ("PUMP 1,PUMP 2|PUMP 3,Still open", "Still open"),
+    ("A,B|C,Still open", "Still open"),
+    ("P1,P2|P3,Ungeprüft", "Ungeprüft"),
+    ("Main,MainPump|Main,pending", "pending"),
+    ("Main,SÜD|Main,pending", "pending"),
+    ("ECU,Spare|ECU,pending", "pending"),
     ("Main,still open", "still open"),
 ]
 
@@ -232,6 +358,13 @@ REMARKS = [
 def test_a_second_member_that_reads_like_a_remark_is_a_question(load, rows, remark):
     study = load(under("Event 1,Event 2", rows))
     assert f"'{remark}' is read as an event that backs up" in asked(study)
+
+
+def test_remarks_may_be_denied_together_or_singly(cli, write):
+    file = write("logic.csv", under("Event 1,Event 2", "P1,pending|P2,unsure"))
+    (question,) = cli("inspect", file, "--json").json["questions"]
+    denied = [answer["options"][1::2] for answer in question["answers"][:-1]]
+    assert denied == [["pending", "unsure"], ["pending"], ["unsure"]]
 
 
 # Whose cut sets they are
@@ -277,7 +410,8 @@ def test_row_numbers_are_not_taken_for_numbered_hazards(write, numbers):
 
 def test_a_list_that_the_analysis_has_as_one_name_stays_whole(load):
     analysis = "Hazard,ASIL\nStall; Dark,D\nStall,A\nDark,A\n"
-    assert levels(load("Hazard,Event 1\nStall; Dark,a\n", analysis)) == {"a": "D"}
+    study = load("Hazard,Event 1\nStall; Dark,a\n", analysis)
+    assert (logic(study), levels(study)) == ({"Stall; Dark": "a"}, {"a": "D"})
 
 
 @pytest.mark.parametrize(
@@ -386,3 +520,9 @@ def test_a_limit_binds_a_single_event(load):
 def test_what_all_rows_say_of_a_hazard_is_kept(load):
     study = load(under("Safe state,Event 1", "Off,a|Off,b"))
     assert study.describe("hazard", "H").attributes == {"Safe state": "Off"}
+
+
+def test_each_event_keeps_the_description_beside_it(load):
+    study = load(under("Event 1,Event 1 (description)", "a,pump stops|b,valve sticks"))
+    texts = [study.describe("event", name).text for name in "ab"]
+    assert (texts, study.describe("hazard", "H").text) == (["pump stops", "valve sticks"], "")

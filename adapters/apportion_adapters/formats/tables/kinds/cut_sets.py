@@ -24,7 +24,7 @@ from apportion_adapters.formats.tables.cells.alternatives import (
 )
 from apportion_adapters.formats.tables.cells.names import Finder, pieces
 from apportion_adapters.formats.tables.kinds.attributes import keep_attributes
-from apportion_adapters.formats.tables.kinds.facts import read_facts
+from apportion_adapters.formats.tables.kinds.facts import LIMITS, read_facts
 from apportion_adapters.formats.tables.kinds.from_plugins import (
     HazardRow,
     columns_beside_hazards,
@@ -113,6 +113,8 @@ def _read(table: Table, known: Known) -> Reading:
     if layout.event is not None:
         events = [[event for event in row if event in reading.events] for row in members]
         read_facts(reading, events, known)
+    else:
+        _ask_about_limits(reading)
     for other in set(table.columns("number", "set", "id", "cut set")) & set(reading.unused()):
         if all(cell.isdecimal() or _is_serial(cell, reading) for cell in table.filled(other)):
             reading.use(other, "", "it only numbers the rows")
@@ -127,6 +129,21 @@ def _read(table: Table, known: Known) -> Reading:
             for name in _goals_in(hazard.name, known, reading)
         ]
     return reading
+
+
+def _ask_about_limits(reading: Reading) -> None:
+    """Ask about a column such as Min beside whole cut sets, where it binds no event."""
+    table = reading.table
+    for column in table.columns(*LIMITS):
+        if table.filled(column) and column not in table.chosen:
+            reading.ask(
+                "column",
+                ["limit", table.name, table.title(column), *table.filled(column)],
+                f"the column {table.quoted(column)} is not read, as its rows are whole cut sets. "
+                "If it limits the events, give it in a table of elements. Does it?",
+                table.place,
+                as_it_is="No, it bears on no level",
+            )
 
 
 def _is_serial(cell: str, reading: Reading) -> bool:
