@@ -2,6 +2,7 @@
 
 import pytest
 
+from apportion_adapters.formats.tables.kinds import gates
 from asking import Asking
 
 LOGIC = "Hazard,Event 1,Event 2 | H1,a, | H2,b,"
@@ -180,7 +181,13 @@ def test_columns_that_name_different_hazards_are_a_question(cli, files, analysis
 
 @pytest.mark.parametrize(
     ("cell", "raised"),
-    [("SG1, SG3", "ac"), ("SG2/SG3", "bc"), ("SG2: no fire", "b"), ("SG9, SG2", "b")],
+    [
+        ("SG1, SG3", "ac"),
+        ("SG2/SG3", "bc"),
+        ("SG2: no fire", "b"),
+        ("SG2, no fire", "b"),
+        ("SG9, SG2", "b"),
+    ],
 )
 def test_a_cell_may_list_goals_or_word_one(levels, cell, raised):
     analysis = f'Safety goal,ASIL | SG1,A | SG2,A | SG3,A | "{cell}",D'
@@ -212,7 +219,7 @@ def test_a_cell_may_be_said_to_list_hazards_without_logic_too(cli, files):
 
 
 def test_a_blank_goal_goes_on_from_above_only_under_the_same_id(cli, files):
-    analysis = "ID,Safety goal,ASIL | HE1,H1,A | HE1,,B | HE3,H2,A | ,,C | HE2,,D"
+    analysis = "ID,Safety goal,ASIL | HE1,H1,A | HE1,,B | HE3,H2,A | -,,C | HE2,,D"
     result = cli("solve", *files(LOGIC, analysis), "--json").json
     assert result["allocation"] == {"a": "B", "b": "C"}
     (question,) = result["questions"]
@@ -252,8 +259,63 @@ def test_an_analysis_that_names_none_of_the_logic_is_refused(offered, targets):
 
 
 def test_a_list_that_only_refers_to_hazards_is_a_question(offered):
-    table = "ID,Name,ASIL | X1,H1,A | X2,H2,B"
+    table = "ID,Name,ASIL,Doc ID | X1,H1,A,D1 | X2,H2,B,D2"
     assert offered("table", LOGIC, table) == ["--sheet t2=skip"]
+
+
+@pytest.mark.parametrize(
+    ("analysis", "name"),
+    [
+        ("Hazard,ASIL | Fire,A | H2,A | Fire outside,D", "Fire outside"),
+        ("Hazard,ASIL | Fire,A | H2,A | H9 is unlike H2,D", "H9 is unlike H2"),
+        ("Safety goal,ID,ASIL | Fire,X1,A | H2,X2,A | ,X3,D", "X3"),
+        ("Safety goal,Row ID,ASIL | Fire,X1,A | H2,X2,A | ,X3,D", "X3"),
+        ("Safety goal,ID,Row ID,ASIL | Fire,1,X1,A | H2,2,X2,A | ,2,X3,D", "X3"),
+        ("Safety goal,ID,ASIL | Fire,1,A | H2,2,A | ,2a,D", "2a"),
+    ],
+)
+def test_a_row_about_another_hazard_shows_that_its_logic_is_missing(solved, files, analysis, name):
+    result = solved(*files("Hazard,Event 1,Event 2 | Fire,a, | H2,b,", analysis))
+    (question,) = result["questions"]
+    assert f"'{name}' (ASIL D) has no cut sets" in question["text"]
+
+
+@pytest.mark.parametrize(
+    "analysis", ["Hazard,ASIL | T,A | Fire,", "Hazard,Gate,Description | T,T,Loss | Fire,,"]
+)
+def test_a_hazard_with_no_target_is_not_taken_for_a_heading(cli, files, analysis):
+    assert cli("solve", *files(LISTED + "T,OR,A,a", analysis)).refused("'Fire' has no target")
+
+
+@pytest.mark.parametrize(
+    ("tops", "options"),
+    [
+        ("Hazard ID,Hazard,Gate,ASIL | X1,Smoke,T,A", []),
+        ("Hazard,Gate,ASIL | Both,T,A", ["--read", "t2!Hazard!Both=Fire; Smoke"]),
+    ],
+)
+def test_a_top_gate_goes_to_each_hazard_that_its_row_names(levels, tops, options):
+    tables = "Gate,Type,Inputs | T,OR,a", tops, "Hazard,ASIL | Smoke,D"
+    assert levels(*tables, options=options) == {"a": "D"}
+
+
+def test_a_target_may_be_given_by_whichever_column_names_the_hazard(levels):
+    tables = "Gate,Type,Inputs | T,OR,a", "Hazard,ID,Gate,ASIL | Smoke,X1,T,A"
+    assert levels(*tables, options=["--target", "X1=D"]) == {"a": "D"}
+
+
+@pytest.mark.parametrize(
+    "analysis",
+    [
+        "Hazard ID,ASIL,Description | H1,D,{} | H2,A,",
+        "Hazard ID,ASIL,Hazard | H1,D,{} | H2,A,",
+        "Hazard ID,ASIL,Description,Malfunction | H1,D,,{} | H2,A,,",
+        "ID,Hazard,ASIL,Function description,Description | H1,Fire,D,Heating,{} | H2,Smoke,A,,",
+        "Hazard,SG ID,Safety goal,ASIL | Fire,H1,{},D | Smoke,H2,,A",
+    ],
+)
+def test_a_description_that_refers_to_a_lower_hazard_is_a_question(offered, analysis):
+    assert offered("target", LOGIC, analysis.format("Same causes as H2")) == ["--target H2=ASIL D"]
 
 
 # Goals, and the hazardous events that they cover
@@ -275,6 +337,26 @@ def test_a_goal_that_is_raised_too_little_is_still_a_question(solved, files):
     result = solved(*files(GOALS, COVERING, "Hazard,ASIL | HE1,D"), "--target", "SG1=C")
     (question,) = result["questions"]
     assert "covers 'HE1' at D" in question["text"]
+
+
+def test_an_event_stays_if_a_goal_covers_only_some_of_its_rows(solved, files):
+    goals = "Safety goal,ASIL,Hazard ID | H1,A,Fire | H2,A,"
+    result = solved(*files(LOGIC, goals, "ID,Hazard,ASIL | HE1,Fire,A | HE1,Smoke,D"))
+    assert "'HE1' (ASIL D) has no cut sets" in result["questions"][0]["text"]
+
+
+@pytest.mark.parametrize(
+    ("tables", "row"),
+    [
+        ([GOALS, COVERING, "Hazard,ASIL | HE1,D"], "HE2,C"),
+        ([LOGIC, "Hazard,S,E,C | H2,S1,E4,C3 | H1,S2 (S3 at speed),E4,C3"], "H2,S2 (S3 wet),E4,C3"),
+    ],
+)
+def test_an_accepted_low_target_is_asked_again_if_another_joins_it(solved, files, tables, row):
+    (question,) = solved(*files(*tables))["questions"]
+    accepting = ["--accept", question["id"]]
+    assert solved(*files(*tables), *accepting)["questions"] == []
+    assert solved(*files(*tables[:-1], f"{tables[-1]} | {row}"), *accepting)["provisional"]
 
 
 def test_a_blank_name_covers_nothing(cli, files):
@@ -308,9 +390,10 @@ def test_an_event_that_no_goal_covers_stays_with_all_that_is_said_of_it(cli, fil
         ("Hazard,ASIL,Harm,How often,Control | H1,,S3,E4,C2 | H1,,S1,E4,C2", "C"),
         ("Hazard,S,Severity,E,C | H1,S1,S3,E4,C2", "C"),
         ("Hazard,S,Severity,E,C | H1,S3,S1,E4,C2", "C"),
-        ("Hazard,ASIL,S,E,C | H1,A,n.a.,E4,C2 | H1,,S3,E4,C2", "C"),
+        ("Hazard,ASIL,S,E,C | H1,A,open,E4,C2 | H1,,S3,E4,C2", "C"),
         ("Hazard,Severity | H1,HAZ", "B"),
         ("Hazard,Severity | H1,II - Hazardous", "B"),
+        ("Hazard,Severity | H1,Mino. | H1,Catastrophic", "A"),
         ("Hazard,DAL | H1,Cat.", "A"),
         ("Hazard,DAL | H1,Maj.", "C"),
         ("Hazard,DAL,Severity | H1,,Catastrophic | H1,C,Major", "A"),
@@ -335,6 +418,44 @@ def test_a_title_that_the_user_gives_names_the_standard(levels):
 def test_columns_of_two_standards_are_refused(offered):
     offers = offered("column", ONE, "Hazard,ASIL,DAL | H1,A,A")
     assert offers == ["--column t2!ASIL=skip", "--column t2!DAL=skip"]
+
+
+@pytest.mark.parametrize(
+    ("tables", "options"),
+    [
+        (["Hazard,Target,S,E,C | H1,D,S3,E4,C3"], ["--standard", "dal"]),
+        (["Hazard,ASIL | H1,A", "Element,Min ASIL,Max DAL | a,B,C"], []),
+    ],
+)
+def test_letters_of_one_standard_are_not_read_in_another(cli, files, tables, options):
+    assert cli("solve", *files(ONE, *tables), *options).refused("one standard")
+
+
+def test_events_that_are_named_like_classes_give_no_target(cli, files):
+    sets = "Hazard,Event 1,Event 2,Event 3 | H1,S1,E1,C1"
+    assert cli("solve", *files(sets), "--standard", "asil").refused("has no target")
+
+
+def test_words_under_the_titles_of_classes_are_no_classes(solved, files):
+    analysis = "Hazard,Severity,Exposure,Controllability | H1,Catastrophic,often,hard"
+    assert solved(*files(ONE, analysis))["allocation"] == {"a": "A"}
+
+
+@pytest.mark.parametrize(
+    ("analysis", "expected"),
+    [
+        ("ASIL,Revised | H1,A,C | H2,D,A", {"a": "C", "b": "D"}),
+        ("S,E,C,Revised | H1,S1,E4,C2,C | H2,S1,E4,C2,", {"a": "C", "b": "A"}),
+        ("S,E,C,Classification | H1,S1,E4,C2,ASIL D | H2,S1,E4,C2,", {"a": "D", "b": "A"}),
+    ],
+)
+def test_a_higher_level_in_another_column_is_a_question(asked, analysis, expected):
+    assert asked("column", LOGIC, f"Hazard,{analysis}").levels(0) == expected
+
+
+def test_a_bare_letter_that_the_user_lowers_is_warned_of(solved, files):
+    result = solved(*files(LOGIC, "Hazard,Target | H1,D | H2,ASIL A"), "--target", "H1=B")
+    assert "lowers hazard 'H1' from D to B" in result["warnings"][0]
 
 
 @pytest.mark.parametrize("cells", ["A,D", "D,A"])
@@ -392,7 +513,7 @@ def test_one_answer_raises_every_hazard_to_its_highest_second_class(asked):
 @pytest.mark.parametrize(
     "analysis",
     [
-        "Hazard,DAL,Severity | H1,C,CAT",
+        "Hazard,DAL,Severity | H1,C,Catastr.",
         "Hazard,DAL,Severity | H1,C,I - Catastrophic",
         "Hazard,DAL,Severity,Classification | H1,C,Major,Catastrophic",
     ],
@@ -445,9 +566,27 @@ def test_every_input_below_an_or_gate_gets_the_target(levels, tables):
     assert levels(*tables) == each("D", "abc")
 
 
-def test_of_two_columns_of_gates_the_one_that_the_inputs_use_names_them(cli, files):
-    table = "Gate ID,Gate name,Type,ASIL,Inputs | N1,Top,OR,D,a;Sub | N2,Sub,OR,,b"
-    assert cli("solve", *files(table), "--json").json["allocation"] == each("D", "ab")
+@pytest.mark.parametrize(
+    "tables",
+    [
+        ["Gate ID,Gate name,Type,ASIL,Inputs | N1,Top,OR,D,a;Sub | N2,Sub,OR,,b"],
+        ["ID,Gate ID,Gate name,Type,ASIL,Inputs | a,N1,Top,OR,D,a;Sub | b,N2,Sub,OR,,b"],
+        ["Gate name,Gate ID,Type,Inputs | Top,N1,OR,a;b", "Hazard,ASIL | N1,D"],
+    ],
+)
+def test_gates_go_by_the_column_that_the_inputs_use_or_else_by_their_id(solved, files, tables):
+    assert solved(*files(*tables))["allocation"] == each("D", "ab")
+
+
+@pytest.mark.parametrize(
+    ("rows", "event"),
+    [
+        ('U,AND,D,"Pump, left" | "Pump, left",OR,,b', "b"),
+        ("U,OR,D,NOT ready | NOT ready,BASIC,,", "NOT ready"),
+    ],
+)
+def test_a_name_that_a_second_table_defines_is_read_whole(levels, rows, event):
+    assert levels(LISTED + "T,OR,A,a", LISTED + rows) == {"a": "A", event: "D"}
 
 
 def test_the_user_may_choose_the_column_that_names_the_gates(solved, files):
@@ -487,16 +626,22 @@ def test_a_name_with_a_comma_is_not_split_into_a_redundancy(levels, tables):
         ("T,OR,D,a,Sub | Sub,AND,,b,NOT c", each("D", "ab") | {"c": "QM"}),
         ("T,AND,D,a,NOT Sub | Sub,AND,,b,c", {"a": "D"} | each("QM", "bc")),
         ("T,AND,D,a,Fitted | Fitted,TRUE,,,", {"a": "D"}),
+        ("T,AND,D,a,Fitted | Fitted,HOUSE,,true,", {"a": "D"}),
     ],
 )
 def test_fillers_negations_and_house_events_lend_no_credit(levels, rows, expected):
     assert levels(NUMBERED + rows) == expected
 
 
+def test_a_house_event_takes_the_state_that_the_user_gives(levels):
+    table = LISTED + "T,OR,D,a;Sub | Sub,AND,,b;Fitted | Fitted,FALSE,,"
+    assert levels(table, options=["--house", "Fitted=true"]) == each("D", "ab")
+
+
 @pytest.mark.parametrize("sets", ["{a, b}, {c}", "{a, Sub}, {c}", "{a, Other, Sub}, {c}"])
 def test_an_input_may_hold_cut_sets_over_events_and_gates(levels, sets):
-    gates = ["Sub,OR,,b,"] * ("Sub" in sets) + ["Other,OR,,a,"] * ("Other" in sets)
-    table = " | ".join([NUMBERED + f'T,OR,D,"{sets}",', *gates])
+    below = ["Sub,OR,,b,"] * ("Sub" in sets) + ["Other,OR,,a,"] * ("Other" in sets)
+    table = " | ".join([NUMBERED + f'T,OR,D,"{sets}",', *below])
     assert levels(table, "Element,Fixed | a,A") == {"a": "A", "b": "C", "c": "D"}
 
 
@@ -513,6 +658,8 @@ def test_an_input_may_hold_cut_sets_over_events_and_gates(levels, sets):
         (LISTED + "T,OR,D,a | U,OR,,b;V | V,OR,,c;U", "cycle"),
         (NUMBERED + "T,OR,D,a,b,c", "no title"),
         (NUMBERED + "T,OR,D,a,TBD", "filler"),
+        ("Gate,Type,ASIL,Below | T,OR,D,a", "looks like a gates table"),
+        ("Gate,Type,ASIL,Inputs,Description | T,AND,D,a;b,Loss | T,AND,,c;d,Fire", "twice"),
         (NUMBERED + "T,2 of 3,D,PT-101A/B/C,", "Is that several?"),
         (NUMBERED + "T,OR,D,a,G1 | G1,OR,,G7,", "named like the gates"),
         (NUMBERED + "T,OR,D,a,Sub-1 | Sub1,OR,A,X,Y | X,OR,,b, | Y,OR,,c,", "unused gate"),
@@ -525,6 +672,17 @@ def test_an_input_may_hold_cut_sets_over_events_and_gates(levels, sets):
 )
 def test_rows_that_could_lose_or_invent_an_input_are_refused(cli, files, table, words):
     assert cli("solve", *files(table)).refused(words)
+
+
+@pytest.mark.parametrize(
+    ("rows", "offer"),
+    [
+        ("T,AND,D,Sensor;Sensro", "--read Sensro=Sensor"),
+        ("T,AND,D,P2;spare | U,OR,A,P2;P1", "--condition spare"),
+    ],
+)
+def test_an_input_that_may_be_a_slip_or_a_remark_is_a_question(offered, rows, offer):
+    assert offered("name", LISTED + rows)[0] == offer
 
 
 def test_a_repeated_and_gate_is_a_question(offered):
@@ -588,6 +746,12 @@ def test_a_fact_beside_several_inputs_is_a_question(offered):
     assert offered("column", table)
 
 
+def test_a_gate_keeps_its_description(cli, files):
+    table = "Gate,Type,ASIL,Inputs,Description | T,OR,D,a,Loss of braking"
+    (hazard,) = cli("inspect", *files(table), "--json").json["hazards"]
+    assert hazard["description"] == "Loss of braking"
+
+
 def test_votes_go_by_the_standard_of_the_study(solved, files):
     tables = files("Gate,Type,Inputs | T,2oo3,a;b;c | U,2oo2,d;e", "Hazard,SIL | T,1 | U,3")
     allocation = solved(*tables)["allocation"]
@@ -598,3 +762,9 @@ def test_a_workbook_keeps_events_that_are_named_like_gates(cli, solved, files):
     rows = "T,OR,D,a;G1;b;c;d | G1,OR,,e;G7;G8 | G7,BASIC,, | G8,BASIC,,"
     assert cli("solve", *files(LISTED + rows), "-o", "out.xlsx").code == 0
     assert solved("out.xlsx")["allocation"] == each("D", [*"abcde", "G7", "G8"])
+
+
+def test_a_workbook_keeps_a_gate_with_more_inputs_than_a_row_holds(cli, solved, files, monkeypatch):
+    monkeypatch.setattr(gates, "_MOST_INPUTS", 3)
+    assert cli("solve", *files(LISTED + "T,OR,D,a;b;c;d;e;f;g"), "-o", "out.xlsx").code == 0
+    assert solved("out.xlsx")["allocation"] == each("D", "abcdefg")

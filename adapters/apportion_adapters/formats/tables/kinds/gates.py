@@ -29,7 +29,7 @@ from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.sheets import Cell, Sheet, numbered
 from apportion_adapters.formats.tables.stated import Stated
 from apportion_adapters.formats.tables.table import Table
-from apportion_adapters.formats.tables.titles import Field, is_identifier
+from apportion_adapters.formats.tables.titles import Field, is_identifier, word_of
 from apportion_adapters.helpers.cell_text import BLANKS, Row, for_people
 from apportion_adapters.helpers.event_kinds import is_event_type, kind_in
 from apportion_adapters.helpers.event_names import Names, NoEvent
@@ -221,9 +221,10 @@ def _gates(defined: dict[str, _Definition], declared: set[str], known: Known) ->
     # Under an OR gate, a name lends no credit, so there a doubtful one is safely an event.
     sets: list[list[str]] = []
     for definition in defined.values():
-        if is_or(definition.row[definition.types.column]):
+        written_type = definition.row[definition.types.column]
+        if is_or(written_type):
             sets.extend([name] for name in definition.inputs)
-        else:
+        elif word_of(written_type) != "house":  # that has its state in place of inputs
             sets.append(definition.inputs)
     names = Names(statements, {*known.listed, *declared}, known.declared)
     no_events = names.sift(sets, lambda name: first_use[name].place, defined)
