@@ -47,7 +47,7 @@ def _plain_level(table: Table, column: int, cell: str, place: Place, standard: S
         (other for other in (standard, *standards()) if other.rank(text) is not None), None
     )
     before, _, inside = text.rstrip(") ").partition("(")
-    if in_use and in_use.marks_decomposition and inside:
+    if in_use and inside:
         # No decomposition ends above the level that it came from: "D(B)" means something else.
         if (in_use.rank(before) or 0) <= (in_use.rank(inside) or 0):
             return text

@@ -18,7 +18,7 @@ from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.sheets import Cell, Sheet
 from apportion_adapters.formats.tables.stated import Stated
 from apportion_adapters.formats.tables.table import Table
-from apportion_adapters.formats.tables.titles import Field, word_of
+from apportion_adapters.formats.tables.titles import ATTRIBUTE, Field, word_of
 from apportion_adapters.helpers.cell_text import UNREADABLE, Row, for_people
 from apportion_adapters.helpers.versions import FORMAT_VERSION, refuse_newer
 
@@ -105,7 +105,7 @@ def _status_in(table: Table, row: Row, column: int, place: Place) -> _Status:
 def _kept_title(table: Table, column: int) -> str:
     """Return the title to keep a column under. A second status must not pass for the first."""
     title = table.title(column)
-    return f"{title} (as given)" if table.fields[column] == "status" else title
+    return ATTRIBUTE + title if table.fields[column] == "status" else title
 
 
 def side_cell(names: Sequence[str]) -> str:
