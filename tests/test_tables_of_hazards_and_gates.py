@@ -148,6 +148,11 @@ def test_a_hazard_with_a_top_gate_goes_by_its_name_rather_than_its_id(levels):
     assert levels(TREES, tops, "Hazard,ASIL | Smoke,D") == {"a": "A", "b": "D", "c": "A"}
 
 
+def test_a_level_for_a_gate_that_is_not_defined_is_refused(cli, files):
+    tables = files(LISTED + "T,OR,A,a", "Gate,ASIL | Fire,D")
+    assert cli("solve", *tables).refused("'Fire'", "not defined")
+
+
 def test_gates_and_levels_alone_give_targets(levels):
     assert levels(TREES, "Gate,ASIL | T,D | U,B | V,A") == {"a": "D", "b": "B", "c": "A"}
 
@@ -424,11 +429,20 @@ def test_columns_of_two_standards_are_refused(offered):
     ("tables", "options"),
     [
         (["Hazard,Target,S,E,C | H1,D,S3,E4,C3"], ["--standard", "dal"]),
+        (["Hazard,Target,S,E,C | H1,A,S3,,C3 | H1,D,S3,,C3", "Element,Min DAL | a,D"], []),
         (["Hazard,ASIL | H1,A", "Element,Min ASIL,Max DAL | a,B,C"], []),
     ],
 )
 def test_letters_of_one_standard_are_not_read_in_another(cli, files, tables, options):
     assert cli("solve", *files(ONE, *tables), *options).refused("one standard")
+
+
+@pytest.mark.parametrize("rows", in_each_order("H1,A,,,", "H1,D,,,"))
+def test_blank_columns_of_classes_do_not_turn_dals_upside_down(cli, files, levels, rows):
+    analysis = " | ".join(["Hazard,Target,S,E,C", *rows])
+    assert levels(ONE, analysis, options=["--standard", "dal"]) == {"a": "A"}
+    assert cli("solve", *files(ONE, analysis)).refused("which standard")
+    assert cli("solve", *files(ONE, analysis, "Element,Min DAL | a,D")).refused("has target")
 
 
 def test_events_that_are_named_like_classes_give_no_target(cli, files):

@@ -161,7 +161,10 @@ class TargetColumns:
             raise refusal(table, "column", text, [skip_column(table, c) for c in self._levels])
         risk = risk_columns(table)
         self._risk = risk if risk and named in ([], [risk[0]]) else None
-        self.standard = next(iter(named), None) or (risk and risk[0]) or known.standard
+        # Blank columns of classes, as a template leaves them, tell nothing of the standard.
+        has_classes = risk and any(table.filled(c) for columns in risk[1] for c in columns)
+        by_classes = risk[0] if risk and has_classes else None
+        self.standard = next(iter(named), None) or known.standard or by_classes
         classes = [column for columns in self._risk[1] for column in columns] if self._risk else []
         self._severities = [] if self._risk else table.columns("severity")
         self.columns = [*self._levels, *self._severities, *classes]
@@ -319,6 +322,8 @@ class TargetColumns:
         rank = graph.rank(classes)
         if None in given and rank:
             if stated:
+                if standard is self.standard:  # the rank of the stated level rests on that
+                    self._reading.statements.says_standard(standard.name, place)
                 return stated
             group, factor = factors[given.index(None)]
             raise self._bad_class(row, place, group[0], factor)
