@@ -464,3 +464,11 @@ def test_words_in_a_number_format_are_part_of_the_cell(cli):
     file = book(Logic=list(csv.reader(io.StringIO(LOGIC))), Parts=parts)
     edit(file, lambda made: setattr(made["Parts"]["C3"], "number_format", '@" (planned)"'))
     assert cli("solve", file).refused("yes (planned)")
+
+
+@pytest.mark.parametrize(("level", "is_asked"), [("D", True), ("B", False)])
+def test_a_description_that_mentions_a_higher_target(solved, write, level, is_asked):
+    hazards = write("h.csv", f"Hazard,ASIL,Description\nStall,B,Now rated ASIL {level}\n")
+    questions = solved(hazards, write("s.csv", "Hazard,Event 1\nStall,Motor\n"))["questions"]
+    offers = [question["answers"][0]["options"] for question in questions]
+    assert offers == [["--target", "Stall=ASIL D"]] * is_asked

@@ -10,6 +10,7 @@ from apportion.sdk import Place
 from apportion_adapters.formats.tables.audit.scope import Scope
 from apportion_adapters.formats.tables.cells.names import word_count
 from apportion_adapters.formats.tables.fields import COMMENTS
+from apportion_adapters.formats.tables.cells.levels import ranks_mentioned
 from apportion_adapters.formats.tables.grid import Grid
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.titles import ATTRIBUTE, listed, word_of
@@ -78,6 +79,20 @@ def in_table(
         is_remark = field in _REMARK_FIELDS and use in ("attribute", "reason")
         if is_remark and not is_explained and not is_judged:
             yield from _in_column(reading, column, use, scope, may_matter)
+        elif use == "description" and reading.subject == "hazard" and column not in table.chosen:
+            yield from _descriptions_above_target(reading, column, scope)
+
+
+def _descriptions_above_target(reading: Reading, column: int, scope: Scope) -> Iterator[Remark]:
+    """Yield the descriptions of hazards that mention a level above the hazard's target."""
+    table, standard = reading.table, scope.known.standard
+    if standard is None:
+        return
+    ranks_in = {text: ranks_mentioned(text, standard) for text in table.filled(column)}
+    for (row, place), hazards in zip(table, reading.subjects, strict=True):
+        ranks = ranks_in.get(row[column])
+        if ranks and hazards and scope.is_above(max(ranks), hazards):
+            yield Remark(row[column], table.cell_place(place, column), hazards)
 
 
 def _in_column(
