@@ -14,6 +14,7 @@ from workbooks import book, edit, records
 GATES = "Gate,Type,Inputs\nStall,AND,Motor;Spare lost\nSpare lost,OR,Spare;Bare\nBare,FALSE,\n"
 LINE = "Variant,House event,State\nSmall,Bare,true\nLarge,Bare,false\n"
 BY_VARIANT = "Hazard,ASIL,Variant\nStall,D,Large\nStall,A,Small\n"
+BY_SIZE = {"Small": "A", "Large": "C"}
 
 
 @pytest.fixture
@@ -282,3 +283,86 @@ def test_a_row_with_a_state_and_a_level_declares_its_variant(solved, write):
     rows = "Variant,House event,State,Hazard,Level\nSmall,Bare,true,,\nLarge,Bare,false,Stall,D\n"
     files = [write("g.csv", GATES), write("v.csv", rows), write("h.csv", "Hazard,ASIL\nStall,C\n")]
     assert solved(*files)["allocation"] == {"Motor": "C", "Spare": "A"}
+
+
+OLD_FORM = {
+    "Hazards": [["Hazard", "ASIL", "Gate"], ["Stall", "D", "Stall"]],
+    "Gates": [line.split(",") for line in GATES.splitlines()],
+    "Variants": [
+        ["Variant", "House event", "State", "Hazard", "Level"],
+        ["Small", "Bare", "true"],
+        ["Large"],
+        ["Small", None, None, "Stall", "A"],
+        ["Large", None, None, "Stall", "D"],
+    ],
+    "Settings": [["Setting", "Value"], ["Format version", 1]],
+}
+
+
+@pytest.mark.parametrize(
+    ("changes", "level"),
+    [
+        ({}, "A"),
+        ({"Settings": [["Setting", "Value"], ["Format version", 2]]}, "D"),
+        ({"Hazards": [["Hazard", "ASIL"], ["Stall", "D"]]}, "D"),
+        ({"Hazards": [["Hazard", "ASIL", "Gate", "Description"], ["Stall", "D", "Stall"]]}, "D"),
+        (
+            {"Variants": [[*row, *[None] * (5 - len(row))][::-1] for row in OLD_FORM["Variants"]]},
+            "D",
+        ),
+        ({"HARA": [["Hazard", "ASIL", "Gate"], ["Stall", "C", "Stall"]]}, "C"),
+    ],
+)
+def test_only_sheets_as_version_1_wrote_them_are_a_summary(solved, changes, level):
+    solved(book(**OLD_FORM | changes), "-o", "in.xlsx")
+    assert motor_in_small(solved, "in.xlsx") == level
+
+
+def test_a_version_in_another_file_makes_no_summary(solved, write):
+    sheets = {name: rows for name, rows in OLD_FORM.items() if name != "Settings"}
+    settings = write("settings.csv", "Setting,Value\nFormat version,1\n")
+    assert motor_in_small(solved, book(**sheets), settings) == "D"
+    files = [
+        write(f"my {name}.csv", "\n".join(",".join(cell or "" for cell in row) for row in rows))
+        for name, rows in sheets.items()
+    ]
+    assert motor_in_small(solved, *files, settings) == "D"
+
+
+def test_the_highest_of_targets_that_an_override_settles_is_stored(solved, write):
+    sets = write("s.csv", "Hazard,ASIL,Event 1\nStall,D,Motor\nStall,A,Spare\n")
+    solved(sets, "--target=Stall=B", "-o", "w.xlsx")
+    assert records("w.xlsx", "Hazards")[0]["ASIL"] == "D"
+
+
+def test_a_state_in_a_row_for_all_variants_is_stored(solved, write):
+    rows = "Variant,House event,State,Hazard,Level\nSmall,,,,\nall,Bare,true,Stall,ASIL D\n"
+    solved(write("g.csv", GATES), write("v.csv", rows), "-o", "w.xlsx")
+    assert solved("w.xlsx")["allocation"]["Motor"] == "D"
+
+
+def test_each_hazard_takes_the_highest_level_of_the_table_of_variants(solved, write):
+    gates = write("g.csv", "Gate,Type,Inputs\nStall,OR,Motor\nNoise,OR,Fan\n")
+    rows = ["Variant,House event,Hazard,Level", "Small; Large,,,"]
+    rows += [f"{v},,{h},ASIL {level}" for h in ("Stall", "Noise") for v, level in BY_SIZE.items()]
+    files = [gates, write("v.csv", "\n".join(rows))]
+    for more in ([], [write("h.csv", "Hazard,ASIL\nNoise,A\nStall,B\n")]):
+        assert solved(*files, *more, "-o", "w.xlsx")["allocation"] == {"Fan": "C", "Motor": "C"}
+        assert solved("w.xlsx", "--variant=Small")["allocation"]["Fan"] == "A"
+
+
+def test_a_programs_target_above_all_its_records_holds_in_each(solved):
+    study = Study(
+        hazards=[Hazard(name, "ASIL D", [[event]]) for name, event in (("H", "a"), ("I", "b"))],
+        records=[
+            Record("variants", {"Variant": variant, "Hazard": "H", "Level": level})
+            for variant, level in BY_SIZE.items()
+        ]
+        + [Record("variants", {"Variant": "Small", "Hazard": "I", "Level": "A", "Cut set": "b"})],
+    )
+    apportion.export(apportion.solve(study), "w.xlsx")
+    for stored in (study, apportion.load("w.xlsx")):
+        small = replace(stored, settings={"variant": "Small"})
+        large = replace(stored, settings={"variant": "Large"})
+        assert apportion.solve(small).allocation == {"a": "D", "b": "D"}
+        assert apportion.solve(large).allocation["a"] == "D"
