@@ -472,3 +472,9 @@ def test_a_description_that_mentions_a_higher_target(solved, write, level, is_as
     questions = solved(hazards, write("s.csv", "Hazard,Event 1\nStall,Motor\n"))["questions"]
     offers = [question["answers"][0]["options"] for question in questions]
     assert offers == [["--target", "Stall=ASIL D"]] * is_asked
+
+
+def test_a_minimum_above_the_target_on_a_gates_row(cli, write):
+    gates = write("g.csv", "Gate,Type,ASIL,Inputs,Min\nTop,OR,A,a;b,C\n")
+    (question,) = cli("solve", gates, "--json").json["questions"]
+    assert "it says C" in question["text"]

@@ -70,9 +70,9 @@ class Known:
     def is_raised_to(self, hazard: str, rank: int) -> bool:
         """Tell whether the user gave this very hazard a target of this rank, or a higher one."""
         given = self.options.get("target", {}).get(hazard)
-        return given is not None and (
-            self.standard is None or rank <= (self.standard.rank(given) or 0)
-        )
+        if given is None or self.standard is None:
+            return False
+        return rank <= (self.standard.rank(given) or 0)
 
     def with_logic(self, draft: Draft) -> Known:
         """Add the events, components, gates and hazards of a draft's logic."""

@@ -195,9 +195,9 @@ class _ColumnAudit:
         for (row, place), names in zip(table, self._reading.subjects, strict=True):
             cell = row[self._column]
             rank = rank_in(cell, standard)
-            if rank is None or (
-                self._field and not standard.named_in(level_in(cell, standard) or "")
-            ):
+            # Under another known title, such as Revision, a bare letter is no level.
+            is_level = self._field in ("", "min", "fixed")
+            if rank is None or not (is_level or standard.named_in(level_in(cell, standard) or "")):
                 continue
             for name in names:
                 target = self._known.targets.get(name)
