@@ -359,6 +359,12 @@ def test_a_new_group_of_one_opens_the_question_again(cli, beside):
     assert asks(again, "group", "Drive")
 
 
+def test_a_slip_beside_the_cost_of_no_sil_is_asked_about(cli, write):
+    logic = write("logic.csv", "Hazard,SIL,Event 1,Event 2\nDark,SIL 1,Lamp,\n")
+    costs = write("costs.csv", "Element,none\nLampe,0\n")
+    assert asks(cli("inspect", logic, costs, "--json"), "unknown", "Lampe")
+
+
 def test_a_listed_name_is_not_split(solved, write):
     logic = write("logic.csv", 'Hazard,ASIL,Cut set\nStall,D,"Pump, main"\nDark,A,Lamp\n')
     parts = write("parts.csv", 'ID,Name,Weight\nP1,Lamp,1\nP2,"Pump, main",1\n')
@@ -495,6 +501,10 @@ class TestVariants:
         )
         gates = write("gates.csv", "Gate,Type,Inputs,ASIL\nDark,OR,Lamp;Bare,A\nBare,FALSE,,\n")
         assert asks(cli("inspect", gates, line, "--json"), "value", "Small (EU)")
+
+    def test_a_blank_beside_a_cut_set_stands_for_all(self, solved, write):
+        logic = write("logic.csv", self.LOGIC.format("") + "Dark,A,Large,Lamp,\n")
+        assert solved(logic, "--variant=Large")["allocation"] == {"Lamp": "C"}
 
     def test_they_are_stored_apart_from_the_items(self, solved, write):
         logic = write("logic.csv", self.LOGIC.format("Large"))
@@ -660,6 +670,12 @@ class TestAWorkbookGivesTheSameLevels:
         kinds = write("kinds.csv", "Element,Kind\nSpare,condition\nHorn,failure\n")
         solved(name, kinds, "-o", name)
         assert solved(name)["allocation"] == levels(**ALONE)
+
+    def test_with_a_component_that_is_a_condition(self, solved, write):
+        logic = write("logic.csv", "Hazard,ASIL,Event 1,Event 2\nStall,D,Main,Road.wet\n")
+        solved(logic, write("kinds.csv", "Element,Kind\nRoad,condition\n"), "-o", "w.xlsx")
+        assert solved("w.xlsx")["allocation"] == {"Main": "D"}
+        assert "failure" not in [row["Kind"] for row in records("w.xlsx", "Elements")]
 
     def test_with_a_separator(self, solved):
         name = book(Logic=[["Hazard", "ASIL", "Cut set"], ["Stall", "D", "Pump, main"]])
