@@ -19,7 +19,7 @@ from apportion import (
     Study,
 )
 from apportion.resolve.condition_words import sounds_like_condition
-from apportion.sdk import Place, Record, logic_model, resolved_hazards
+from apportion.sdk import Analysis, Place, Question, Record, logic_model, resolved_hazards
 from apportion.study.records import Assignment, Override
 
 ROW = Place("table.csv", 2)
@@ -50,6 +50,10 @@ def offers(study, topic):
     """The arguments of each answer, but the one that accepts, to the one question on a topic."""
     (question,) = [q for q in study.model.questions if q.id.startswith(topic)]
     return [" ".join(answer.options) for answer in question.answers if not answer.accepts]
+
+
+def warns(study, words):
+    return any(words in warning for warning in study.model.warnings)
 
 
 def refusal(study):
@@ -157,8 +161,9 @@ def test_a_rejection_holds_by_component(count_modes, sides, identifier):
     assert not passes(study, {"P": "B", "V": "B"})
 
 
-def test_a_group_takes_a_name_for_both_the_event_and_the_component():
-    study = asil(hazard("H", "D", "V"), hazard("I", "A", "P", "P.leak"))
+@pytest.mark.parametrize("elements", [[], [Element("P", "Tank")]])
+def test_a_group_takes_a_name_for_both_the_event_and_the_component(elements):
+    study = asil(hazard("H", "D", "V"), hazard("I", "A", "P", "P.leak"), elements=elements)
     study = replace(study, dependencies=[Group("G", ["P", "V"])])
     assert levels(study) == {"P": "D", "P.leak": "D", "V": "D"}
 
@@ -170,9 +175,15 @@ def test_a_rejection_that_names_what_has_left_is_asked_about():
 
 
 def test_each_coupled_column_that_may_hold_lists_is_asked_about():
-    descriptions = described("Maker", P="Ash, Elm", V="Fir, Elm")
+    descriptions = described("Maker", **{"P.a": "Ash", "P.b": "Oak, Elm", "V": "Fir, Elm"})
     study = asil(TWO_PAIRS, descriptions=descriptions, coupled=["Component", "Maker"])
     assert topics(study) == ["coupled"]
+
+
+def test_a_rejection_takes_a_name_for_both_the_event_and_the_component():
+    study = asil(hazard("H", "D", "P.leak V"), hazard("I", "A", "P"))
+    register = [Review([["P"], ["V"]], "rejected")]
+    assert not passes(replace(study, register=register), {"P": "B", "P.leak": "B", "V": "B"})
 
 
 # Limits
@@ -200,8 +211,9 @@ def test_a_limit_reaches_every_element_that_it_names(fields, raised):
     assert at_d == [*raised.split(), "V.b"]
 
 
-def test_a_limit_against_an_element_that_is_named_like_a_level():
-    study = asil(hazard("H", "D", "A"), hazard("I", "QM", "x"))
+@pytest.mark.parametrize("elements", [[], [Element("A", "Pump")]])
+def test_a_limit_against_an_element_that_is_named_like_a_level(elements):
+    study = asil(hazard("H", "D", "A"), hazard("I", "QM", "x"), elements=elements)
     limit = Constraint("x", ">=", "A")
     assert "both a level and an element" in refusal(replace(study, constraints=[limit]))
     for against, level in (("element", "D"), ("level", "A")):
@@ -218,6 +230,11 @@ def test_by_component_a_name_is_the_component_before_it_is_an_event():
     assert levels(study) == {"P": "C", "Tank": "QM"}
     grouped = replace(study, constraints=[Constraint("Tank", ">=", "C")], same_level="P; Tank")
     assert levels(grouped) == {"P": "C", "Tank": "C"}
+
+
+def test_by_component_a_limit_on_an_event_is_one_on_its_component():
+    limits = [Constraint("P.a", ">=", "C")]
+    assert levels(asil(hazard("H", "A", "P.a"), by="component", constraints=limits)) == {"P": "C"}
 
 
 # Components and costs
@@ -252,6 +269,49 @@ def test_a_component_has_only_the_levels_that_its_events_offer(cost_per, priced)
         elements=[Element(priced, costs={"C": 3, "D": 4})],
     )
     assert levels(study) == {"P": "C"}
+
+
+def test_costs_for_a_component_come_before_those_of_its_events():
+    elements = [Element("P", costs={"C": 3, "D": 4}), Element("P.a", weight=2)]
+    study = asil(hazard("H", "A", "P.a"), by="component", cost_per="event", elements=elements)
+    assert levels(study) == {"P": "C"}
+
+
+def test_a_component_keeps_its_costs_if_a_condition_has_its_name():
+    elements = [Element("P", costs={"C": 3, "D": 4})]
+    study = asil(hazard("H", "A", "P P.a"), by="component", kinds=[Kind("P")], elements=elements)
+    assert levels(study) == {"P": "C"}
+
+
+def test_beside_costs_of_an_element_the_others_cost_nothing_with_a_warning():
+    elements = [Element("x", weight=9), Element("y", costs={"QM": 0, "B": 1, "D": 2})]
+    study = asil(hazard("H", "D", "x y"), elements=elements)
+    assert levels(study) == {"x": "D", "y": "QM"} and warns(study, "no cost is given for x")
+
+
+def test_an_event_that_is_named_like_its_component_counts():
+    study = asil(hazard("H", "D", "P"), hazard("I", "A", "P.leak"), by="component")
+    assert levels(study) == {"P": "D"}
+
+
+@pytest.mark.parametrize("element", [Element("radio", "Media"), Element("Media.radio")])
+def test_an_element_that_no_hazard_names_belongs_to_its_component(element):
+    study = asil(
+        hazard("H", "D", "Brake"),
+        hazard("I", "A", "Media.map"),
+        by="component",
+        elements=[element],
+        hosts=[Hosting("Brake", "ecu"), Hosting(element.name, "ecu")],
+    )
+    assert levels(study) == {"Brake": "D", "Media": "D"}
+
+
+@pytest.mark.parametrize("stated", [{"weight": 2}, {"costs": {"QM": 0}}, {"place": ROW}])
+def test_an_element_that_no_hazard_names_stays_with_a_warning(stated):
+    elements, kinds = [Element("Pumps", **stated)], [Kind("Pumps", "failure", place=ROW)]
+    study = asil(hazard("H", "D", "Pump"), elements=elements, kinds=kinds, costs="linear")
+    assert levels(study) == {"Pump": "D", "Pumps": "QM"}
+    assert warns(study, "no hazard's logic names Pumps") and warns(study, "did you mean 'Pump'")
 
 
 # Conditions
@@ -293,6 +353,8 @@ def test_each_condition_that_nobody_stated_is_asked_about():
     ("logic", "gates"),
     [
         (hazard("H", "D", "x", "bought"), {}),
+        (hazard("H", "D", "a x", "bought"), {}),
+        (Hazard("H", "D"), {"H": Gate("or", ["bought"])}),
         (Hazard("H", "D"), {"H": Gate("or", ["x", "bought"])}),
         (Hazard("H", "D"), {"H": Gate("or", ["x"], ["G"]), "G": Gate("and", ["a", "bought"])}),
     ],
@@ -301,13 +363,14 @@ def test_a_condition_that_causes_a_hazard_alone_is_asked_about(logic, gates):
     kinds = [Kind("a", place=ROW), Kind("bought", place=ROW)]
     study = asil(hazard("First", "A", "x a"), logic, gates=gates, kinds=kinds)
     assert "--failure bought" in offers(study, "conditions")
-    assert study.model.caused_by_conditions == {"H"}
+    assert study.model.caused_by_conditions == {"H"} and warns(study, "by conditions alone")
 
 
 def test_that_question_names_the_conditions_of_every_hazard():
     kinds = [Kind(name, place=ROW) for name in "abc"]
     study = asil(hazard("H", "D", "x", "a"), hazard("I", "D", "b c"), kinds=kinds)
     assert offers(study, "conditions") == ["--failure a", "--failure b", "--failure c"]
+    assert study.model.caused_by_conditions == {"H", "I"}
 
 
 @pytest.mark.parametrize(
@@ -331,7 +394,12 @@ def test_that_question_names_the_conditions_of_every_hazard():
 )
 def test_what_sounds_like_a_condition_is_asked_about_wherever_it_lends_credit(logic, fields):
     fields = {**fields, "gates": {"First": Gate("or", ["x"]), **fields.get("gates", {})}}
-    assert topics(asil(Hazard("First", "A"), logic, **fields)) == ["kind"]
+    assert topics(asil(Hazard("First", "A"), hazard("Next", "A", "x"), logic, **fields)) == ["kind"]
+
+
+def test_trying_the_answers_cannot_close_a_question_on_several_such_events():
+    (question,) = asil(hazard("H", "D", "x Fog", "y Ice")).model.questions
+    assert not question.is_exhaustive
 
 
 @pytest.mark.parametrize(
@@ -348,6 +416,14 @@ def test_what_sounds_like_a_condition_is_asked_about_wherever_it_lends_credit(lo
 )
 def test_words_for_people_and_surroundings(text):
     assert sounds_like_condition(text)
+
+
+def test_a_condition_that_is_unused_or_overruled_gives_a_warning():
+    kinds = [Kind("Gale", place=ROW), Kind("Hail", place=ROW), Kind("y"), Kind("y", "failure")]
+    study = asil(hazard("H", "D", "x y"), kinds=kinds)
+    assert warns(study, "names the condition Gale, Hail") and warns(
+        study, "'y' counts as a failure"
+    )
 
 
 # Logic
@@ -404,7 +480,9 @@ def test_max_order_is_asked_about_wherever_it_drops_a_cut_set(logic, gates):
 
 def test_three_members_are_asked_of_every_tree():
     gates = {"H": Gate("and", ["a", "b"]), "I": Gate("and", ["x", "y"])}
-    assert set(levels(asil(gates=gates, targets={"": "D"}, members=3)).values()) == {"D"}
+    study = asil(gates=gates, targets={"": "D"}, members=3)
+    assert set(levels(study).values()) == {"D"}
+    assert [len(goal.hazard.cut_sets) for goal in study.model.goals] == [1, 1]
 
 
 def test_whatever_can_leave_a_level_too_low_is_a_caveat():
@@ -420,6 +498,31 @@ def test_whatever_can_leave_a_level_too_low_is_a_caveat():
         assert any(words in caveat for caveat in study.model.caveats), words
 
 
+@pytest.mark.parametrize(
+    ("gate", "words"),
+    [
+        (Gate("xor", ["a", "b"]), "NOT or XOR"),
+        (Gate("atleast", ["a", "a", "b"], k=2), "same input twice"),
+        (Gate("atleast", ["a"], ["G", "G"], 2), "same input twice"),
+        (Gate("and", ["a"], ["Off"]), "'H' has no cut set"),
+    ],
+)
+def test_a_tree_that_may_not_mean_what_it_seems_gives_a_warning(gate, words):
+    gates = {"F": Gate("or", ["x"], ["G", "Off"]), "G": Gate("or", ["y"]), "Off": Gate("false")}
+    assert warns(asil(gates={**gates, "H": gate}, targets={"": "D"}), words)
+
+
+@pytest.mark.parametrize("names", ["HI", "HIJKL"])
+def test_every_hazard_with_no_cut_set_is_named_in_a_warning(names):
+    study = asil(hazard("F", "A", "x"), *(hazard(f"Loss {name}", "D") for name in names))
+    assert all(warns(study, f"Loss {name}") for name in names)
+
+
+def test_with_no_standard_every_hazard_keeps_its_logic():
+    model = logic_model(Study(hazards=[hazard("H", "B", "x"), hazard("I", None, "y")]))
+    assert [goal.hazard.name for goal in model.goals] == ["H", "I"]
+
+
 # Targets
 
 
@@ -431,7 +534,22 @@ def test_a_target_for_one_hazard_comes_before_the_one_for_all():
 @pytest.mark.parametrize(("lowered", "level"), [({"H": "D"}, "A"), ({"H": "C"}, "D"), ({}, "D")])
 def test_a_stored_target_lowers_only_what_it_lowered_then(lowered, level):
     stored = {"targets": {"H": "A"}, "overrides": {"H": Override(ROW, lowered)}}
-    assert levels(asil(hazard("H", "C", "x"), Hazard("H", "D"), **stored)) == {"x": level}
+    study = asil(hazard("H", "C", "x"), Hazard("H", "D"), **stored)
+    assert levels(study) == {"x": level}
+    assert warns(study, "lowers hazard 'H'" if level == "A" else "no longer sets it to A")
+
+
+def test_a_stored_target_always_raises():
+    study = asil(hazard("H", "B", "x"), targets={"H": "D"}, overrides={"H": Override(ROW, {})})
+    assert levels(study) == {"x": "D"} and study.model.targets["H"].stated == 2
+
+
+def test_a_limit_names_the_standard_only_by_its_label():
+    study = Study(hazards=[hazard("H", "B", "x", "Major", "DAL-A")])
+    for limit in (Constraint("x", ">=", "Major"), Constraint("x", ">=", "DAL-A", "", "element")):
+        assert "which standard" in refusal(replace(study, constraints=[limit]))
+    limits = [Constraint("x", ">=", "A"), Constraint("x", ">=", "ASIL C")]
+    assert levels(replace(study, constraints=limits))["x"] == "C"
 
 
 def test_each_target_that_a_study_file_lowers_is_asked_about():
@@ -504,8 +622,49 @@ def test_a_lowered_target_keeps_its_stricter_rank_for_a_budget():
 def test_an_accepted_question_opens_again_when_a_target_rises(study_at):
     before, after = study_at("C"), study_at("D")
     accept = {question.id: "" for question in before.model.questions}
-    assert topics(replace(before, accept=accept)) == []
+    assert topics(replace(before, accept=accept)) == [] and before.model.accepted == []
     assert topics(replace(after, accept=accept)) == topics(before) != []
+
+
+# Analyses of plugins
+
+
+def in_variant(variant, name="", level=""):
+    return Record("variants", {"Variant": variant, "Hazard": name, "Level": level})
+
+
+def test_a_variant_raises_the_target_of_each_of_its_hazards():
+    records = [in_variant("V1", "H", "C"), in_variant("V1", "I", "D")]
+    study = asil(hazard("H", "A", "x"), hazard("I", "A", "y"), records=records)
+    assert levels(study) == {"x": "C", "y": "D"}
+
+
+def test_an_element_of_another_variant_keeps_its_limits():
+    study = asil(
+        hazard("H", "C", "x"),
+        hazard("I", "A", "y"),
+        records=[in_variant("V1", "H", "C"), in_variant("V2", "I", "A")],
+        constraints=[Constraint("y", ">=", "B")],
+        settings={"variant": "V1"},
+    )
+    assert levels(study) == {"x": "C", "y": "B"}
+
+
+def test_a_plugin_can_ask_and_set_limits(register):
+    question = Question.open("wiring", [], "is the harness shared?")
+    limit = Constraint("x", ">=", "D", against="level")
+    analysis = Analysis(
+        "wiring",
+        "checks the harness",
+        lambda _study: True,
+        find=None,
+        order=99,
+        ask=lambda _study, _model: [question],
+        constrain=lambda _study, _model: [limit],
+    )
+    register("register_analyses", analysis)
+    study = asil(hazard("H", "A", "x", "D"))
+    assert topics(study) == ["wiring"] and levels(study) == {"D": "A", "x": "D"}
 
 
 # Hazards as a budget takes them
@@ -517,9 +676,9 @@ def logics(study):
 
 
 def test_each_different_list_of_a_hazard_is_kept_with_its_strictest_target(write):
-    rows = "H,A,V1,a,b\nH,B,V2,a,c\nH,D,V3,a,c\nI,C,V1,z,\n"
+    rows = "H,A,V1,a,b\nH,B,V2,a,c\nH,D,V3,a,c\nH,B,V4,a,d\nI,C,V1,z,\n"
     study = apportion.load(write("sets.csv", f"Hazard,ASIL,Variant,Event 1,Event 2\n{rows}"))
-    assert logics(study) == {"H": 4, "H [V1]": 1, "I": 3}
+    assert logics(study) == {"H": 4, "H [V1]": 1, "H [V4]": 2, "I": 3}
 
 
 def test_each_different_tree_of_a_hazard_is_kept(write):
@@ -535,6 +694,21 @@ def test_every_part_of_a_hazard_is_in_its_logic():
     (resolved,) = resolved_hazards(study, study.model)
     assert [list(events) for part in resolved.logic for events in part.cut_sets] == [["x"], ["y"]]
     assert resolved.by_conditions
+
+
+@pytest.mark.parametrize("is_listed", [False, True])
+def test_variants_that_differ_only_in_a_later_part_of_a_hazard_are_kept_apart(write, is_listed):
+    gates = "Gate,Type,Inputs\nF,OR,x\nG,AND,a;K\nK,OR,b;Bare\nBare,FALSE,\n"
+    files = {
+        "g.csv": gates,
+        "h.csv": "Hazard,ASIL,Gate\nH,D,F\nH,D,G\n",
+        "v.csv": "Variant,House event,State\nFull,Bare,false\nBase,Bare,true\n",
+    }
+    if is_listed:
+        header = "Hazard,ASIL,Variant,Event 1\n"
+        files = {"a.csv": f"{header}H,D,all,x\n", "b.csv": f"{header}H,D,Full,a\nH,D,Base,b\n"}
+    study = apportion.load(*(write(name, text) for name, text in files.items()))
+    assert list(logics(study).values()) == [4, 4]
 
 
 # Allocations
@@ -557,6 +731,16 @@ def test_a_level_for_a_component_is_that_of_each_of_its_events():
 def test_an_allocation_that_is_not_clear_is_refused(by, allocation, words):
     with pytest.raises(InputError, match=words):
         passes(asil(hazard("H", "C", "P.a", "P.b"), by=by), allocation)
+
+
+def test_a_level_for_an_event_is_not_one_for_those_that_start_with_its_name():
+    with pytest.raises(InputError, match=r"no level for P\.leak"):
+        passes(asil(hazard("H", "C", "P", "P.leak")), {"P": "C"})
+
+
+def test_by_component_a_level_is_for_the_component_before_an_event_of_its_name():
+    study = asil(hazard("H", "C", "P", "P.leak"), by="component", elements=[Element("P", "Tank")])
+    assert passes(study, {"P": "C", "Tank": "D"}) and not passes(study, {"P": "A", "Tank": "D"})
 
 
 # Refusals
@@ -597,7 +781,7 @@ def test_a_hazard_that_is_not_clear_is_refused(logic, gates, words):
         ({"dal_rule": "option1"}, "does not apply"),
         ({"same_level": ["x, y"]}, "two elements or more"),
         ({"coupled": ["Component", "Zone"]}, "column 'Zone'"),
-        ({"records": [Record("wiring", {})]}, "no installed plugin"),
+        ({"records": [Record("variants", {}), Record("wiring", {})]}, "no installed plugin"),
         ({"constraints": [Constraint("x", "=>", "D")]}, "unknown relation"),
         ({"constraints": [Constraint("z", ">=", "D")]}, "unknown element 'z'"),
         ({"constraints": [Constraint("x", ">=", "DAL A")]}, "belongs to DAL"),
@@ -645,3 +829,9 @@ def test_elements_cannot_be_both_dependent_and_independent():
         independent=[Group("L", ["w", "y"]), Group("M", ["x", "y", "z"])],
     )
     assert "'y' and 'z' are stated independent" in refusal(study)
+
+
+def test_a_standard_of_the_study_that_disagrees_with_itself_is_refused():
+    installed = asil(PAIR).model.standard
+    lenient = replace(installed, demand=lambda _rank, variant: installed.demand(0, variant))
+    assert "disagrees with itself" in refusal(asil(PAIR, standard=lenient))
