@@ -121,7 +121,8 @@ def test_each_rejected_containment_takes_the_marks_away(options):
         Review([["log", "Radio"], ["Brake"]], "rejected", "FFI-2"),
     ]
     study = asil(*BRAKE_AND_RADIO, hosts=hosts, register=register, **options)
-    assert set(levels(study).values()) == {"D"}
+    allocation = levels(study)
+    assert set(allocation.values()) == {"D"} and {"map", "log"} <= allocation.keys()
 
 
 # Dependence
@@ -364,6 +365,17 @@ def test_a_condition_that_causes_a_hazard_alone_is_asked_about(logic, gates):
     study = asil(hazard("First", "A", "x a"), logic, gates=gates, kinds=kinds)
     assert "--failure bought" in offers(study, "conditions")
     assert study.model.caused_by_conditions == {"H"} and warns(study, "by conditions alone")
+
+
+@pytest.mark.parametrize("is_tree", [False, True])
+@pytest.mark.parametrize("names", ["a b c", "c b a"])
+def test_one_such_condition_does_not_hide_the_others_of_its_hazard(is_tree, names):
+    kinds = [Kind("a", place=ROW), Kind("b"), Kind("c", place=ROW)]
+    events = ["x", *names.split()]
+    logic = Hazard("H", "D") if is_tree else hazard("H", "D", *events)
+    study = asil(logic, gates={"H": Gate("or", events)} if is_tree else {}, kinds=kinds)
+    assert offers(study, "conditions") == ["--failure a", "--failure c"]
+    assert sum("by conditions alone" in warning for warning in study.model.warnings) == 1
 
 
 def test_that_question_names_the_conditions_of_every_hazard():

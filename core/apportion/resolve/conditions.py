@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from apportion.checker.tree_sat import TreeSat
@@ -14,6 +15,7 @@ from apportion.support.errors import InputError, Place
 from apportion.support.names import braces, folded, natural, some, suggestion
 
 _MOST_NAMED = 30
+_MOST_SETS_OF_A_TREE = 50  # a tree can have countless cut sets of conditions alone
 
 
 def conditions_of(study: Study, events: Collection[str], warnings: list[str]) -> dict[str, Kind]:
@@ -97,28 +99,25 @@ class SetOfConditions(NamedTuple):
 def sets_of_conditions(
     study: Study, hazards: Sequence[Hazard], conditions: Collection[str]
 ) -> Iterator[SetOfConditions]:
-    """Yield one such cut set for each hazard that conditions alone can cause."""
+    """Yield the cut sets that hold nothing but conditions: all of a list, and some of a tree."""
     if not conditions:
         return
     for hazard in hazards:
         if hazard.gate is None:
-            listed = enumerate(hazard.cut_sets or ())
-            found = [(i, s) for i, s in listed if all(event in conditions for event in s)]
-            place = hazard.place_of(found[0][0]) if found else hazard.place
-            sets = [events for _, events in found]
+            for index, events in enumerate(hazard.cut_sets or ()):
+                if all(event in conditions for event in events):
+                    yield SetOfConditions(hazard.name, events, hazard.place_of(index))
         else:
-            place, sets = hazard.place, _of_conditions_alone(study, hazard.gate, conditions)
-        if sets:
-            yield SetOfConditions(hazard.name, sets[0], place)
+            for events in _of_conditions_alone(study, hazard.gate, conditions):
+                yield SetOfConditions(hazard.name, events, hazard.place)
 
 
 def _of_conditions_alone(
     study: Study, top: str, conditions: Collection[str]
 ) -> list[Sequence[str]]:
-    """One minimal cut set of a tree that holds nothing but conditions, if there is one."""
+    """Return the first minimal cut sets of a tree that hold nothing but conditions."""
     if not any(event in conditions for event in events_under(study.gates, top)):
         return []
     tree = TreeSat(study.gates, top, Budget(DEFAULT_TIME_LIMIT))
     working = [-failed for event, failed in tree.failed.items() if event not in conditions]
-    first = next(tree.minimal_cut_sets(working), None)
-    return [] if first is None else [first]
+    return list(islice(tree.minimal_cut_sets(working), _MOST_SETS_OF_A_TREE))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, groupby
 from typing import NamedTuple
 
 from apportion.checker.tree_sat import TreeSat
@@ -110,7 +110,7 @@ def read_logic(study: Study, more_events: Sequence[str] = ()) -> Logic:
     )
     conditions = conditions_of(study, events, notes)
     without_level = list(sets_of_conditions(study, hazards, conditions))
-    notes += map(str, without_level)
+    notes += (str(next(sets)) for _, sets in groupby(without_level, lambda alone: alone.hazard))
     struck = [without_conditions(hazard, conditions) for hazard in hazards]
     return Logic(
         struck,
