@@ -1,7 +1,7 @@
 """The checker by itself, with no solver before it: it must find exactly what brute force finds."""
 
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 from random import Random
 
 import pytest
@@ -11,7 +11,7 @@ from apportion.checker.batch import BatchChecker
 from apportion.checker.violations import violations
 from apportion.sdk import Budget
 from brute_force import Oracle, events_of, is_true
-from random_studies import random_standard, random_study, under
+from random_studies import random_gates, random_standard, random_study, under
 
 COSTS = (0, 1, 2, 3, 4)
 SEEDS = range(12)
@@ -135,9 +135,58 @@ def test_every_pair_of_three_members_must_be_independent(pair):
     assert not BatchChecker(study.model, Budget(60), 1000).all_valid([ranks])
 
 
+@pytest.mark.parametrize("pair", list(combinations("abcdef", 2)))
+def test_a_batch_sees_one_coupled_pair_among_free_members(pair):
+    study = Study(
+        standard="asil",
+        hazards=[Hazard("H", 4, [list("abcdef")])],
+        register=[Review([[pair[0]], [pair[1]]], "rejected")],
+    )
+    checker = BatchChecker(study.model, Budget(60), 1000)
+    for four in combinations("abcdef", 4):
+        ranks = dict.fromkeys("abcdef", 0) | dict.fromkeys(four, 1)
+        is_valid = not {*pair} <= {*four}
+        assert checker.all_valid([ranks]) == is_valid == (not short_cut_sets(study, ranks))
+
+
 def test_each_dependent_group_shares_a_level():
     groups = [Group("first", ["a", "b"]), Group("second", ["c", "d"])]
     study = Study(standard="asil", hazards=[Hazard("H", 0, [list("abcd")])], dependencies=groups)
     for levels in product([0, 1], repeat=4):
         faults = violations(study.model, dict(zip("abcd", levels, strict=True)), Budget(60))
         assert len(list(faults)) == (levels[0] != levels[1]) + (levels[2] != levels[3])
+
+
+def test_a_wide_vote_with_a_negation_is_searched_whole(monkeypatch):
+    """Under a negation, the lowest inputs of a vote need not be the worst."""
+    monkeypatch.setattr("apportion.checker.wide_votes._WIDE", 1)
+    gates = {
+        "vote": Gate("atleast", ["a", "b", "c"], k=2),
+        "one": Gate("atleast", ["d", "e"], k=1),
+        "off": Gate("not", gates=["one"]),
+        "odd": Gate("xor", gates=["vote", "off"]),
+        "top": Gate("and", ["f"], ["odd"]),
+    }
+    study = Study(standard="dal", costs=COSTS, hazards=[Hazard("H", 4, gate="top")], gates=gates)
+    oracle = Oracle(study)
+    for levels in product([1, 4], repeat=6):
+        ranks = dict(zip("abcdef", levels, strict=True))
+        assert short_cut_sets(study, ranks) == oracle.broken(ranks)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_solutions_that_hold_a_smaller_cut_set_hide_no_other(seed):
+    """With negations, an event can matter to a solution though no cut set inside it has it."""
+
+    def with_xor(random):
+        while True:
+            gates = random_gates(random, list("pqrstu"), 5, ["xor", "xor", "and", "or", "not"])
+            if not is_true(gates, "gate4", ()) and events_of(gates, "gate4"):
+                hazards = [Hazard("H", 4, gate="gate4")]
+                gates = under(gates, "gate4")
+                return Study(standard="dal", costs=COSTS, hazards=hazards, gates=gates)
+
+    for study, oracle, _ in drawn(seed, with_xor):
+        for low in combinations(oracle.elements, 2):
+            ranks = dict.fromkeys(oracle.elements, 4) | dict.fromkeys(low, 0)
+            assert short_cut_sets(study, ranks) == oracle.broken(ranks), (study, ranks)
