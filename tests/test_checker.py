@@ -8,9 +8,12 @@ import pytest
 
 from apportion import Gate, Group, Hazard, Review, Study
 from apportion.checker.batch import BatchChecker
+from apportion.checker.judge import Judge
+from apportion.checker.tree_sat import TreeSat
 from apportion.checker.violations import violations
+from apportion.checker.wide_votes import worst_case
 from apportion.sdk import Budget
-from brute_force import Oracle, events_of, is_true
+from brute_force import Oracle, events_of, is_true, minimal_cut_sets
 from random_studies import random_gates, random_standard, random_study, under
 
 COSTS = (0, 1, 2, 3, 4)
@@ -157,36 +160,37 @@ def test_each_dependent_group_shares_a_level():
         assert len(list(faults)) == (levels[0] != levels[1]) + (levels[2] != levels[3])
 
 
-def test_a_wide_vote_with_a_negation_is_searched_whole(monkeypatch):
-    """Under a negation, the lowest inputs of a vote need not be the worst."""
-    monkeypatch.setattr("apportion.checker.wide_votes._WIDE", 1)
+def test_dependent_members_do_not_pass_for_independent_ones_at_their_level():
+    hazards = [Hazard("H", 4, [["a", "b"], ["c", "d"]])]
+    study = Study(standard="asil", hazards=hazards, dependencies=[Group("G", ["c", "d"])])
+    assert short_cut_sets(study, dict.fromkeys("abcd", 2)) == {("H", frozenset("cd"))}
+
+
+@pytest.mark.parametrize("kind", ["not", "xor"])
+def test_a_wide_vote_under_a_negation_is_searched_whole(kind):
+    events = [f"e{number}" for number in range(14)]
     gates = {
-        "vote": Gate("atleast", ["a", "b", "c"], k=2),
-        "one": Gate("atleast", ["d", "e"], k=1),
-        "off": Gate("not", gates=["one"]),
-        "odd": Gate("xor", gates=["vote", "off"]),
-        "top": Gate("and", ["f"], ["odd"]),
+        "vote": Gate("atleast", events, k=2),
+        "negation": Gate(kind, ["x"] * (kind == "xor"), ["vote"]),
+        "top": Gate("and", ["y"], ["negation"]),
     }
-    study = Study(standard="dal", costs=COSTS, hazards=[Hazard("H", 4, gate="top")], gates=gates)
-    oracle = Oracle(study)
-    for levels in product([1, 4], repeat=6):
-        ranks = dict(zip("abcdef", levels, strict=True))
-        assert short_cut_sets(study, ranks) == oracle.broken(ranks)
+    model = Study(standard="asil", hazards=[Hazard("H", 4, gate="top")], gates=gates).model
+    judge = Judge(model.members, dict.fromkeys(model.costs, 1), model.rule(model.goals[0]))
+    assert worst_case(gates, "vote", judge) and worst_case(gates, "top", judge) is None
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_solutions_that_hold_a_smaller_cut_set_hide_no_other(seed):
+def test_ruling_out_a_solution_loses_no_cut_set(seed):
     """With negations, an event can matter to a solution though no cut set inside it has it."""
-
-    def with_xor(random):
-        while True:
-            gates = random_gates(random, list("pqrstu"), 5, ["xor", "xor", "and", "or", "not"])
-            if not is_true(gates, "gate4", ()) and events_of(gates, "gate4"):
-                hazards = [Hazard("H", 4, gate="gate4")]
-                gates = under(gates, "gate4")
-                return Study(standard="dal", costs=COSTS, hazards=hazards, gates=gates)
-
-    for study, oracle, _ in drawn(seed, with_xor):
-        for low in combinations(oracle.elements, 2):
-            ranks = dict.fromkeys(oracle.elements, 4) | dict.fromkeys(low, 0)
-            assert short_cut_sets(study, ranks) == oracle.broken(ranks), (study, ranks)
+    random, kinds = Random(seed), ["xor", "and", "or", "not", "atleast", "atleast"]
+    for _ in range(40):
+        gates = random_gates(random, list("pqrstu"), 5, kinds)
+        if is_true(gates, "gate4", ()):
+            continue
+        tree, cut_sets = TreeSat(gates, "gate4", Budget(60)), set()
+        for _ in range(6):
+            state = [random.choice([1, 1, -1]) * literal for literal in tree.failed.values()]
+            wanted = random.choice(list(tree.failed) or [None])
+            cut_sets.update(tree.minimal_cut_sets(state, wanted))
+        cut_sets.update(tree.minimal_cut_sets())
+        assert set(map(frozenset, cut_sets)) == set(minimal_cut_sets(gates, "gate4")), gates

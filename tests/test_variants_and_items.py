@@ -1,15 +1,19 @@
 """Variants and items where several rows, targets or modes meet. None of them may get lost."""
 
+from dataclasses import replace
 from itertools import combinations, combinations_with_replacement, product
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 
 import apportion
 from apportion import Element, Gate, Hazard, Study
-from apportion.sdk import Record, find_standard
+from apportion.sdk import Record, Rule, Scheme, find_standard
 from apportion_plugins.variants.binding import binding_ranks
 from random_studies import random_standard
+from test_stored_study import OLD_FORM, set_target
+from workbooks import book
 
 PLANT = """name = "plant"
 label = "PSL"
@@ -255,3 +259,66 @@ def test_the_rows_of_all_hazards_keep_a_programs_target(solved):
 
 def test_a_row_gives_its_items_to_each_of_its_functions():
     assert "board*h" in listed(with_items([("f; g", "board"), ("h", "h")], [["f"], ["g", "h"]]))
+
+
+def test_a_lower_target_binds_where_its_variant_of_the_rule_has_a_higher_floor():
+    def rule(target, variant):
+        floor = 1 if (target, variant) == (2, "strict") else 0
+        return Rule(target, floor, (Scheme((2, 2), "two at 2"),))
+
+    standard = SimpleNamespace(variants=("plain", "strict"), rule=rule)
+    assert list(binding_ranks(standard, None)(frozenset([2, 3]))) == [3]
+    assert list(binding_ranks(standard, "strict")(frozenset([2, 3]))) == [3, 2]
+
+
+def test_a_row_with_no_variant_and_no_level_makes_its_hazard_hold_in_all():
+    assert line(("One", "H", "D"), ("all", "H"), hazards=[Hazard("H", "D", gate="Top")]) == {
+        "t": "D"
+    }
+
+
+def test_a_tree_that_variants_share_has_the_highest_of_their_targets(solved, write):
+    targets = write("h.csv", "Hazard,ASIL,Variant\nH,A,One\nH,D,Two\nH,B,Three\n")
+    assert solved(write("g.csv", "Gate,Type,Inputs\nH,OR,a\n"), targets)["allocation"] == {"a": "D"}
+
+
+def test_a_hazards_own_target_is_the_highest_in_its_variants(write):
+    table = "Variant,House event,Hazard,Level\nOne,,H,B\nTwo,,H,D\n"
+    study = apportion.load(write("s.csv", "Hazard,ASIL,Event 1\nH,A,a\n"), write("v.csv", table))
+    assert [hazard.target for hazard in study.hazards if hazard.target] == ["D"]
+
+
+def test_every_item_may_have_items_of_its_own():
+    items = [("f", "board; card"), ("board", "chip"), ("card", "code")]
+    assert listed(with_items(items, [["f"]])) == {"f", "board", "card", "chip", "code"}
+
+
+def test_an_item_may_not_be_another_spelling_of_a_mode():
+    with pytest.raises(apportion.InputError, match="only by case"):
+        apportion.solve(with_items([("a", "f.LOST"), ("F", "board")], [["a", "F.lost"]]))
+
+
+def test_items_inherit_in_a_variant_that_lacks_their_cut_set(solved, write):
+    files = [
+        write("s.csv", "Hazard,ASIL,Variant,Event 1\nH,A,One,e\nH,A,Two,f\n"),
+        write("i.csv", "Function,Item\ne,board\nf,chip; code\n"),
+        write("e.csv", "Element,Min\nf,C\n"),
+    ]
+    allocation = solved(*files, "--variant=One")["allocation"]
+    assert (allocation["chip"], allocation["code"]) == ("C", "C")
+
+
+def test_a_variant_that_only_a_cut_set_names_keeps_a_programs_target(solved):
+    records = [
+        Record("variants", {"Variant": "One", "Hazard": "H"}),
+        Record("variants", {"Variant": "Two", "Hazard": "H", "Level": "A", "Cut set": "b"}),
+    ]
+    study = Study(hazards=[Hazard("H", "ASIL D", [["a"], ["b"]])], records=records)
+    apportion.export(apportion.solve(study), "w.xlsx")
+    assert solved("w.xlsx")["allocation"] == {"a": "D", "b": "D"}
+
+
+def test_a_new_workbook_from_a_summary_takes_no_level_for_one(solved):
+    apportion.export(apportion.solve(replace(apportion.load(book(**OLD_FORM)))), "w.xlsx")
+    set_target("w.xlsx", "D")
+    assert solved("w.xlsx", "--variant=Small")["allocation"]["Motor"] == "D"

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from apportion.sdk import Place
 from apportion_adapters.formats.tables.audit.scope import Scope
+from apportion_adapters.formats.tables.cells.levels import ranks_mentioned
 from apportion_adapters.formats.tables.cells.names import word_count
 from apportion_adapters.formats.tables.fields import COMMENTS
-from apportion_adapters.formats.tables.cells.levels import ranks_mentioned
 from apportion_adapters.formats.tables.grid import Grid
 from apportion_adapters.formats.tables.reading import Reading
 from apportion_adapters.formats.tables.titles import ATTRIBUTE, listed, word_of
