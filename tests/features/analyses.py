@@ -15,7 +15,10 @@ def budgeted(oracle):
     for hazard, rank, cut_sets in oracle.cases:
         rows = oracle.target_rows(hazard)
         stricter = [row.whole for row in sketch.rows if row.hazard == hazard]
-        stricter.append(sketch.severities.get(hazard, 0))
+        # A severity adds nothing where each row that it stands in has a target as high.
+        severity = sketch.severities.get(hazard, 0)
+        beside = [row for row in sketch.rows if row.hazard == hazard and row.table == "hazards"]
+        stricter.append(severity if any(row.rank < severity for row in beside) else 0)
         if oracle.override(hazard) is not None:
             stricter += [row.rank for row in rows]
         limit = sketch.probability or _HOURLY_LIMITS[sketch.standard][max(rank, *stricter)]

@@ -307,6 +307,7 @@ def _draw_costs(random, sketch):
             costs = [random.choice([None, *range(0, 60, 10)]) for _ in sketch.levels[1:]]
             sketch.own_costs[element] = (*costs, random.choice([20, 70]))
     if random.random() < 0.15:
-        sketch.fixed_rates[random.choice(sketch.events)] = random.choice([1e-4, 1e-9, 1e-11])
+        # None equals a limit, where rounding would decide whether anything else may fail.
+        sketch.fixed_rates[random.choice(sketch.events)] = random.choice([1e-4, 2e-9, 1e-11])
     if sketch.standard not in ("asil", "dal") or random.random() < 0.1:
         sketch.probability = random.choice([1e-6, 1e-8])
